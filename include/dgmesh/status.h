@@ -1,0 +1,57 @@
+/**
+ * @file
+ * Statuses, error messages and the version of libdgmesh.
+ *
+ * A call that fails leaves its outputs and its handles as they were, and leaks nothing.
+ */
+#ifndef DGMESH_STATUS_H
+#define DGMESH_STATUS_H
+
+#define DGMESH_VERSION_MAJOR 0
+#define DGMESH_VERSION_MINOR 1
+#define DGMESH_VERSION_PATCH 0
+
+#if defined(__GNUC__)
+#define DGMESH_API __attribute__((visibility("default")))
+#else
+#define DGMESH_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The outcome of a call. Later versions may add errors, so compare with DGMESH_OK. */
+typedef enum dgmesh_status {
+    DGMESH_OK = 0,
+    DGMESH_ERROR_ARGUMENT = 1,    /**< NULL, a wrong size, an index out of range, NaN, infinity. */
+    DGMESH_ERROR_MEMORY = 2,      /**< An allocation failed. */
+    DGMESH_ERROR_IO = 3,          /**< A file cannot be opened, read or written. */
+    DGMESH_ERROR_FORMAT = 4,      /**< A file's contents are malformed. */
+    DGMESH_ERROR_SINGULAR = 5,    /**< The problem has no unique solution. */
+    DGMESH_ERROR_CALLBACK = 6,    /**< One of the caller's callbacks failed or gave an invalid value. */
+    DGMESH_ERROR_UNSUPPORTED = 7, /**< The input is valid, but the chosen method does not apply to it. */
+    DGMESH_ERROR_LIMIT = 8        /**< The input is beyond a size limit. */
+} dgmesh_status;
+
+/** A few words on @p status, in static storage. */
+DGMESH_API const char *dgmesh_status_text(dgmesh_status status);
+
+/** The cause and the place of this thread's last failure. The text lasts until its next call that can fail.
+ */
+DGMESH_API const char *dgmesh_error_message(void);
+
+/**
+ * Set this thread's message and return @p status. A callback explains its failure with
+ * `return dgmesh_fail(DGMESH_ERROR_CALLBACK, "why");`. The message is copied.
+ */
+DGMESH_API dgmesh_status dgmesh_fail(dgmesh_status status, const char *message);
+
+/** The version of the library in use, as "major.minor.patch". */
+DGMESH_API const char *dgmesh_version(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,55 @@
+#include "common/memory.h"
+
+#include <inttypes.h>
+#include <stdbool.h>
+#include <string.h>
+
+enum {
+    CACHE_LINE = 64
+};
+
+static bool fits(int64_t count, size_t size)
+{
+    return count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - CACHE_LINE) / size;
+}
+
+static void *checked(void *block, int64_t count, size_t size)
+{
+    if (!block)
+        message_set("out of memory: cannot allocate %" PRId64 " entries of %zu bytes", count, size);
+    return block;
+}
+
+void *memory_zeroed(int64_t count, size_t size)
+{
+    return checked(fits(count, size) ? calloc(count > 0 ? (size_t)count : 1, size) : NULL, count, size);
+}
+
+void *memory_aligned(int64_t count, size_t size)
+{
+    if (!fits(count, size))
+        return checked(NULL, count, size);
+    const size_t lines = (size_t)count * size / CACHE_LINE + 1;
+    return checked(aligned_alloc(CACHE_LINE, lines * CACHE_LINE), count, size);
+}
+
+void *memory_copy(const void *source, int64_t count, size_t size)
+{
+    void *block = memory_aligned(count, size);
+    if (block && count > 0)
+        memcpy(block, source, (size_t)count * size);
+    return block;
+}
+
+void *memory_reserve(void *block, int64_t *capacity, int64_t count, size_t size)
+{
+    if (count <= *capacity)
+        return block;
+    const int64_t grown = *capacity + *capacity / 2 + 8;
+    const int64_t wanted = count > grown ? count : grown;
+    void *moved = checked(fits(wanted, size) ? realloc(block, (size_t)wanted * size) : NULL, wanted, size);
+    if (!moved)
+        return block;
+    *capacity = wanted;
+    return moved;
+}

@@ -1,0 +1,19 @@
+/* Conforming newest-vertex bisection. */
+#ifndef LIB_DGMESH_REFINE_BISECT_H
+#define LIB_DGMESH_REFINE_BISECT_H
+
+#include "dgmesh/mesh/mesh.h"
+
+/* How a refined mesh descends from its coarse one. Old vertices keep their numbers; new ones follow. */
+typedef struct {
+    int32_t *parents;        /* the coarse cell of each cell; ascending, so that neighbours stay close */
+    int32_t *vertex_parents; /* two for each new vertex: the ends of the edge that it halves, both below it */
+} mesh_lineage;
+
+/* Bisect cell i at least bisections[i] times, and others as conformity requires. */
+int mesh_bisect(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *coarse,
+                const uint8_t *bisections);
+
+void mesh_lineage_release(mesh_lineage *lineage);
+
+#endif

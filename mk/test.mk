@@ -1,0 +1,23 @@
+# Tests link the libraries' objects, so they can reach private functions.
+
+LIBRARY_OBJECTS := $(bicgqoi_OBJECTS) $(dgmesh_OBJECTS) $(dgmesh-bicgqoi_OBJECTS) $(COMMON_OBJECTS)
+SUPPORT_OBJECTS := $(call objects_in,tests/support)
+LINK_TEST = $(LINK) $^ $(CUNIT_LIBS) $(bicgqoi_LIBS) $(dgmesh_LIBS) -o $@
+UNIT_FOLDERS := $(addprefix tests/,common bicgqoi dgmesh bridge property programs)
+
+$(BUILD)/tests/unit: $(call objects_in,$(UNIT_FOLDERS)) $(SUPPORT_OBJECTS) $(LIBRARY_OBJECTS)
+$(BUILD)/tests/reference: $(call objects_in,tests/reference) $(SUPPORT_OBJECTS) $(LIBRARY_OBJECTS)
+$(BUILD)/tests/unit $(BUILD)/tests/reference:
+	@mkdir -p $(@D)
+	$(call say,LINK,$@)$(LINK_TEST)
+
+.PHONY: test sanitize check-reference
+test: $(BUILD)/tests/unit programs examples ## Run the tests; ONLY=word selects by file or name
+	$< $(ONLY)
+
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+sanitize: ## Run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1' SIMD_CFLAGS= INSTRUMENT='$(SANITIZERS)' test
+
+check-reference: $(BUILD)/tests/reference programs ## Check against the public matrices and meshes in DATA
+	DATA=$(DATA) PYTHON=$(PYTHON) $< $(ONLY)
