@@ -31,6 +31,16 @@ void message_locate(const char *format, ...)
     message_set("%s: %s", place, message);
 }
 
+void message_set_system(int error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    message_set_list(format, arguments);
+    va_end(arguments);
+    char cause[128];
+    message_set("%s: %s", message, strerror_r(error, cause, sizeof cause) == 0 ? cause : "unknown error");
+}
+
 const char *message_get(void)
 {
     return message;

@@ -31,12 +31,16 @@ void message_set_list(const char *format, va_list arguments) PRINTF_LIKE(1, 0);
 /* Put "<place>: " in front of this thread's message. */
 void message_locate(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/* Like message_set, followed by ": " and the system's words for the errno `error`. */
+void message_set_system(int error, const char *format, ...) PRINTF_LIKE(2, 3);
+
 const char *message_get(void);
 const char *status_text(int status);
 
 /* These are macros so that a static analyser sees which status comes back. */
 #define FAIL(status, ...) (message_set(__VA_ARGS__), (status))
 #define FAIL_AT(status, ...) (message_locate(__VA_ARGS__), (status))
+#define FAIL_SYSTEM(error, ...) (message_set_system((error), __VA_ARGS__), STATUS_IO)
 
 /* Pass a failure on to the caller. Only for functions that own nothing at that point. */
 #define TRY(call)                                                                                            \
