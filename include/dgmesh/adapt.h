@@ -1,0 +1,195 @@
+/**
+ * @file
+ * The adaptive loop: solve, estimate, mark, refine, until the estimate is within the tolerance.
+ */
+#ifndef DGMESH_ADAPT_H
+#define DGMESH_ADAPT_H
+
+#include <dgmesh/field.h>
+#include <dgmesh/problem.h>
+#include <dgmesh/system.h>
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct dgmesh_adapt dgmesh_adapt;
+
+/** How the problem is discretised and its error estimated. */
+typedef enum dgmesh_method {
+    DGMESH_METHOD_DWR = 0 /**< Interior penalty dG with dual weighted residuals. The default. */
+} dgmesh_method;
+
+/** How the next level is made. */
+typedef enum dgmesh_refinement {
+    DGMESH_REFINEMENT_H = 0,      /**< Bisect the marked cells. The default. */
+    DGMESH_REFINEMENT_UNIFORM = 1 /**< Halve the size of every cell. */
+} dgmesh_refinement;
+
+/** The interior penalty form. Only the first is adjoint consistent, and gives order 2p in the goal. */
+typedef enum dgmesh_scheme {
+    DGMESH_SCHEME_SIPG = 0, /**< Symmetric. The default. */
+    DGMESH_SCHEME_NIPG = 1, /**< Nonsymmetric. */
+    DGMESH_SCHEME_IIPG = 2  /**< Incomplete. */
+} dgmesh_scheme;
+
+/** Why the loop ended. */
+typedef enum dgmesh_reason {
+    DGMESH_REASON_RUNNING = 0,    /**< It has not. */
+    DGMESH_REASON_CONVERGED = 1,  /**< The estimate, algebraic part included, is within the tolerance. */
+    DGMESH_REASON_MAX_DOFS = 2,   /**< The next level would have too many unknowns. */
+    DGMESH_REASON_MAX_LEVELS = 3, /**< The limit on levels was reached. */
+    DGMESH_REASON_TIME_LIMIT = 4, /**< The limit on time was reached. */
+    DGMESH_REASON_CANCELLED = 5,  /**< dgmesh_adapt_cancel() was called. */
+    DGMESH_REASON_ALGEBRAIC = 6,  /**< The linear solver leaves an error above the tolerance. */
+    DGMESH_REASON_ROUNDING = 7    /**< Double precision allows no finer mesh or no smaller error. */
+} dgmesh_reason;
+
+/** What is recorded for each level. A figure that does not apply is NaN. */
+typedef enum dgmesh_figure {
+    DGMESH_FIGURE_DOFS = 0,            /**< Unknowns. */
+    DGMESH_FIGURE_CELLS = 1,           /**< Cells. */
+    DGMESH_FIGURE_GOAL = 2,            /**< The goal. */
+    DGMESH_FIGURE_ERROR_ESTIMATE = 3,  /**< Meant to cover the goal's whole error. The loop stops on it. */
+    DGMESH_FIGURE_ALGEBRAIC_ERROR = 4, /**< The linear solver's part of that estimate. */
+    DGMESH_FIGURE_ITERATIONS = 5,      /**< Of the linear solver. */
+    DGMESH_FIGURE_SOLVE_SECONDS = 6,   /**< In the linear solver, with its set-up. */
+    DGMESH_FIGURE_SECONDS = 7,         /**< For the whole level, from refining its mesh to its estimate. */
+    DGMESH_FIGURE_CORRECTED_GOAL = 8,  /**< The goal plus the signed estimate. Usually closer; not covered. */
+    DGMESH_FIGURE_ETA_S = 9,           /**< Signed discretisation estimate from the primal residual. */
+    DGMESH_FIGURE_ETA_S_DUAL = 10,     /**< Signed discretisation estimate from the dual residual. */
+    DGMESH_FIGURE_ETA_A = 11,          /**< y^T (b - A x). */
+    DGMESH_FIGURE_ETA_A_DUAL = 12,     /**< x^T (c - A^T y). */
+    DGMESH_FIGURE_GOAL_ERROR = 13,     /**< J(u) minus the goal, if the exact solution u is given. */
+    DGMESH_FIGURE_L2_ERROR = 14,       /**< The L2 norm of the error, if the exact solution is given. */
+    DGMESH_FIGURE_MAX_DEGREE = 15      /**< The highest degree of a cell. */
+} dgmesh_figure;
+
+/** Stands for the newest level in dgmesh_adapt_figure(). */
+#define DGMESH_LAST_LEVEL (-1)
+
+/** Called after each level. It may read results and call dgmesh_adapt_cancel(); a failure ends the run. */
+typedef dgmesh_status (*dgmesh_monitor)(void *context, dgmesh_adapt *adapt);
+
+/**
+ * @param[out] adapt    New handle; release it with dgmesh_adapt_destroy().
+ * @param[in]  problem  Copied, so later changes to it have no effect here.
+ */
+DGMESH_API dgmesh_status dgmesh_adapt_create(dgmesh_adapt **adapt, const dgmesh_problem *problem);
+
+DGMESH_API void dgmesh_adapt_destroy(dgmesh_adapt *adapt);
+
+/** @name Options that must be set before the first level
+ * @{ */
+
+DGMESH_API dgmesh_status dgmesh_adapt_set_method(dgmesh_adapt *adapt, dgmesh_method method);
+DGMESH_API dgmesh_status dgmesh_adapt_set_scheme(dgmesh_adapt *adapt, dgmesh_scheme scheme);
+
+/** The polynomial degree: 1 to 12 in 2D, 1 to 7 in 3D. The default is 3. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_degree(dgmesh_adapt *adapt, int degree);
+
+/** A degree for each cell of the initial mesh, which its descendants inherit. The array is copied. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_cell_degrees(dgmesh_adapt *adapt, const int *degrees);
+
+/** @}
+ * @name Options that may change between levels
+ * After a looser limit or a tighter tolerance, a loop that had ended goes on from where it was.
+ * @{ */
+
+DGMESH_API dgmesh_status dgmesh_adapt_set_refinement(dgmesh_adapt *adapt, dgmesh_refinement refinement);
+
+/** The absolute tolerance for the goal. The default is 1e-6. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_tolerance(dgmesh_adapt *adapt, double tolerance);
+
+/** Doerfler's fraction, in (0, 1]: the marked cells hold this share of the sum of the indicators. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_theta(dgmesh_adapt *adapt, double theta);
+
+/** No level after the first has more unknowns. The default is 2,000,000. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_max_dofs(dgmesh_adapt *adapt, int64_t max_dofs);
+
+/** The most levels to solve. The default is 200. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_max_levels(dgmesh_adapt *adapt, int max_levels);
+
+/** No level starts once the levels so far have taken this long. The default is infinity. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_time_limit(dgmesh_adapt *adapt, double seconds);
+
+/** 0, the default, takes OpenMP's number. Results repeat bit for bit for a given number. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_threads(dgmesh_adapt *adapt, int threads);
+
+/** @param release  If not NULL, called on @p context when the solver is replaced or the handle destroyed. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_solver(dgmesh_adapt *adapt, dgmesh_solver solver, void *context,
+                                                 void (*release)(void *context));
+
+/** @param monitor  NULL for none. @p context is borrowed. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_monitor(dgmesh_adapt *adapt, dgmesh_monitor monitor, void *context);
+
+/** @}
+ * @name Running
+ * @{ */
+
+/**
+ * Add one level: refine the last one if there is one, solve and estimate. It adds none if the loop has a
+ * reason to end. After a failure the last finished level is still there.
+ *
+ * @retval DGMESH_ERROR_ARGUMENT  There is no solver or no goal, or a term has a bad value at some point.
+ * @retval DGMESH_ERROR_SINGULAR  The problem has no unique solution, as with Neumann data and no reaction.
+ */
+DGMESH_API dgmesh_status dgmesh_adapt_step(dgmesh_adapt *adapt);
+
+/** Add levels until there is a reason to end. Not converging is no failure: see dgmesh_adapt_reason(). */
+DGMESH_API dgmesh_status dgmesh_adapt_run(dgmesh_adapt *adapt);
+
+/**
+ * End the loop after the level under way. It may be called from any thread or from a signal handler. Another
+ * dgmesh_adapt_run() or dgmesh_adapt_step() resumes a loop that ended this way.
+ */
+DGMESH_API void dgmesh_adapt_cancel(dgmesh_adapt *adapt);
+
+/** @}
+ * @name Results
+ * @{ */
+
+DGMESH_API dgmesh_reason dgmesh_adapt_reason(const dgmesh_adapt *adapt);
+
+/** The last level's goal. */
+DGMESH_API double dgmesh_adapt_goal(const dgmesh_adapt *adapt);
+
+/** The last level's estimate of its error. */
+DGMESH_API double dgmesh_adapt_error_estimate(const dgmesh_adapt *adapt);
+
+DGMESH_API int dgmesh_adapt_level_count(const dgmesh_adapt *adapt);
+
+/** A figure of a level, counted from 0; NaN if there is no such level. */
+DGMESH_API double dgmesh_adapt_figure(const dgmesh_adapt *adapt, int level, dgmesh_figure figure);
+
+/** The last level's solution, borrowed until the next level; NULL before the first. */
+DGMESH_API dgmesh_field *dgmesh_adapt_solution(const dgmesh_adapt *adapt);
+
+/** Its adjoint solution, likewise; NULL if the method has none. */
+DGMESH_API dgmesh_field *dgmesh_adapt_adjoint(const dgmesh_adapt *adapt);
+
+/** Its error indicator for each cell, likewise. */
+DGMESH_API const double *dgmesh_adapt_indicators(const dgmesh_adapt *adapt);
+
+/** @}
+ * @name Names
+ * In static storage, as problem files and JSON spell them. Values count up from 0, and the first one past
+ * the end gives NULL.
+ * @{ */
+
+DGMESH_API const char *dgmesh_method_name(dgmesh_method method);
+DGMESH_API const char *dgmesh_refinement_name(dgmesh_refinement refinement);
+DGMESH_API const char *dgmesh_scheme_name(dgmesh_scheme scheme);
+DGMESH_API const char *dgmesh_reason_name(dgmesh_reason reason);
+DGMESH_API const char *dgmesh_figure_name(dgmesh_figure figure);
+
+/** @} */
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,111 @@
+/**
+ * @file
+ * The equation -div(K grad u) + b.grad u + gamma u = f, its boundary conditions and the goal J(u).
+ *
+ * A new problem has every term zero, zero Neumann data on the whole boundary, and no goal.
+ *
+ * A `where` argument names a region or a boundary of the mesh, by its name or by its tag in decimal. NULL
+ * and "all" mean the whole domain or the whole boundary, tagged or not. Where two calls overlap, the later
+ * one holds.
+ */
+#ifndef DGMESH_PROBLEM_H
+#define DGMESH_PROBLEM_H
+
+#include <dgmesh/mesh.h>
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct dgmesh_problem dgmesh_problem;
+
+/** The data of a problem. Each has one component unless it says otherwise; d is the dimension. */
+typedef enum dgmesh_term {
+    /* On regions */
+    DGMESH_DIFFUSION = 0, /**< K as a scalar, at least 0. Replaces a tensor. */
+    DGMESH_DIFFUSION_TENSOR =
+        1,               /**< K as d x d components, symmetric positive semidefinite. Replaces a scalar. */
+    DGMESH_VELOCITY = 2, /**< b, with d components. It need not be free of divergence. */
+    DGMESH_REACTION = 3, /**< gamma. */
+    DGMESH_SOURCE = 4,   /**< f. */
+    DGMESH_EXACT = 5,    /**< The exact solution, if known. It serves only to report true errors. */
+
+    /* On boundaries */
+    DGMESH_DIRICHLET = 6, /**< g in u = g. Without diffusion it acts only on inflow. Replaces the next two. */
+    DGMESH_NEUMANN = 7,   /**< g in K grad u.n + alpha u = g. Replaces a Dirichlet condition. */
+    DGMESH_ROBIN = 8,     /**< alpha in that condition. Replaces a Dirichlet condition. */
+
+    /* On the goal's region or boundary; `where` must be NULL */
+    DGMESH_GOAL_WEIGHT = 9 /**< w in the goal. 1 unless set. */
+} dgmesh_term;
+
+/** The quantity of interest. R is a region, S a boundary, n its outward normal and w the goal's weight. */
+typedef enum dgmesh_goal {
+    DGMESH_GOAL_MEAN = 0,              /**< The integral of w u over R, divided by the measure of R. */
+    DGMESH_GOAL_INTEGRAL = 1,          /**< The integral of w u over R. */
+    DGMESH_GOAL_BOUNDARY_MEAN = 2,     /**< The integral of w u over S, divided by the measure of S. */
+    DGMESH_GOAL_BOUNDARY_INTEGRAL = 3, /**< The integral of w u over S. */
+    DGMESH_GOAL_OUTFLOW = 4,           /**< The integral of w u b.n over S. */
+    DGMESH_GOAL_FLUX = 5               /**< The integral of -w K grad u.n over S. */
+} dgmesh_goal;
+
+/**
+ * Evaluate a term at a batch of points. It is called from several threads at once, unless
+ * dgmesh_adapt_set_threads() allows only one.
+ *
+ * @param[in]  points  d coordinates for each point, point after point.
+ * @param[out] values  The term's components for each point, point after point.
+ * @return DGMESH_OK, or a failure from dgmesh_fail(), which ends the computation.
+ */
+typedef dgmesh_status (*dgmesh_function)(void *context, int32_t count, const double *points, double *values);
+
+/**
+ * @param[out] problem  New handle; release it with dgmesh_problem_destroy().
+ * @param[in]  mesh     The initial mesh. Retained by the handle.
+ */
+DGMESH_API dgmesh_status dgmesh_problem_create(dgmesh_problem **problem, dgmesh_mesh *mesh);
+
+DGMESH_API void dgmesh_problem_destroy(dgmesh_problem *problem);
+
+/**
+ * Make a term with one component constant.
+ *
+ * @retval DGMESH_ERROR_ARGUMENT  The name is unknown (the message lists the valid ones) or has no cell or
+ *                                boundary face; the value is not finite; the diffusion is negative.
+ */
+DGMESH_API dgmesh_status dgmesh_problem_set_value(dgmesh_problem *problem, dgmesh_term term,
+                                                  const char *where, double value);
+
+/** Make any term constant. @p values holds its components and is copied. Fails as dgmesh_problem_set_value().
+ */
+DGMESH_API dgmesh_status dgmesh_problem_set_values(dgmesh_problem *problem, dgmesh_term term,
+                                                   const char *where, const double *values);
+
+/**
+ * Make a term a function of position. Its values are checked as they are computed, and a bad one fails the
+ * computation with the term and the point. A jump is best placed on faces of the mesh.
+ *
+ * @param context  Borrowed for as long as the problem, or a dgmesh_adapt made from it, is in use.
+ */
+DGMESH_API dgmesh_status dgmesh_problem_set_function(dgmesh_problem *problem, dgmesh_term term,
+                                                     const char *where, dgmesh_function function,
+                                                     void *context);
+
+/**
+ * Choose the goal, on a region or on a boundary as its kind requires.
+ *
+ * @retval DGMESH_ERROR_ARGUMENT  The name is unknown, or has no cell or boundary face.
+ */
+DGMESH_API dgmesh_status dgmesh_problem_set_goal(dgmesh_problem *problem, dgmesh_goal goal,
+                                                 const char *where);
+
+/** The boundary faces of the initial mesh that were given no condition, and so have zero Neumann data. */
+DGMESH_API int64_t dgmesh_problem_unset_face_count(const dgmesh_problem *problem);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,98 @@
+/**
+ * @file
+ * What the adaptive loop hands its linear solver: the systems A x = b and A^T y = c of one level.
+ *
+ * libdgmesh has no linear solver of its own. dgmesh_bicgqoi_attach() supplies one, and any other fits in
+ * through dgmesh_adapt_set_solver(). The view and all its arrays are borrowed until that callback returns.
+ */
+#ifndef DGMESH_SYSTEM_H
+#define DGMESH_SYSTEM_H
+
+#include <dgmesh/status.h>
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct dgmesh_system dgmesh_system;
+
+/** A sparse matrix of dense blocks, in compressed rows. */
+typedef struct dgmesh_matrix dgmesh_matrix;
+
+/**
+ * Improve x and y in place. A solver that cannot reach the accuracy wanted leaves its best iterates, says
+ * so with dgmesh_system_report(), and still returns DGMESH_OK.
+ */
+typedef dgmesh_status (*dgmesh_solver)(void *context, dgmesh_system *system);
+
+DGMESH_API int32_t dgmesh_matrix_row_count(const dgmesh_matrix *matrix);
+DGMESH_API int32_t dgmesh_matrix_column_count(const dgmesh_matrix *matrix);
+DGMESH_API int32_t dgmesh_matrix_block_row_count(const dgmesh_matrix *matrix);
+
+/**
+ * The first row of each block row, and the row count after the last; block columns start alike. NULL if all
+ * blocks are 1 x 1, and then the other three arrays are plain CSR.
+ */
+DGMESH_API const int32_t *dgmesh_matrix_block_starts(const dgmesh_matrix *matrix);
+
+/** Block row i holds the blocks offsets[i] to offsets[i + 1] - 1. */
+DGMESH_API const int64_t *dgmesh_matrix_offsets(const dgmesh_matrix *matrix);
+
+/** The block column of each block, ascending in each block row. */
+DGMESH_API const int32_t *dgmesh_matrix_columns(const dgmesh_matrix *matrix);
+
+/** The blocks one after another, each stored by columns. */
+DGMESH_API const double *dgmesh_matrix_values(const dgmesh_matrix *matrix);
+
+/** The number of unknowns. */
+DGMESH_API int32_t dgmesh_system_size(const dgmesh_system *system);
+
+DGMESH_API const dgmesh_matrix *dgmesh_system_matrix(const dgmesh_system *system);
+
+/** Whether A equals its transpose, bit for bit. */
+DGMESH_API bool dgmesh_system_is_symmetric(const dgmesh_system *system);
+
+/** b. */
+DGMESH_API const double *dgmesh_system_rhs(const dgmesh_system *system);
+
+/** c. */
+DGMESH_API const double *dgmesh_system_goal(const dgmesh_system *system);
+
+/** x, which holds the starting guess on entry. */
+DGMESH_API double *dgmesh_system_primal(dgmesh_system *system);
+
+/** y, which holds the starting guess on entry. */
+DGMESH_API double *dgmesh_system_dual(dgmesh_system *system);
+
+/** The algebraic error in the goal that this level can afford, also in y^T (b - A x) and x^T (c - A^T y). */
+DGMESH_API double dgmesh_system_accuracy(const dgmesh_system *system);
+
+/** The tolerance of the whole adaptive loop. */
+DGMESH_API double dgmesh_system_tolerance(const dgmesh_system *system);
+
+/** The threads that the loop was given; 0 stands for OpenMP's default. */
+DGMESH_API int dgmesh_system_threads(const dgmesh_system *system);
+
+/**
+ * The discretisation estimates eta_S and eta_S* of Dolejsi and Tichy for any iterates. It costs about as
+ * much as assembling the system.
+ */
+DGMESH_API dgmesh_status dgmesh_system_estimate(dgmesh_system *system, const double *x, const double *y,
+                                                double *primal_estimate, double *dual_estimate);
+
+/**
+ * Say how the solve went. A solver that does not call this is taken to be a direct one.
+ *
+ * @param algebraic_error  An estimate of |c^T A^-1 b - c^T x - y^T (b - A x)|; infinity if there is none.
+ */
+DGMESH_API dgmesh_status dgmesh_system_report(dgmesh_system *system, int64_t iterations,
+                                              double algebraic_error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
