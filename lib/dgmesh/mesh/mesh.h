@@ -40,8 +40,38 @@ struct dgmesh_mesh {
 
     int32_t *cell_labels;
     int32_t cell_label_count, face_label_count;
-    mesh_groups *groups;
+    mesh_groups *groups; /* indexed by dgmesh_group_kind */
+
+    uint16_t *bisection_rules; /* one for each cell (see rule.h), or NULL if none have been chosen yet */
+    int source_order;
 };
+
+/* A mesh with room for its arrays, but not for rules. Labels are 0 and there are no groups. */
+int mesh_allocate(dgmesh_mesh **mesh, int dimension, int32_t vertex_count, int32_t cell_count);
+
+/* The same with the dimension, the groups and the meaning of the labels of `model`. */
+int mesh_allocate_like(dgmesh_mesh **mesh, const dgmesh_mesh *model, int32_t vertex_count,
+                       int32_t cell_count);
+
+/* Pass on a constructor's status, and with it either hand over the mesh that it built or destroy it. */
+int mesh_deliver(dgmesh_mesh **result, dgmesh_mesh *mesh, int status);
+
+static inline const double *mesh_point(const dgmesh_mesh *mesh, int32_t vertex)
+{
+    return mesh->coordinates + (int64_t)mesh->dimension * vertex;
+}
+
+/* The index of a cell's vertex or face in the arrays that have dimension + 1 entries for each cell. */
+static inline int64_t mesh_slot(const dgmesh_mesh *mesh, int32_t cell, int corner)
+{
+    return (int64_t)(mesh->dimension + 1) * cell + corner;
+}
+
+/* True from exactly one side of each face. */
+static inline bool mesh_owns_face(const dgmesh_mesh *mesh, int32_t cell, int face)
+{
+    return mesh->neighbors[mesh_slot(mesh, cell, face)] < cell;
+}
 
 dgmesh_mesh *mesh_retain(dgmesh_mesh *mesh);
 

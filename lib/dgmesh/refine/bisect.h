@@ -14,6 +14,14 @@ typedef struct {
 int mesh_bisect(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *coarse,
                 const uint8_t *bisections);
 
+/*
+ * The same, graded. Bit k of focus[i] stands for vertex k of cell i. Only those descendants of the cell are
+ * bisected again that touch the vertex, edge or face that its bits span; no bits stand for the whole cell, as
+ * does a NULL array. Every `dimension` bisections halve the size of the cells at the focus.
+ */
+int mesh_bisect_towards(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *coarse,
+                        const uint8_t *bisections, const uint8_t *focus);
+
 void mesh_lineage_release(mesh_lineage *lineage);
 
 #endif

@@ -1,0 +1,194 @@
+/* Measures of cells, faces, groups and the whole mesh. */
+#include "dgmesh/mesh/measure.h"
+
+#include "common/format.h"
+#include "dgmesh/mesh/groups.h"
+
+#include <float.h>
+#include <math.h>
+
+/* A height counts as zero below this share of the largest coordinate. */
+static const double HEIGHT_ROUNDING = 64 * DBL_EPSILON;
+
+/* Keeps a determinant and its reciprocal well inside the range of normal numbers. */
+static const double SMALLEST_DETERMINANT = 1e-280;
+
+static double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+/* The edges from the first corner. In 2D the third is a unit normal, so that one formula serves both. */
+typedef struct {
+    double row[3][3];
+} edge_matrix;
+
+static edge_matrix edges_of(int dimension, int count, const double *const *corners)
+{
+    edge_matrix edges = {{{0}, {0}, {0, 0, 1}}};
+    for (int i = 1; i < count; i++)
+        for (int k = 0; k < dimension; k++)
+            edges.row[i - 1][k] = corners[i][k] - corners[0][k];
+    return edges;
+}
+
+static void cross(const double *a, const double *b, double *product)
+{
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+static double dot(const double *a, const double *b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/* The sum of the magnitudes of the determinant's terms, which bounds its rounding error. */
+static double permanent(const edge_matrix *edges)
+{
+    const double *a = edges->row[0], *b = edges->row[1], *c = edges->row[2];
+    return fabs(a[0]) * (fabs(b[1] * c[2]) + fabs(b[2] * c[1])) +
+           fabs(a[1]) * (fabs(b[2] * c[0]) + fabs(b[0] * c[2])) +
+           fabs(a[2]) * (fabs(b[0] * c[1]) + fabs(b[1] * c[0]));
+}
+
+int simplex_orientation(int dimension, const double *const *corners)
+{
+    const edge_matrix edges = edges_of(dimension, dimension + 1, corners);
+    double normals[3][3], largest_face = 0, largest_coordinate = 0;
+    cross(edges.row[1], edges.row[2], normals[0]);
+    cross(edges.row[2], edges.row[0], normals[1]);
+    cross(edges.row[0], edges.row[1], normals[2]);
+    for (int k = 0; k < dimension; k++) {
+        for (int i = 0; i < dimension; i++)
+            largest_face = larger(largest_face, fabs(normals[i][k]));
+        for (int i = 0; i <= dimension; i++)
+            largest_coordinate = larger(largest_coordinate, fabs(corners[i][k]));
+    }
+    const double determinant = dot(edges.row[0], normals[0]);
+    const double noise = HEIGHT_ROUNDING * largest_coordinate * largest_face +
+                         4 * DBL_EPSILON * permanent(&edges) + SMALLEST_DETERMINANT;
+    return (determinant > noise) - (determinant < -noise);
+}
+
+int mesh_vertices_of(const dgmesh_mesh *mesh, int32_t cell, int face, int32_t *vertices)
+{
+    int count = 0;
+    for (int i = 0; i <= mesh->dimension; i++)
+        if (i != face)
+            vertices[count++] = mesh->cells[mesh_slot(mesh, cell, i)];
+    return count;
+}
+
+static int corners_of(const dgmesh_mesh *mesh, int32_t cell, int face, const double **corners)
+{
+    int32_t vertices[MAX_CORNERS];
+    const int count = mesh_vertices_of(mesh, cell, face, vertices);
+    for (int i = 0; i < count; i++)
+        corners[i] = mesh_point(mesh, vertices[i]);
+    return count;
+}
+
+int mesh_cell_orientation(const dgmesh_mesh *mesh, int32_t cell)
+{
+    const double *corners[MAX_CORNERS];
+    corners_of(mesh, cell, WHOLE_CELL, corners);
+    return simplex_orientation(mesh->dimension, corners);
+}
+
+double mesh_measure_of(const dgmesh_mesh *mesh, int32_t cell, int face)
+{
+    const double *corners[MAX_CORNERS];
+    const int count = corners_of(mesh, cell, face, corners);
+    const edge_matrix edges = edges_of(mesh->dimension, count, corners);
+    if (count == 2)
+        return hypot(edges.row[0][0], edges.row[0][1]);
+    double normal[3];
+    cross(edges.row[0], edges.row[1], normal);
+    if (face != WHOLE_CELL)
+        return hypot(hypot(normal[0], normal[1]), normal[2]) / 2;
+    return fabs(dot(normal, edges.row[2])) / (count == 3 ? 2 : 6);
+}
+
+void mesh_centroid_of(const dgmesh_mesh *mesh, int32_t cell, int face, double *centroid)
+{
+    const double *corners[MAX_CORNERS];
+    const int count = corners_of(mesh, cell, face, corners);
+    /* Summing differences keeps a coordinate exact where all the corners agree in it. */
+    for (int k = 0; k < mesh->dimension; k++) {
+        double offset = 0;
+        for (int i = 1; i < count; i++)
+            offset += corners[i][k] - corners[0][k];
+        centroid[k] = corners[0][k] + offset / count;
+    }
+}
+
+point_text point_as_text(int dimension, const double *point)
+{
+    point_text place;
+    if (dimension == 2)
+        format_text(place.text, sizeof place.text, "(%.9g, %.9g)", point[0], point[1]);
+    else
+        format_text(place.text, sizeof place.text, "(%.9g, %.9g, %.9g)", point[0], point[1], point[2]);
+    return place;
+}
+
+point_text mesh_place_of(const dgmesh_mesh *mesh, int32_t cell, int face)
+{
+    double centroid[MAX_DIMENSION] = {0};
+    mesh_centroid_of(mesh, cell, face, centroid);
+    return point_as_text(mesh->dimension, centroid);
+}
+
+/* Kahan's sum, since a graded mesh adds millions of tiny terms to a large one. */
+typedef struct {
+    double value, excess;
+} careful_sum;
+
+static void add(careful_sum *sum, double term)
+{
+    const double corrected = term - sum->excess, value = sum->value + corrected;
+    sum->excess = (value - sum->value) - corrected;
+    sum->value = value;
+}
+
+double dgmesh_mesh_measure(const dgmesh_mesh *mesh)
+{
+    if (!mesh)
+        return NAN;
+    careful_sum sum = {0};
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        add(&sum, mesh_measure_of(mesh, cell, WHOLE_CELL));
+    return sum.value;
+}
+
+double dgmesh_mesh_boundary_measure(const dgmesh_mesh *mesh)
+{
+    if (!mesh)
+        return NAN;
+    careful_sum sum = {0};
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int face = 0; face <= mesh->dimension; face++)
+            if (mesh->neighbors[mesh_slot(mesh, cell, face)] == NO_NEIGHBOR)
+                add(&sum, mesh_measure_of(mesh, cell, face));
+    return sum.value;
+}
+
+double dgmesh_mesh_group_measure(const dgmesh_mesh *mesh, dgmesh_group_kind kind, int32_t index)
+{
+    const int32_t tag = dgmesh_mesh_group_tag(mesh, kind, index);
+    if (!mesh || tag == 0)
+        return NAN;
+    const mesh_groups *groups = &mesh->groups[kind];
+    careful_sum sum = {0};
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+        if (kind == DGMESH_REGION && groups_label_has(groups, mesh->cell_labels[cell], tag))
+            add(&sum, mesh_measure_of(mesh, cell, WHOLE_CELL));
+        for (int face = 0; kind == DGMESH_BOUNDARY && face <= mesh->dimension; face++)
+            if (groups_label_has(groups, mesh->face_labels[mesh_slot(mesh, cell, face)], tag) &&
+                mesh_owns_face(mesh, cell, face))
+                add(&sum, mesh_measure_of(mesh, cell, face));
+    }
+    return sum.value;
+}

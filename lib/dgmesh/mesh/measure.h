@@ -1,0 +1,33 @@
+/* Sizes and positions of single cells and faces. */
+#ifndef LIB_DGMESH_MESH_MEASURE_H
+#define LIB_DGMESH_MESH_MEASURE_H
+
+#include "dgmesh/mesh/mesh.h"
+
+/* Stands for the cell itself where a face number is expected. */
+enum {
+    WHOLE_CELL = -1
+};
+
+/* The vertices of a face in ascending order, or those of the whole cell. Returns how many. */
+int mesh_vertices_of(const dgmesh_mesh *mesh, int32_t cell, int face, int32_t *vertices);
+
+double mesh_measure_of(const dgmesh_mesh *mesh, int32_t cell, int face);
+void mesh_centroid_of(const dgmesh_mesh *mesh, int32_t cell, int face, double *centroid);
+
+/*
+ * The orientation of the simplex with these dimension + 1 corners: 1, -1, or 0 if it is degenerate, that is
+ * so flat or so small that rounding its coordinates could turn it over. Scaling does not change the answer.
+ */
+int simplex_orientation(int dimension, const double *const *corners);
+int mesh_cell_orientation(const dgmesh_mesh *mesh, int32_t cell);
+
+/* "(x, y)" or "(x, y, z)", for messages. */
+typedef struct {
+    char text[80];
+} point_text;
+
+point_text point_as_text(int dimension, const double *point);
+point_text mesh_place_of(const dgmesh_mesh *mesh, int32_t cell, int face);
+
+#endif

@@ -1,0 +1,75 @@
+/*
+ * The initialisation of Diening, Gehring and Storn, for any conforming mesh: colour the vertices so that the
+ * ends of each edge differ, order the corners of each cell by colour with the largest colour of the whole
+ * mesh moved to the front, and give every cell the type d.
+ */
+#include "dgmesh/refine/color.h"
+
+#include "common/memory.h"
+#include "dgmesh/mesh/rule.h"
+
+typedef struct {
+    int64_t *starts; /* for each vertex and one more: where its cells start */
+    int32_t *cells;
+    int32_t *colors;   /* from 1; 0 until chosen */
+    int32_t *taken_by; /* for each colour: 1 + the latest vertex that has it next door */
+    int32_t largest;
+} coloring;
+
+static int list_cells_at_vertices(coloring *work, const dgmesh_mesh *mesh)
+{
+    const int64_t slots = mesh_slot(mesh, mesh->cell_count, 0);
+    TRY(ALLOCATE(work->starts, (int64_t)mesh->vertex_count + 1));
+    TRY(ALLOCATE(work->cells, slots));
+    for (int64_t slot = 0; slot < slots; slot++)
+        work->starts[mesh->cells[slot]]++;
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        work->starts[vertex + 1] += work->starts[vertex];
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int i = 0; i <= mesh->dimension; i++)
+            work->cells[--work->starts[mesh->cells[mesh_slot(mesh, cell, i)]]] = cell;
+    return STATUS_OK;
+}
+
+static int color_greedily(coloring *work, const dgmesh_mesh *mesh)
+{
+    TRY(list_cells_at_vertices(work, mesh));
+    TRY(ALLOCATE(work->colors, mesh->vertex_count));
+    TRY(ALLOCATE(work->taken_by, (int64_t)mesh->vertex_count + 1));
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        for (int64_t j = work->starts[vertex]; j < work->starts[vertex + 1]; j++)
+            for (int i = 0; i <= mesh->dimension; i++)
+                work->taken_by[work->colors[mesh->cells[mesh_slot(mesh, work->cells[j], i)]]] = vertex + 1;
+        int32_t color = 1;
+        while (work->taken_by[color] == vertex + 1)
+            color++;
+        work->colors[vertex] = color;
+        work->largest = color > work->largest ? color : work->largest;
+    }
+    return STATUS_OK;
+}
+
+static uint16_t rule_by_color(const coloring *work, int dimension, const int32_t *vertices)
+{
+    int corners[MAX_CORNERS] = {0};
+    for (int i = 0; i <= dimension; i++) {
+        int rank = 0;
+        for (int j = 0; j <= dimension; j++)
+            rank += work->colors[vertices[j]] % work->largest < work->colors[vertices[i]] % work->largest;
+        corners[rank] = i;
+    }
+    return rule_pack(dimension, corners, dimension);
+}
+
+int choose_bisection_rules(const dgmesh_mesh *mesh, uint16_t *rules)
+{
+    coloring work = {.largest = 1};
+    const int status = color_greedily(&work, mesh);
+    for (int32_t cell = 0; status == STATUS_OK && cell < mesh->cell_count; cell++)
+        rules[cell] = rule_by_color(&work, mesh->dimension, mesh->cells + mesh_slot(mesh, cell, 0));
+    free(work.starts);
+    free(work.cells);
+    free(work.colors);
+    free(work.taken_by);
+    return status;
+}

@@ -1,0 +1,10 @@
+/* The first bisection rules of a mesh that has none. */
+#ifndef LIB_DGMESH_REFINE_COLOR_H
+#define LIB_DGMESH_REFINE_COLOR_H
+
+#include "dgmesh/mesh/mesh.h"
+
+/* One rule for each cell, such that every closure ends and adds a bounded share of cells. */
+int choose_bisection_rules(const dgmesh_mesh *mesh, uint16_t *rules);
+
+#endif
