@@ -1,0 +1,143 @@
+/**
+ * @file
+ * The solver: the goal c' inv(A) b with an error estimate, from A x = b and A'y = c solved together.
+ */
+#ifndef BICGQOI_SOLVER_H
+#define BICGQOI_SOLVER_H
+
+#include <bicgqoi/precond.h>
+#include <bicgqoi/stop.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The settings, the set-up and the last result for one matrix. It serves one thread at a time. */
+typedef struct bicgqoi_solver bicgqoi_solver;
+
+/** Called once for each iteration, from 0 on. A failure ends the solve with that status. */
+typedef bicgqoi_status (*bicgqoi_monitor_callback)(void *context, bicgqoi_iteration *iteration);
+
+/** Replace each of @p count values by its sum over all ranks, the same on each. */
+typedef bicgqoi_status (*bicgqoi_sum_callback)(void *context, int32_t count, double *values);
+
+/**
+ * A solver for a square matrix, which is retained.
+ *
+ * @param[out] solver  New handle; release it with bicgqoi_solver_destroy().
+ */
+BICGQOI_API bicgqoi_status bicgqoi_solver_create(bicgqoi_solver **solver, bicgqoi_matrix *matrix);
+
+/** A solver for a matrix-free operator, which is retained. It has no preconditioner unless one is set. */
+BICGQOI_API bicgqoi_status bicgqoi_solver_from_operator(bicgqoi_solver **solver, bicgqoi_operator *op);
+
+/** Free the solver and release what it retains. */
+BICGQOI_API void bicgqoi_solver_destroy(bicgqoi_solver *solver);
+
+/** Choose the method. Only ::BICGQOI_METHOD_AUTO, the default, lets the solver change it. */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_method(bicgqoi_solver *solver, bicgqoi_method method);
+
+/**
+ * Choose the preconditioner, which is retained and never replaced. With NULL, the default, the solver starts
+ * with block-ILU(0) and goes on to other orderings, shifts and exact LU when progress stops.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_precond(bicgqoi_solver *solver, bicgqoi_precond *precond);
+
+/** Choose the criterion, which is retained. NULL, the default, is bicgqoi_stop_safe() at a relative 1e-8. */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_stop(bicgqoi_solver *solver, bicgqoi_stop *stop);
+
+/** Make the criterion bicgqoi_stop_safe() with the tolerance max(absolute, relative * |goal|). */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_tolerance(bicgqoi_solver *solver, double absolute,
+                                                        double relative);
+
+/** Limit the iterations of all attempts together. The default is 100000. */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_max_iterations(bicgqoi_solver *solver, int64_t iterations);
+
+/** Limit the memory of an exact LU that the solver picks itself. The default is 4 GiB, and 0 forbids it. */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_max_lu_bytes(bicgqoi_solver *solver, int64_t bytes);
+
+/** The number of steps after which GMRES restarts. The default is 45. */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_restart(bicgqoi_solver *solver, int32_t steps);
+
+/** The most threads to use. The default, 0, is OpenMP's. Results repeat bit for bit for a given number. */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_threads(bicgqoi_solver *solver, int threads);
+
+/** Watch the iterations; NULL for no monitor. The context is borrowed. */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_monitor(bicgqoi_solver *solver,
+                                                      bicgqoi_monitor_callback monitor, void *context);
+
+/**
+ * Make a matrix-free solve distributed: each rank holds a share of every vector, and all call bicgqoi_solve()
+ * with the same settings. An iteration calls @p sum twice. A failure, a limit or a cancellation on one rank
+ * travels with those sums and ends the solve on all. NULL makes it serial again. The context is borrowed.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_sum(bicgqoi_solver *solver, bicgqoi_sum_callback sum,
+                                                  void *context);
+
+/**
+ * Solve for the goal c' inv(A) b. The set-up is kept for the next solve.
+ *
+ * ::BICGQOI_OK means that there is a result, which is the best one found; bicgqoi_solver_converged() says
+ * whether it meets the tolerance. The arrays are borrowed during the call.
+ *
+ * @param c          NULL stands for b. CG then runs a single recurrence.
+ * @param[in,out] x  The starting guess and the solution of A x = b. NULL starts from zero.
+ * @param[in,out] y  The same for A'y = c.
+ * @retval BICGQOI_ERROR_UNSUPPORTED  The chosen method or criterion does not hold for this system.
+ * @retval BICGQOI_ERROR_CALLBACK     A callback gave NaN or infinity. One that fails passes on its own
+ * status.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_solve(bicgqoi_solver *solver, const double *b, const double *c, double *x,
+                                         double *y);
+
+/** End the running solve at its next iteration. Any thread, callback or signal handler may call this. */
+BICGQOI_API void bicgqoi_solver_cancel(bicgqoi_solver *solver);
+
+/** The goal: c'x + y'(b - A x), with a recomputed residual. NaN before the first solve. */
+BICGQOI_API double bicgqoi_solver_goal(const bicgqoi_solver *solver);
+
+/** The criterion's figure for the error of the goal, or that of bicgqoi_stop_safe() if it has none. */
+BICGQOI_API double bicgqoi_solver_goal_error(const bicgqoi_solver *solver);
+
+/** The criterion's figure for the error of x in the energy norm, or NaN if it has none. */
+BICGQOI_API double bicgqoi_solver_energy_error(const bicgqoi_solver *solver);
+
+/** 1 if the figure for that error is a guaranteed bound, and 0 if it is an estimate. */
+BICGQOI_API int bicgqoi_solver_is_guaranteed(const bicgqoi_solver *solver, bicgqoi_target target);
+
+/** 1 if the last solve met its criterion, and otherwise 0. */
+BICGQOI_API int bicgqoi_solver_converged(const bicgqoi_solver *solver);
+
+/** Why the last solve ended. */
+BICGQOI_API bicgqoi_reason bicgqoi_solver_reason(const bicgqoi_solver *solver);
+
+/**
+ * A quantity of the result, such as a residual. The preconditioned norms are NaN unless the criterion read
+ * them.
+ */
+BICGQOI_API double bicgqoi_solver_get(const bicgqoi_solver *solver, bicgqoi_quantity quantity,
+                                      bicgqoi_side side);
+
+/** The iterations of all attempts together. */
+BICGQOI_API int64_t bicgqoi_solver_iterations(const bicgqoi_solver *solver);
+
+/** The method of the last attempt. */
+BICGQOI_API bicgqoi_method bicgqoi_solver_method(const bicgqoi_solver *solver);
+
+/** The preconditioner of the last attempt, borrowed until the next solve. */
+BICGQOI_API const bicgqoi_precond *bicgqoi_solver_precond(const bicgqoi_solver *solver);
+
+/** What the last solve tried and how each attempt ended, one a line. Borrowed until the next solve. */
+BICGQOI_API const char *bicgqoi_solver_attempts(const bicgqoi_solver *solver);
+
+/** The time that the last solve spent on examining the matrix and building preconditioners. */
+BICGQOI_API double bicgqoi_solver_setup_seconds(const bicgqoi_solver *solver);
+
+/** The rest of its time. */
+BICGQOI_API double bicgqoi_solver_solve_seconds(const bicgqoi_solver *solver);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
