@@ -41,6 +41,19 @@ void message_set_system(int error, const char *format, ...)
     message_set("%s: %s", message, strerror_r(error, cause, sizeof cause) == 0 ? cause : "unknown error");
 }
 
+void message_clear(void)
+{
+    message[0] = '\0';
+}
+
+void message_from_callback(int status, const char *name)
+{
+    if (message[0])
+        message_locate("%s", name);
+    else
+        message_set("the %s callback failed with status %d", name, status);
+}
+
 const char *message_get(void)
 {
     return message;

@@ -34,12 +34,17 @@ void message_locate(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Like message_set, followed by ": " and the system's words for the errno `error`. */
 void message_set_system(int error, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Call the first before a user's callback and the second if it fails: its own words, if any, are kept. */
+void message_clear(void);
+void message_from_callback(int status, const char *name);
+
 const char *message_get(void);
 const char *status_text(int status);
 
 /* These are macros so that a static analyser sees which status comes back. */
 #define FAIL(status, ...) (message_set(__VA_ARGS__), (status))
 #define FAIL_AT(status, ...) (message_locate(__VA_ARGS__), (status))
+#define FAIL_IN_CALLBACK(status, name) (message_from_callback((status), (name)), (status))
 #define FAIL_SYSTEM(error, ...) (message_set_system((error), __VA_ARGS__), STATUS_IO)
 
 /* Pass a failure on to the caller. Only for functions that own nothing at that point. */
