@@ -42,10 +42,10 @@ const char *message_get(void);
 const char *status_text(int status);
 
 /* These are macros so that a static analyser sees which status comes back. */
-#define FAIL(status, ...) (message_set(__VA_ARGS__), (status))
-#define FAIL_AT(status, ...) (message_locate(__VA_ARGS__), (status))
-#define FAIL_IN_CALLBACK(status, name) (message_from_callback((status), (name)), (status))
-#define FAIL_SYSTEM(error, ...) (message_set_system((error), __VA_ARGS__), STATUS_IO)
+#define FAIL(status, ...) (message_set(__VA_ARGS__), (int)(status))
+#define FAIL_AT(status, ...) (message_locate(__VA_ARGS__), (int)(status))
+#define FAIL_IN_CALLBACK(status, name) (message_from_callback((status), (name)), (int)(status))
+#define FAIL_SYSTEM(error, ...) (message_set_system((error), __VA_ARGS__), (int)STATUS_IO)
 
 /* Pass a failure on to the caller. Only for functions that own nothing at that point. */
 #define TRY(call)                                                                                            \
