@@ -1,6 +1,7 @@
 #include "common/load.h"
 
 #include "common/memory.h"
+#include "common/utf8.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -96,16 +97,6 @@ static int gunzip(contents *file)
     return status;
 }
 
-static char *put_utf8(char *text, uint32_t code)
-{
-    static const unsigned char lead[] = {0x00, 0xc0, 0xe0, 0xf0};
-    const int extra = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    *text++ = (char)(lead[extra] | code >> 6 * extra);
-    for (int k = extra - 1; k >= 0; k--)
-        *text++ = (char)(0x80 | (code >> 6 * k & 0x3f));
-    return text;
-}
-
 static uint32_t utf16_unit(const contents *file, int64_t offset, bool big_endian)
 {
     const unsigned char *bytes = (const unsigned char *)file->data + offset;
@@ -126,9 +117,9 @@ static int convert_utf16(contents *file, bool big_endian)
             code = 0x10000 + ((code & 0x3ff) << 10 | (next & 0x3ff));
             i += 2;
         } else if (code >> 11 == 0x1b) {
-            code = 0xfffd; /* Half a surrogate pair. */
+            code = UTF8_REPLACEMENT; /* Half a surrogate pair. */
         }
-        end = put_utf8(end, code);
+        end = utf8_put(end, code);
     }
     free(file->data);
     *file = (contents){text, end - text};

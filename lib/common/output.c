@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -177,6 +178,14 @@ void output_format(output *out, const char *format, ...)
     va_end(arguments);
     output_bytes(out, text, length);
     free(text);
+}
+
+void output_csv_field(output *out, double value)
+{
+    if (isnan(value))
+        output_text(out, ",");
+    else
+        output_format(out, ",%.17g", value);
 }
 
 int output_finish(output *out, int status)

@@ -26,6 +26,9 @@ void output_bytes(output *out, const void *bytes, int64_t size);
 void output_text(output *out, const char *text);
 void output_format(output *out, const char *format, ...) PRINTF_LIKE(2, 3); /* In the C locale. */
 
+/* A comma, and the value with 17 digits unless it is NaN. */
+void output_csv_field(output *out, double value);
+
 /*
  * Release `out`. If `status` is STATUS_OK and all was written, the file takes its place. Otherwise what was
  * there before stays, and the result is `status` or the failure to write.
