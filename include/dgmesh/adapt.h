@@ -86,6 +86,7 @@ DGMESH_API void dgmesh_adapt_destroy(dgmesh_adapt *adapt);
  * @{ */
 
 DGMESH_API dgmesh_status dgmesh_adapt_set_method(dgmesh_adapt *adapt, dgmesh_method method);
+DGMESH_API dgmesh_status dgmesh_adapt_set_refinement(dgmesh_adapt *adapt, dgmesh_refinement refinement);
 DGMESH_API dgmesh_status dgmesh_adapt_set_scheme(dgmesh_adapt *adapt, dgmesh_scheme scheme);
 
 /** The polynomial degree: 1 to 12 in 2D, 1 to 7 in 3D. The default is 3. */
@@ -98,8 +99,6 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_cell_degrees(dgmesh_adapt *adapt, cons
  * @name Options that may change between levels
  * After a looser limit or a tighter tolerance, a loop that had ended goes on from where it was.
  * @{ */
-
-DGMESH_API dgmesh_status dgmesh_adapt_set_refinement(dgmesh_adapt *adapt, dgmesh_refinement refinement);
 
 /** The absolute tolerance for the goal. The default is 1e-6. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_tolerance(dgmesh_adapt *adapt, double tolerance);

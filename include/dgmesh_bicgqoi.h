@@ -1,0 +1,91 @@
+/**
+ * @file
+ * libbicgqoi as the linear solver of libdgmesh's adaptive loop. Link with `pkg-config dgmesh-bicgqoi`.
+ */
+#ifndef DGMESH_BICGQOI_H
+#define DGMESH_BICGQOI_H
+
+#include <bicgqoi.h>
+#include <dgmesh.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The solver's options. The adaptive loop owns them. */
+typedef struct dgmesh_bicgqoi dgmesh_bicgqoi;
+
+/** The preconditioner. Only the first is ever replaced by another. */
+typedef enum dgmesh_bicgqoi_precond {
+    DGMESH_BICGQOI_PRECOND_AUTO =
+        0, /**< The fastest known, and stronger ones if progress stops. The default. */
+    DGMESH_BICGQOI_PRECOND_NONE = 1,   /**< None. */
+    DGMESH_BICGQOI_PRECOND_JACOBI = 2, /**< The diagonal blocks. */
+    DGMESH_BICGQOI_PRECOND_ILU0 = 3,   /**< Block-ILU(0). */
+    DGMESH_BICGQOI_PRECOND_LU = 4      /**< Exact LU. */
+} dgmesh_bicgqoi_precond;
+
+/** When the solver stops; bicgqoi/stop.h describes each. Numbers in brackets are those of Dolejší and Tichý.
+ */
+typedef enum dgmesh_bicgqoi_stop {
+    /** The goal is safely within the level's accuracy, and so are y^T r and s^T x. The default. */
+    DGMESH_BICGQOI_STOP_SAFE = 0,
+    DGMESH_BICGQOI_STOP_RESIDUAL = 1,                /**< (75) */
+    DGMESH_BICGQOI_STOP_PRECONDITIONED_RESIDUAL = 2, /**< (76) */
+    DGMESH_BICGQOI_STOP_GOAL_ORIENTED = 3,           /**< (77), fed by the loop's own estimator. */
+    DGMESH_BICGQOI_STOP_SIGMA = 4,                   /**< (82) */
+    DGMESH_BICGQOI_STOP_ZETA = 5,                    /**< The first term of (81). */
+    DGMESH_BICGQOI_STOP_ETA = 6,                     /**< The second term of (81). */
+    DGMESH_BICGQOI_STOP_HESTENES_STIEFEL = 7,        /**< For symmetric positive definite systems. */
+    DGMESH_BICGQOI_STOP_GOLUB_MEURANT = 8,           /**< Likewise. */
+    DGMESH_BICGQOI_STOP_ANTI_GAUSS = 9               /**< Likewise. */
+} dgmesh_bicgqoi_stop;
+
+/**
+ * Make libbicgqoi the solver of @p adapt. It works on the loop's matrix in place.
+ *
+ * @param[out] options  NULL, or where to put a handle for the setters below. It is borrowed from @p adapt
+ *                      until that is destroyed or given another solver.
+ */
+DGMESH_API dgmesh_status dgmesh_bicgqoi_attach(dgmesh_adapt *adapt, dgmesh_bicgqoi **options);
+
+/** The Krylov method. The default is ::BICGQOI_METHOD_AUTO. */
+DGMESH_API dgmesh_status dgmesh_bicgqoi_set_method(dgmesh_bicgqoi *options, bicgqoi_method method);
+
+DGMESH_API dgmesh_status dgmesh_bicgqoi_set_precond(dgmesh_bicgqoi *options, dgmesh_bicgqoi_precond precond);
+
+DGMESH_API dgmesh_status dgmesh_bicgqoi_set_stop(dgmesh_bicgqoi *options, dgmesh_bicgqoi_stop stop);
+
+/**
+ * The criterion's own tolerance: omega_A of the residual criteria, omega of sigma, zeta and eta. With 0, the
+ * default, those three take the loop's tolerance and the others the accuracy that the level needs.
+ */
+DGMESH_API dgmesh_status dgmesh_bicgqoi_set_tolerance(dgmesh_bicgqoi *options, double tolerance);
+
+/** c_A of the goal-oriented, sigma, zeta and eta criteria. The default is 0.1. */
+DGMESH_API dgmesh_status dgmesh_bicgqoi_set_factor(dgmesh_bicgqoi *options, double factor);
+
+/**
+ * The delay of sigma, zeta (10 by default) and Hestenes-Stiefel (adaptive), or the iterations between two
+ * goal-oriented tests (100, and one restart for GMRES). 0 stands for the default.
+ */
+DGMESH_API dgmesh_status dgmesh_bicgqoi_set_delay(dgmesh_bicgqoi *options, int32_t iterations);
+
+/** Limit the iterations on each level. The default is 100000. */
+DGMESH_API dgmesh_status dgmesh_bicgqoi_set_max_iterations(dgmesh_bicgqoi *options, int64_t iterations);
+
+/** Watch the iterations of every level; NULL for no monitor. The context is borrowed. */
+DGMESH_API dgmesh_status dgmesh_bicgqoi_set_monitor(dgmesh_bicgqoi *options, bicgqoi_monitor_callback monitor,
+                                                    void *context);
+
+/** As problem files spell it, in static storage. The first value past the end gives NULL. */
+DGMESH_API const char *dgmesh_bicgqoi_precond_name(dgmesh_bicgqoi_precond precond);
+
+/** As dgmesh_bicgqoi_precond_name(). */
+DGMESH_API const char *dgmesh_bicgqoi_stop_name(dgmesh_bicgqoi_stop stop);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
