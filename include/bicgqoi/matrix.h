@@ -65,12 +65,12 @@ BICGQOI_API bicgqoi_status bicgqoi_matrix_from_triplets(bicgqoi_matrix **matrix,
  * A square matrix from compressed rows of dense blocks, whose size may vary. With sorted, distinct columns
  * that count from 0, this is the stored form.
  *
- * @param starts   block_rows + 1 entries: block row or column i covers starts[i] .. starts[i + 1] - 1.
- * @param offsets  block_rows + 1 entries, into @p columns.
+ * @param starts   row_count + 1 entries: block row or column i covers starts[i] .. starts[i + 1] - 1.
+ * @param offsets  row_count + 1 entries, into @p columns.
  * @param columns  The block column of each block.
  * @param values   Block after block, each column by column.
  */
-BICGQOI_API bicgqoi_status bicgqoi_matrix_from_block_csr(bicgqoi_matrix **matrix, int32_t block_rows,
+BICGQOI_API bicgqoi_status bicgqoi_matrix_from_block_csr(bicgqoi_matrix **matrix, int32_t row_count,
                                                          const int32_t *starts, const int64_t *offsets,
                                                          const int32_t *columns, const double *values,
                                                          unsigned flags);

@@ -1,0 +1,68 @@
+/* One vector register of doubles, for the *.simd.c files. */
+#ifndef BICGQOI_KERNELS_LANES_H
+#define BICGQOI_KERNELS_LANES_H
+
+#include "common/simd.h"
+
+#include <stdint.h>
+#include <string.h>
+
+/* Inlined into callers whose arguments are constants, one source becomes a kernel for each size. */
+#define SPECIALISED static inline __attribute__((always_inline))
+
+typedef double lanes __attribute__((vector_size(8 * SIMD_WIDTH)));
+typedef float single_lanes __attribute__((vector_size(4 * SIMD_WIDTH)));
+typedef int64_t lane_bits __attribute__((vector_size(8 * SIMD_WIDTH)));
+typedef double two_lanes __attribute__((vector_size(16)));
+
+SPECIALISED lanes lanes_load(const double *source)
+{
+    lanes value;
+    memcpy(&value, source, sizeof value);
+    return value;
+}
+
+SPECIALISED lanes lanes_load_single(const float *source)
+{
+    single_lanes value;
+    memcpy(&value, source, sizeof value);
+    return __builtin_convertvector(value, lanes);
+}
+
+SPECIALISED void lanes_store(double *target, lanes value)
+{
+    memcpy(target, &value, sizeof value);
+}
+
+SPECIALISED lanes lanes_abs(lanes value)
+{
+    return (lanes)((lane_bits)value & INT64_MAX);
+}
+
+/* Zero the first `count` lanes. */
+SPECIALISED lanes lanes_drop(lanes value, int count)
+{
+    static const int64_t keep[16] = {0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1};
+    lane_bits mask;
+    memcpy(&mask, keep + 8 - count, sizeof mask);
+    return (lanes)((lane_bits)value & mask);
+}
+
+SPECIALISED double lanes_sum(lanes value)
+{
+#if SIMD_WIDTH == 8
+    typedef double four_lanes __attribute__((vector_size(32)));
+    const four_lanes four = (four_lanes){value[0], value[1], value[2], value[3]} +
+                            (four_lanes){value[4], value[5], value[6], value[7]};
+#elif SIMD_WIDTH == 4
+    const lanes four = value;
+#endif
+#if SIMD_WIDTH > 2
+    const two_lanes two = (two_lanes){four[0], four[1]} + (two_lanes){four[2], four[3]};
+#else
+    const two_lanes two = value;
+#endif
+    return two[0] + two[1];
+}
+
+#endif

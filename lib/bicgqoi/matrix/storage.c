@@ -1,0 +1,114 @@
+#include "bicgqoi/matrix/storage.h"
+
+#include "common/memory.h"
+
+int storage_set_partition(block_storage *storage, int32_t rows, const int32_t *starts)
+{
+    int32_t size = starts && rows > 0 ? starts[1] : 1;
+    for (int32_t i = 0; starts && size && i < rows; i++)
+        if (starts[i + 1] - starts[i] != size)
+            size = 0;
+    if (!size)
+        TRY(DUPLICATE(storage->starts, starts, rows + INT64_C(1)));
+    storage->view.rows = rows;
+    storage->view.size = size;
+    storage->view.starts = storage->starts;
+    return STATUS_OK;
+}
+
+void storage_share_partition(block_storage *storage, const block_rows *other)
+{
+    storage->view.rows = other->rows;
+    storage->view.size = other->size;
+    storage->view.starts = other->starts;
+}
+
+int storage_allocate_pattern(block_storage *storage, int64_t count)
+{
+    TRY(ALLOCATE(storage->offsets, storage->view.rows + INT64_C(1)));
+    TRY(ALLOCATE_ALIGNED(storage->columns, count));
+    storage->view.offsets = storage->offsets;
+    storage->view.columns = storage->columns;
+    return STATUS_OK;
+}
+
+int storage_index_values(block_storage *storage)
+{
+    const block_rows *view = &storage->view;
+    if (view->size)
+        return STATUS_OK;
+    TRY(ALLOCATE(storage->value_offsets, view->rows + INT64_C(1)));
+    for (int32_t i = 0; i < view->rows; i++) {
+        int64_t width = 0;
+        for (int64_t k = block_offset(view, i); k < block_offset(view, i + 1); k++)
+            width += block_extent(view, block_column(view, k));
+        storage->value_offsets[i + 1] = storage->value_offsets[i] + width * block_extent(view, i);
+    }
+    storage->view.value_offsets = storage->value_offsets;
+    return STATUS_OK;
+}
+
+int storage_allocate_values(block_storage *storage)
+{
+    TRY(storage_index_values(storage));
+    TRY(ALLOCATE_ALIGNED(storage->values, block_value_count(&storage->view)));
+    storage->view.values = storage->values;
+    return STATUS_OK;
+}
+
+void storage_release(block_storage *storage)
+{
+    free(storage->starts);
+    free(storage->columns);
+    free(storage->offsets);
+    free(storage->value_offsets);
+    free(storage->values);
+    free(storage->single_values);
+    *storage = (block_storage){0};
+}
+
+int64_t blocks_bytes(const block_rows *blocks)
+{
+    if (!blocks->values && !blocks->single_values)
+        return 0;
+    const int64_t row_bytes = (blocks->offsets ? 8 : 0) + (blocks->value_offsets ? 8 : 0);
+    const int64_t column_bytes = blocks->offsets ? 4 * blocks->offsets[blocks->rows] : 0;
+    return row_bytes * (blocks->rows + INT64_C(1)) + column_bytes +
+           block_value_count(blocks) * (blocks->values ? 8 : 4);
+}
+
+/* The first of list[low .. high - 1] that is at least `key`, or high. */
+static int64_t lower_bound(const int32_t *list, int64_t low, int64_t high, int32_t key)
+{
+    while (low < high) {
+        const int64_t middle = low + (high - low) / 2;
+        if (list[middle] < key)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+int32_t blocks_locate(const block_rows *blocks, int32_t index)
+{
+    return blocks->size ? index / blocks->size
+                        : (int32_t)lower_bound(blocks->starts, 0, blocks->rows, index + 1) - 1;
+}
+
+const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j)
+{
+    const int64_t found = lower_bound(blocks->columns, blocks->offsets[i], blocks->offsets[i + 1], j);
+    if (found == blocks->offsets[i + 1] || blocks->columns[found] != j)
+        return NULL;
+    int64_t width = (found - blocks->offsets[i]) * blocks->size;
+    for (int64_t k = blocks->offsets[i]; !blocks->size && k < found; k++)
+        width += block_extent(blocks, blocks->columns[k]);
+    return blocks->values + block_value_offset(blocks, i) + width * block_extent(blocks, i);
+}
+
+int compare_indices(const void *first, const void *second)
+{
+    const int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
+    return (a > b) - (a < b);
+}

@@ -1,0 +1,45 @@
+/* Block rows together with the arrays that they own. */
+#ifndef BICGQOI_MATRIX_STORAGE_H
+#define BICGQOI_MATRIX_STORAGE_H
+
+#include "bicgqoi/kernels/blocks.h"
+
+/* An array of `view` is borrowed where its namesake here is NULL. A zeroed struct is empty. */
+typedef struct {
+    block_rows view;
+    int32_t *starts, *columns;
+    int64_t *offsets, *value_offsets;
+    double *values;
+    float *single_values;
+} block_storage;
+
+/* Cut the rows at `starts`, which is copied unless the blocks have one size. NULL makes them scalars. */
+int storage_set_partition(block_storage *storage, int32_t rows, const int32_t *starts);
+
+/* Borrow the partition of another. */
+void storage_share_partition(block_storage *storage, const block_rows *other);
+
+/* Allocate zeroed offsets, and room for `count` columns. */
+int storage_allocate_pattern(block_storage *storage, int64_t count);
+
+/* Once the pattern is complete, or absent for a block diagonal: find where the values of each row begin. */
+int storage_index_values(block_storage *storage);
+
+/* storage_index_values(), and room for the values, which are not initialised. */
+int storage_allocate_values(block_storage *storage);
+
+void storage_release(block_storage *storage);
+
+/* The bytes of every array in the view but the partition, which is often shared. */
+int64_t blocks_bytes(const block_rows *blocks);
+
+/* The block row, or block column, that holds a scalar index. */
+int32_t blocks_locate(const block_rows *blocks, int32_t index);
+
+/* The values of block (i, j), or NULL if it is not stored. Columns must be sorted. */
+const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j);
+
+/* For qsort(). */
+int compare_indices(const void *first, const void *second);
+
+#endif
