@@ -5,18 +5,16 @@
 #include <stdarg.h>
 #include <stddef.h>
 
-/* The values of bicgqoi_status and of dgmesh_status, for code that serves both libraries. */
-enum {
-    STATUS_OK = 0,
-    STATUS_ARGUMENT = 1,
-    STATUS_MEMORY = 2,
-    STATUS_IO = 3,
-    STATUS_FORMAT = 4,
-    STATUS_SINGULAR = 5,
-    STATUS_CALLBACK = 6,
-    STATUS_UNSUPPORTED = 7,
-    STATUS_LIMIT = 8
-};
+/* The values of bicgqoi_status and of dgmesh_status, as plain integers that convert to either. */
+#define STATUS_OK 0
+#define STATUS_ARGUMENT 1
+#define STATUS_MEMORY 2
+#define STATUS_IO 3
+#define STATUS_FORMAT 4
+#define STATUS_SINGULAR 5
+#define STATUS_CALLBACK 6
+#define STATUS_UNSUPPORTED 7
+#define STATUS_LIMIT 8
 
 enum {
     MESSAGE_CAPACITY = 1024
