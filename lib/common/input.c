@@ -91,7 +91,10 @@ int64_t input_line_number(const input *in)
 
 void input_locate(const input *in)
 {
-    message_locate("%s:%" PRId64, in->name, input_line_number(in));
+    if (in->binary)
+        message_locate("%s: byte %td", in->name, in->at - in->data);
+    else
+        message_locate("%s:%" PRId64, in->name, input_line_number(in));
 }
 
 static bool ends_word(const input *in, const char *at)

@@ -18,6 +18,7 @@ typedef struct {
     char *data;
     const char *at;
     const char *end; /* Points to a zero. */
+    bool binary;     /* Set it where lines mean nothing; messages then start "name: byte N: ". */
 } input;
 
 /* A piece of the contents, not terminated. Print it with "%s" and span_show(piece).text. */
