@@ -83,6 +83,30 @@ DGMESH_API void dgmesh_mesh_destroy(dgmesh_mesh *mesh);
 
 /** @} */
 
+/** @name Gmsh files */
+/** @{ */
+
+/**
+ * Read a Gmsh file of version 2.2 or 4.1, ASCII or binary, gzipped or not. Its physical groups of cells and
+ * of faces become regions and boundaries. Cells and vertices are renumbered so that neighbours are close in
+ * memory.
+ *
+ * @retval DGMESH_ERROR_FORMAT       The file is malformed, or dgmesh_mesh_from_arrays() would refuse its
+ * cells.
+ * @retval DGMESH_ERROR_UNSUPPORTED  It has cells that are no simplices, or triangles outside a plane of
+ *                                   constant z and no tetrahedra.
+ * @see dgmesh_mesh_source_order()
+ */
+DGMESH_API dgmesh_status dgmesh_mesh_read(dgmesh_mesh **mesh, const char *path);
+
+/**
+ * Write an ASCII Gmsh 4.1 file, gzipped if @p path ends in ".gz". Reading it back gives the same cells and
+ * groups, and bisection continues as it would have. A failure leaves an earlier file as it was.
+ */
+DGMESH_API dgmesh_status dgmesh_mesh_write(const dgmesh_mesh *mesh, const char *path);
+
+/** @} */
+
 /**
  * @name Tagging
  * These calls add groups or name them. They refuse a tag or a name that is in use, and a mesh that another

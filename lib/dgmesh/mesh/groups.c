@@ -96,12 +96,16 @@ static int select_labels(const dgmesh_mesh *mesh, dgmesh_group_kind kind, const 
         return refuse_name(groups, kind, name);
 
     /* A file may give one name to several tags. */
+    bool any = false;
     for (int32_t label = 0; label < groups->label_count; label++) {
         selected[label] = all;
         for (int64_t i = groups->label_starts[label]; i < groups->label_starts[label + 1]; i++)
             selected[label] |= by_name ? is_named(groups_find(groups, groups->label_tags[i]), name)
                                        : groups->label_tags[i] == tag;
+        any |= selected[label];
     }
+    REQUIRE(any, "the %s \"%s\" is empty: the mesh has none of its %s", group_noun(kind), name,
+            kind == DGMESH_REGION ? "cells" : "faces");
     return STATUS_OK;
 }
 

@@ -78,7 +78,7 @@ dgmesh_mesh *mesh_retain(dgmesh_mesh *mesh);
 /*
  * Set selected[label] to whether the label is in the region, or the boundary, with this name or decimal tag.
  * "all" selects every label unless a group has that name. An unknown name fails with a list of the valid
- * ones.
+ * ones, and an empty group fails too.
  */
 int mesh_select_region(const dgmesh_mesh *mesh, const char *name, bool *selected);
 int mesh_select_boundary(const dgmesh_mesh *mesh, const char *name, bool *selected);

@@ -1,0 +1,340 @@
+/* From the nodes and elements of a Gmsh file to a mesh: the elements of the highest dimension are its cells.
+ */
+#include "common/memory.h"
+#include "dgmesh/io/gmsh.h"
+#include "dgmesh/mesh/connect.h"
+#include "dgmesh/mesh/reorder.h"
+#include "dgmesh/mesh/rule.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+/* Triangles are planar if z varies by less than this share of their extent. */
+static const double FLATNESS = 1e-10;
+
+typedef struct {
+    int32_t vertices[MAX_CORNERS]; /* ascending */
+    int32_t owner, element;
+} sorted_element;
+
+typedef struct {
+    gmsh_file *file;
+    int dimension;
+    const gmsh_elements *elements;
+    int32_t vertex_count, cell_count;
+    int32_t *node_vertices; /* for each node: its vertex, or -1 */
+    int32_t *corners;       /* MAX_CORNERS for each element: nodes at first, then vertices */
+    int32_t *element_cells; /* for each element */
+    int32_t *cell_elements; /* for each cell */
+    sorted_element *sorted;
+    face_table faces;
+    member_list members[GROUP_KINDS];
+    dgmesh_mesh *mesh;
+} builder;
+
+/* Put the file and the place in front of the message. */
+static int fail_at(const gmsh_file *file, const char *place, int status)
+{
+    input there = file->in;
+    there.at = place;
+    input_locate(&there);
+    return status;
+}
+
+static int compare_nodes(const void *left, const void *right)
+{
+    const gmsh_node *a = left, *b = right;
+    return (a->tag > b->tag) - (a->tag < b->tag);
+}
+
+static int sort_nodes(gmsh_file *file)
+{
+    const gmsh_node *nodes = file->nodes;
+    for (int64_t i = 1; i < file->node_count; i++)
+        if (nodes[i].tag < nodes[i - 1].tag) {
+            qsort(file->nodes, file->node_count, sizeof *nodes, compare_nodes);
+            break;
+        }
+    for (int64_t i = 1; i < file->node_count; i++)
+        if (nodes[i].tag == nodes[i - 1].tag)
+            return fail_at(file, nodes[i].place > nodes[i - 1].place ? nodes[i].place : nodes[i - 1].place,
+                           FAIL(STATUS_FORMAT, "node %" PRId64 " is defined twice", nodes[i].tag));
+    return STATUS_OK;
+}
+
+static int find_nodes(const gmsh_file *file, const gmsh_element *element, int count, int32_t *indices)
+{
+    for (int i = 0; i < count; i++) {
+        const gmsh_node wanted = {.tag = element->corners[i]};
+        const int64_t guess = wanted.tag - file->nodes[0].tag;
+        const gmsh_node *node =
+            guess >= 0 && guess < file->node_count && file->nodes[guess].tag == wanted.tag
+                ? &file->nodes[guess]
+                : bsearch(&wanted, file->nodes, file->node_count, sizeof wanted, compare_nodes);
+        if (!node)
+            return fail_at(file, element->place,
+                           FAIL(STATUS_FORMAT,
+                                "element %" PRId64 " uses node %" PRId64 ", which is not defined",
+                                element->tag, wanted.tag));
+        indices[i] = (int32_t)(node - file->nodes);
+    }
+    return STATUS_OK;
+}
+
+/* The vertices are the nodes that are corners of cells. */
+static int number_vertices(builder *work)
+{
+    const gmsh_file *file = work->file;
+    TRY(ALLOCATE(work->node_vertices, file->node_count));
+    TRY(ALLOCATE(work->corners, MAX_CORNERS * work->elements->count));
+    for (int64_t element = 0; element < work->elements->count; element++) {
+        int32_t *corners = work->corners + MAX_CORNERS * element;
+        TRY(find_nodes(file, &work->elements->items[element], work->dimension + 1, corners));
+        for (int i = 0; i <= work->dimension; i++)
+            work->node_vertices[corners[i]] = 1;
+    }
+    for (int64_t node = 0; node < file->node_count; node++)
+        work->node_vertices[node] = work->node_vertices[node] ? work->vertex_count++ : -1;
+    for (int64_t element = 0; element < work->elements->count; element++)
+        for (int i = 0; i <= work->dimension; i++)
+            work->corners[MAX_CORNERS * element + i] =
+                work->node_vertices[work->corners[MAX_CORNERS * element + i]];
+    return STATUS_OK;
+}
+
+static int compare_elements(const void *left, const void *right)
+{
+    const sorted_element *a = left, *b = right;
+    const int order = memcmp(a->vertices, b->vertices, sizeof a->vertices);
+    if (order != 0 || a->owner != b->owner)
+        return order != 0 ? order : a->owner > b->owner ? 1 : -1;
+    return (a->element > b->element) - (a->element < b->element);
+}
+
+/* Version 2 repeats an element for each physical group that it is in. Point each repeat to one original. */
+static int find_repeats(builder *work, int32_t *originals)
+{
+    const int64_t count = work->elements->count;
+    TRY(ALLOCATE(work->sorted, count));
+    sorted_element *sorted = work->sorted;
+    for (int64_t i = 0; i < count; i++) {
+        sorted[i] = (sorted_element){.owner = work->elements->items[i].owner, .element = (int32_t)i};
+        memcpy(sorted[i].vertices, work->corners + MAX_CORNERS * i, sizeof sorted[i].vertices);
+        sort_vertices(work->dimension + 1, sorted[i].vertices);
+    }
+    qsort(sorted, count, sizeof *sorted, compare_elements);
+    for (int64_t i = 1; i < count; i++)
+        if (memcmp(sorted[i].vertices, sorted[i - 1].vertices, sizeof sorted->vertices) == 0 &&
+            sorted[i].owner != sorted[i - 1].owner)
+            originals[sorted[i].element] = originals[sorted[i - 1].element];
+    return STATUS_OK;
+}
+
+static int number_cells(builder *work)
+{
+    const int32_t count = (int32_t)work->elements->count;
+    TRY(ALLOCATE(work->element_cells, count));
+    TRY(ALLOCATE(work->cell_elements, count));
+    int32_t *cells = work->element_cells;
+    bool several_owners = false;
+    for (int32_t i = 0; i < count; i++) {
+        cells[i] = i;
+        several_owners |= work->elements->items[i].owner != work->elements->items[0].owner;
+    }
+    if (work->file->version == 2 && several_owners)
+        TRY(find_repeats(work, cells));
+
+    /* A repeat is marked by the complement of its original until all the originals have their cells. */
+    for (int32_t i = 0; i < count; i++) {
+        work->cell_elements[work->cell_count] = i;
+        cells[i] = cells[i] == i ? work->cell_count++ : ~cells[i];
+    }
+    for (int32_t i = 0; i < count; i++)
+        if (cells[i] < 0)
+            cells[i] = cells[~cells[i]];
+    return STATUS_OK;
+}
+
+static int copy_coordinates(builder *work)
+{
+    const gmsh_file *file = work->file;
+    double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    for (int64_t i = 0; i < file->node_count; i++) {
+        const gmsh_node *node = &file->nodes[i];
+        for (int k = 0; k < 3 && work->node_vertices[i] >= 0; k++) {
+            if (fabs(node->point[k]) > MAX_COORDINATE)
+                return fail_at(file, node->place,
+                               FAIL(STATUS_LIMIT, "node %" PRId64 " has a coordinate beyond %g", node->tag,
+                                    MAX_COORDINATE));
+            low[k] = fmin(low[k], node->point[k]);
+            high[k] = fmax(high[k], node->point[k]);
+            if (k < work->dimension)
+                work->mesh->coordinates[(int64_t)work->dimension * work->node_vertices[i] + k] =
+                    node->point[k];
+        }
+    }
+    const double slack =
+        FLATNESS * fmax(high[0] - low[0], high[1] - low[1]) + 16 * DBL_EPSILON * fabs(high[2]);
+    if (work->dimension == 2 && high[2] - low[2] > slack)
+        return FAIL(
+            STATUS_UNSUPPORTED,
+            "%s: the triangles form a curved surface, or a plane that is not at constant z (z runs from %g "
+            "to %g), and there are no tetrahedra; for a solid, mesh with \"gmsh -3\" and define a "
+            "Physical Volume",
+            file->in.name, low[2], high[2]);
+    return STATUS_OK;
+}
+
+static int connect_cells(builder *work)
+{
+    dgmesh_mesh *mesh = work->mesh;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        memcpy(mesh->cells + mesh_slot(mesh, cell, 0),
+               work->corners + (int64_t)MAX_CORNERS * work->cell_elements[cell],
+               (work->dimension + 1) * sizeof *mesh->cells);
+    mesh_fault fault;
+    const int status = mesh_connect(mesh, &work->faces, &fault);
+    if (fault.cell < 0)
+        return status;
+    const gmsh_element *items = work->elements->items, *element = &items[work->cell_elements[fault.cell]];
+    if (fault.other >= 0)
+        message_locate("elements %" PRId64 " and %" PRId64, items[work->cell_elements[fault.other]].tag,
+                       element->tag);
+    else
+        message_locate("element %" PRId64, element->tag);
+    return fail_at(work->file, element->place, STATUS_FORMAT);
+}
+
+static int copy_rules(builder *work)
+{
+    const gmsh_file *file = work->file;
+    const int dimension = work->dimension;
+    if (!file->rule_place)
+        return STATUS_OK;
+    if (file->rule_dimension != dimension || file->rule_count != work->cell_count)
+        return fail_at(file, file->rule_place,
+                       FAIL(STATUS_FORMAT,
+                            "the section $" GMSH_BISECTION_SECTION " belongs to another mesh; delete it"));
+    TRY(ALLOCATE(work->mesh->bisection_rules, work->cell_count));
+    for (int32_t cell = 0; cell < work->cell_count; cell++) {
+        const int32_t *corners = work->corners + (int64_t)MAX_CORNERS * work->cell_elements[cell];
+        int32_t vertices[MAX_CORNERS];
+        for (int i = 0; i <= dimension; i++)
+            vertices[i] = corners[rule_corner(file->rules[cell], i)];
+        work->mesh->bisection_rules[cell] =
+            rule_from_vertices(dimension, vertices, rule_type(file->rules[cell]));
+    }
+    return STATUS_OK;
+}
+
+static int compare_entities(const void *left, const void *right)
+{
+    const gmsh_entity *a = left, *b = right;
+    return a->dimension != b->dimension ? a->dimension - b->dimension : (a->tag > b->tag) - (a->tag < b->tag);
+}
+
+/* Put an item in the groups of its element. Physical tag 0 stands for none. */
+static int join_groups(builder *work, dgmesh_group_kind kind, int64_t item, const gmsh_element *element)
+{
+    const gmsh_file *file = work->file;
+    member_list *members = &work->members[kind];
+    if (file->version == 2)
+        return element->owner ? member_list_add(members, item, element->owner) : STATUS_OK;
+    if (file->entity_count == 0)
+        return STATUS_OK;
+    const gmsh_entity wanted = {.dimension = work->dimension - (kind == DGMESH_BOUNDARY),
+                                .tag = element->owner};
+    const gmsh_entity *entity =
+        bsearch(&wanted, file->entities, file->entity_count, sizeof wanted, compare_entities);
+    for (int64_t i = entity ? entity->first_group : 0; entity && i < entity->end_group; i++)
+        if (file->entity_groups[i] != 0)
+            TRY(member_list_add(members, item, file->entity_groups[i]));
+    return STATUS_OK;
+}
+
+/* An element that is no face of a cell belongs to a part of the model that was not saved, and is left out. */
+static int gather_face(builder *work, const gmsh_element *element)
+{
+    int32_t vertices[MAX_DIMENSION];
+    TRY(find_nodes(work->file, element, work->dimension, vertices));
+    for (int k = 0; k < work->dimension; k++) {
+        vertices[k] = work->node_vertices[vertices[k]];
+        if (vertices[k] < 0)
+            return STATUS_OK;
+    }
+    const face_entry *face = face_table_find(&work->faces, vertices);
+    return face ? join_groups(work, DGMESH_BOUNDARY, mesh_slot(work->mesh, face->cell, face->face), element)
+                : STATUS_OK;
+}
+
+static int add_named_groups(builder *work, dgmesh_group_kind kind)
+{
+    const gmsh_file *file = work->file;
+    const int dimension = work->dimension - (kind == DGMESH_BOUNDARY);
+    for (int64_t i = 0; i < file->name_count; i++)
+        if (file->names[i].dimension == dimension && file->names[i].group.tag != 0)
+            TRY(member_list_add(&work->members[kind], NO_ITEM, file->names[i].group.tag));
+    TRY(mesh_add_groups(work->mesh, kind, &work->members[kind]));
+    for (int64_t i = 0; i < file->name_count; i++) {
+        mesh_group *group = groups_find(&work->mesh->groups[kind], file->names[i].group.tag);
+        if (group && file->names[i].dimension == dimension)
+            *group = file->names[i].group;
+    }
+    return STATUS_OK;
+}
+
+static int add_groups(builder *work)
+{
+    gmsh_file *file = work->file;
+    if (file->entity_count > 0)
+        qsort(file->entities, file->entity_count, sizeof *file->entities, compare_entities);
+    for (int64_t i = 0; i < work->elements->count; i++)
+        TRY(join_groups(work, DGMESH_REGION, work->element_cells[i], &work->elements->items[i]));
+    const gmsh_elements *faces = &file->elements[work->dimension - 1];
+    for (int64_t i = 0; i < faces->count; i++)
+        TRY(gather_face(work, &faces->items[i]));
+    TRY(add_named_groups(work, DGMESH_REGION));
+    return add_named_groups(work, DGMESH_BOUNDARY);
+}
+
+static int build(builder *work, dgmesh_mesh **mesh)
+{
+    gmsh_file *file = work->file;
+    if (file->node_count == 0)
+        return FAIL(STATUS_FORMAT, "%s: the file has no $Nodes", file->in.name);
+    if (work->elements->count == 0)
+        return FAIL(
+            STATUS_FORMAT,
+            "%s: the file has no triangles or tetrahedra; once a model has physical groups, Gmsh saves only "
+            "their elements, so define a Physical Surface or Volume",
+            file->in.name);
+    TRY(sort_nodes(file));
+    TRY(number_vertices(work));
+    TRY(number_cells(work));
+    TRY(mesh_allocate(&work->mesh, work->dimension, work->vertex_count, work->cell_count));
+    work->mesh->source_order = work->elements->order;
+    TRY(copy_coordinates(work));
+    TRY(connect_cells(work));
+    TRY(copy_rules(work));
+    TRY(add_groups(work));
+    return mesh_reorder(mesh, work->mesh);
+}
+
+int gmsh_build(dgmesh_mesh **mesh, gmsh_file *file)
+{
+    const int dimension = file->elements[3].count > 0 ? 3 : 2;
+    builder work = {.file = file, .dimension = dimension, .elements = &file->elements[dimension]};
+    const int status = build(&work, mesh);
+    free(work.node_vertices);
+    free(work.corners);
+    free(work.element_cells);
+    free(work.cell_elements);
+    free(work.sorted);
+    face_table_release(&work.faces);
+    free(work.members[DGMESH_REGION].members);
+    free(work.members[DGMESH_BOUNDARY].members);
+    dgmesh_mesh_destroy(work.mesh);
+    return status;
+}

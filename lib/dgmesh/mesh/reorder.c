@@ -1,0 +1,116 @@
+/*
+ * Cells are numbered breadth first across faces, from a far end of each connected part (Cuthill and McKee),
+ * and vertices as the cells meet them. This needs no geometry, so grading and stretching do not disturb it.
+ */
+#include "dgmesh/mesh/reorder.h"
+
+#include "common/memory.h"
+#include "dgmesh/mesh/rule.h"
+
+#include <string.h>
+
+/* Numbers are kept plus one, so that 0 means not yet met. */
+typedef struct {
+    int32_t *order, *cell_numbers, *vertex_numbers;
+    uint8_t *corners; /* for each old slot: the corner that its vertex becomes */
+    dgmesh_mesh *ordered;
+} renumbering;
+
+/* Number the part of the mesh that holds `start`, from `first` on. Returns the next free number. */
+static int32_t sweep(renumbering *work, const dgmesh_mesh *mesh, int32_t start, int32_t first)
+{
+    int32_t end = first;
+    work->order[end] = start;
+    work->cell_numbers[start] = ++end;
+    for (int32_t i = first; i < end; i++)
+        for (int face = 0; face <= mesh->dimension; face++) {
+            const int32_t neighbor = mesh->neighbors[mesh_slot(mesh, work->order[i], face)];
+            if (neighbor != NO_NEIGHBOR && work->cell_numbers[neighbor] == 0) {
+                work->order[end] = neighbor;
+                work->cell_numbers[neighbor] = ++end;
+            }
+        }
+    return end;
+}
+
+static void number_cells(renumbering *work, const dgmesh_mesh *mesh)
+{
+    for (int32_t cell = 0, first = 0; cell < mesh->cell_count; cell++) {
+        if (work->cell_numbers[cell] != 0)
+            continue;
+        const int32_t end = sweep(work, mesh, cell, first);
+        for (int32_t i = first; i < end; i++)
+            work->cell_numbers[work->order[i]] = 0;
+        first = sweep(work, mesh, work->order[end - 1], first);
+    }
+}
+
+static void number_vertices(renumbering *work, const dgmesh_mesh *mesh)
+{
+    const int dimension = mesh->dimension;
+    int32_t *numbers = work->vertex_numbers;
+    for (int32_t cell = 0, count = 0; cell < mesh->cell_count; cell++) {
+        const int64_t slot = mesh_slot(mesh, work->order[cell], 0);
+        const int32_t *vertices = mesh->cells + slot;
+        for (int i = 0; i <= dimension; i++)
+            if (numbers[vertices[i]] == 0) {
+                memcpy(work->ordered->coordinates + (int64_t)dimension * count, mesh_point(mesh, vertices[i]),
+                       dimension * sizeof(double));
+                numbers[vertices[i]] = ++count;
+            }
+        for (int i = 0; i <= dimension; i++)
+            for (int j = 0; j <= dimension; j++)
+                work->corners[slot + i] += numbers[vertices[j]] < numbers[vertices[i]];
+    }
+}
+
+static void move_cell(const renumbering *work, const dgmesh_mesh *mesh, int32_t old)
+{
+    dgmesh_mesh *ordered = work->ordered;
+    const int32_t cell = work->cell_numbers[old] - 1;
+    ordered->cell_labels[cell] = mesh->cell_labels[old];
+    for (int i = 0; i <= mesh->dimension; i++) {
+        const int64_t from = mesh_slot(mesh, old, i), to = mesh_slot(mesh, cell, work->corners[from]);
+        const int32_t neighbor = mesh->neighbors[from];
+        ordered->cells[to] = work->vertex_numbers[mesh->cells[from]] - 1;
+        ordered->face_labels[to] = mesh->face_labels[from];
+        ordered->neighbors[to] = neighbor == NO_NEIGHBOR ? NO_NEIGHBOR : work->cell_numbers[neighbor] - 1;
+        if (neighbor != NO_NEIGHBOR)
+            ordered->neighbor_faces[to] =
+                work->corners[mesh_slot(mesh, neighbor, mesh->neighbor_faces[from])];
+    }
+    if (!mesh->bisection_rules)
+        return;
+    const uint16_t rule = mesh->bisection_rules[old];
+    int corners[MAX_CORNERS];
+    for (int i = 0; i <= mesh->dimension; i++)
+        corners[i] = work->corners[mesh_slot(mesh, old, rule_corner(rule, i))];
+    ordered->bisection_rules[cell] = rule_pack(mesh->dimension, corners, rule_type(rule));
+}
+
+static int renumber(renumbering *work, const dgmesh_mesh *mesh)
+{
+    TRY(ALLOCATE(work->order, mesh->cell_count));
+    TRY(ALLOCATE(work->cell_numbers, mesh->cell_count));
+    TRY(ALLOCATE(work->vertex_numbers, mesh->vertex_count));
+    TRY(ALLOCATE(work->corners, mesh_slot(mesh, mesh->cell_count, 0)));
+    TRY(mesh_allocate_like(&work->ordered, mesh, mesh->vertex_count, mesh->cell_count));
+    if (mesh->bisection_rules)
+        TRY(ALLOCATE(work->ordered->bisection_rules, mesh->cell_count));
+    number_cells(work, mesh);
+    number_vertices(work, mesh);
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        move_cell(work, mesh, cell);
+    return STATUS_OK;
+}
+
+int mesh_reorder(dgmesh_mesh **ordered, const dgmesh_mesh *mesh)
+{
+    renumbering work = {0};
+    const int status = renumber(&work, mesh);
+    free(work.order);
+    free(work.cell_numbers);
+    free(work.vertex_numbers);
+    free(work.corners);
+    return mesh_deliver(ordered, work.ordered, status);
+}
