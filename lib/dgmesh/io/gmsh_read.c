@@ -6,10 +6,8 @@
 
 #include <string.h>
 
-static int parse_version(gmsh_file *file)
+static int set_version(gmsh_file *file, double version)
 {
-    double version;
-    TRY(input_real(&file->in, "the version of the format", &version));
     file->version = version >= 2 && version <= 2.2 ? 2 : version == 4.1 ? 4 : 0;
     if (file->version == 0)
         return INPUT_FAIL(&file->in, STATUS_UNSUPPORTED,
@@ -23,9 +21,11 @@ static int parse_format(gmsh_file *file)
 {
     input *in = &file->in;
     int64_t binary, data_size;
-    TRY(parse_version(file));
+    double version;
+    TRY(input_real(in, "the version of the format", &version));
     TRY(input_integer(in, "the file type", 0, 1, &binary));
     TRY(input_integer(in, "the data size", 0, INT32_MAX, &data_size));
+    TRY(set_version(file, version));
     if (binary && data_size != 8 && !(file->version == 4 && data_size == 4))
         return INPUT_FAIL(in, STATUS_UNSUPPORTED, "a data size of %d bytes is not supported", (int)data_size);
     TRY(input_end_line(in));

@@ -1,8 +1,6 @@
-/* Measures of cells, faces, groups and the whole mesh. */
 #include "dgmesh/mesh/measure.h"
 
 #include "common/format.h"
-#include "dgmesh/mesh/groups.h"
 
 #include <float.h>
 #include <math.h>
@@ -124,6 +122,77 @@ void mesh_centroid_of(const dgmesh_mesh *mesh, int32_t cell, int face, double *c
     }
 }
 
+/* The weights of the corners in the projection of a point on the line, plane or space that they span. */
+static void project(int dimension, int count, const double *const *corners, const double *point,
+                    double *weights)
+{
+    edge_matrix edges = edges_of(dimension, count, corners);
+    double offset[3] = {0};
+    for (int k = 0; k < dimension; k++)
+        offset[k] = point[k] - corners[0][k];
+    if (count == 2) {
+        weights[1] = dot(offset, edges.row[0]) / dot(edges.row[0], edges.row[0]);
+    } else if (count > 2) {
+        if (count == 3 && dimension == 3)
+            cross(edges.row[0], edges.row[1], edges.row[2]);
+        for (int i = 1; i < count; i++) {
+            double normal[3];
+            cross(edges.row[i % 3], edges.row[(i + 1) % 3], normal);
+            weights[i] = dot(offset, normal) / dot(edges.row[i - 1], normal);
+        }
+    }
+    weights[0] = 1;
+    for (int i = 1; i < count; i++)
+        weights[0] -= weights[i];
+}
+
+void mesh_barycentric(const dgmesh_mesh *mesh, int32_t cell, const double *point, double *barycentric)
+{
+    const double *corners[MAX_CORNERS];
+    const int count = corners_of(mesh, cell, WHOLE_CELL, corners);
+    project(mesh->dimension, count, corners, point, barycentric);
+}
+
+/* If the projection lies outside, the nearest point is on a side that faces it. */
+static double nearest_point(int dimension, int count, const double *const *corners, const double *point,
+                            double *weights)
+{
+    double projected[MAX_CORNERS], best = INFINITY;
+    project(dimension, count, corners, point, projected);
+    bool inside = true;
+    for (int out = 0; out < count; out++) {
+        weights[out] = inside ? projected[out] : weights[out];
+        if (projected[out] >= 0)
+            continue;
+        inside = false;
+        const double *side[MAX_CORNERS];
+        double side_weights[MAX_CORNERS] = {0};
+        for (int i = 0; i < count - 1; i++)
+            side[i] = corners[i + (i >= out)];
+        const double square = nearest_point(dimension, count - 1, side, point, side_weights);
+        for (int i = 0; i < count && square <= best; i++)
+            weights[i] = i == out ? 0 : side_weights[i - (i > out)];
+        best = fmin(best, square);
+    }
+    if (!inside)
+        return best;
+    double square = 0;
+    for (int k = 0; k < dimension && count <= dimension; k++) {
+        double gap = point[k] - corners[0][k];
+        for (int i = 1; i < count; i++)
+            gap -= weights[i] * (corners[i][k] - corners[0][k]);
+        square += gap * gap;
+    }
+    return square;
+}
+
+double mesh_nearest_point(const dgmesh_mesh *mesh, int32_t cell, const double *point, double *barycentric)
+{
+    const double *corners[MAX_CORNERS];
+    const int count = corners_of(mesh, cell, WHOLE_CELL, corners);
+    return nearest_point(mesh->dimension, count, corners, point, barycentric);
+}
+
 point_text point_as_text(int dimension, const double *point)
 {
     point_text place;
@@ -139,56 +208,4 @@ point_text mesh_place_of(const dgmesh_mesh *mesh, int32_t cell, int face)
     double centroid[MAX_DIMENSION] = {0};
     mesh_centroid_of(mesh, cell, face, centroid);
     return point_as_text(mesh->dimension, centroid);
-}
-
-/* Kahan's sum, since a graded mesh adds millions of tiny terms to a large one. */
-typedef struct {
-    double value, excess;
-} careful_sum;
-
-static void add(careful_sum *sum, double term)
-{
-    const double corrected = term - sum->excess, value = sum->value + corrected;
-    sum->excess = (value - sum->value) - corrected;
-    sum->value = value;
-}
-
-double dgmesh_mesh_measure(const dgmesh_mesh *mesh)
-{
-    if (!mesh)
-        return NAN;
-    careful_sum sum = {0};
-    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
-        add(&sum, mesh_measure_of(mesh, cell, WHOLE_CELL));
-    return sum.value;
-}
-
-double dgmesh_mesh_boundary_measure(const dgmesh_mesh *mesh)
-{
-    if (!mesh)
-        return NAN;
-    careful_sum sum = {0};
-    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
-        for (int face = 0; face <= mesh->dimension; face++)
-            if (mesh->neighbors[mesh_slot(mesh, cell, face)] == NO_NEIGHBOR)
-                add(&sum, mesh_measure_of(mesh, cell, face));
-    return sum.value;
-}
-
-double dgmesh_mesh_group_measure(const dgmesh_mesh *mesh, dgmesh_group_kind kind, int32_t index)
-{
-    const int32_t tag = dgmesh_mesh_group_tag(mesh, kind, index);
-    if (!mesh || tag == 0)
-        return NAN;
-    const mesh_groups *groups = &mesh->groups[kind];
-    careful_sum sum = {0};
-    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
-        if (kind == DGMESH_REGION && groups_label_has(groups, mesh->cell_labels[cell], tag))
-            add(&sum, mesh_measure_of(mesh, cell, WHOLE_CELL));
-        for (int face = 0; kind == DGMESH_BOUNDARY && face <= mesh->dimension; face++)
-            if (groups_label_has(groups, mesh->face_labels[mesh_slot(mesh, cell, face)], tag) &&
-                mesh_owns_face(mesh, cell, face))
-                add(&sum, mesh_measure_of(mesh, cell, face));
-    }
-    return sum.value;
 }

@@ -1,4 +1,4 @@
-/* Sizes and positions of single cells and faces. */
+/* The geometry of single cells and faces. */
 #ifndef LIB_DGMESH_MESH_MEASURE_H
 #define LIB_DGMESH_MESH_MEASURE_H
 
@@ -21,6 +21,12 @@ void mesh_centroid_of(const dgmesh_mesh *mesh, int32_t cell, int face, double *c
  */
 int simplex_orientation(int dimension, const double *const *corners);
 int mesh_cell_orientation(const dgmesh_mesh *mesh, int32_t cell);
+
+/* The dimension + 1 barycentric coordinates of a point, which may lie outside the cell. */
+void mesh_barycentric(const dgmesh_mesh *mesh, int32_t cell, const double *point, double *barycentric);
+
+/* Those of the cell's nearest point. Returns the squared distance to it. */
+double mesh_nearest_point(const dgmesh_mesh *mesh, int32_t cell, const double *point, double *barycentric);
 
 /* "(x, y)" or "(x, y, z)", for messages. */
 typedef struct {

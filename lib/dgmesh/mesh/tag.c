@@ -119,7 +119,7 @@ static int consider(selection *chosen, const dgmesh_mesh *mesh, int32_t cell, in
     int inside = 0;
     const int status = chosen->predicate(chosen->context, centroid, &inside);
     if (status != STATUS_OK)
-        return FAIL_AT(status, "the predicate failed at %s", point_as_text(mesh->dimension, centroid).text);
+        return FAIL_IN_CALLBACK(status, "predicate");
     if (!inside)
         return STATUS_OK;
     return member_list_add(&chosen->list, face == WHOLE_CELL ? cell : mesh_slot(mesh, cell, face),
@@ -128,7 +128,7 @@ static int consider(selection *chosen, const dgmesh_mesh *mesh, int32_t cell, in
 
 static int gather_where(selection *chosen, const dgmesh_mesh *mesh, dgmesh_group_kind kind, const char *name)
 {
-    message_set("it gave no reason");
+    message_clear();
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
         if (kind == DGMESH_REGION)
             TRY(consider(chosen, mesh, cell, WHOLE_CELL));
