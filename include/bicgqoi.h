@@ -5,6 +5,7 @@
 #ifndef BICGQOI_H
 #define BICGQOI_H
 
+#include <bicgqoi/io.h>
 #include <bicgqoi/iteration.h>
 #include <bicgqoi/matrix.h>
 #include <bicgqoi/operator.h>
