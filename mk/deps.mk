@@ -2,7 +2,7 @@
 
 BUILD_PACKAGES := gcc g++ binutils pkg-config libblas-dev liblapack-dev libmetis-dev libsuperlu-dev zlib1g-dev \
 	libcunit1-dev libinih-dev libmuparser-dev locales
-LINT_PACKAGES := clang-format clang-tidy libomp-dev flake8 mypy
+LINT_PACKAGES := clang-format clang-tidy libomp-dev flake8 mypy libclang-rt-dev cmake
 REFERENCE_PACKAGES := gmsh python3-meshio
 BENCH_PACKAGES := python3-dolfin python3-petsc4py python3-meshio python3-scipy libopenblas-dev
 
