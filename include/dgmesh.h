@@ -6,6 +6,7 @@
 #define DGMESH_H
 
 #include <dgmesh/mesh.h>
+#include <dgmesh/remesh.h>
 #include <dgmesh/status.h>
 
 #endif

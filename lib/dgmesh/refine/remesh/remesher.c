@@ -1,0 +1,146 @@
+/* The remesher's handle. */
+#include "common/memory.h"
+#include "dgmesh/mesh/reorder.h"
+#include "dgmesh/refine/remesh/passes.h"
+
+struct dgmesh_remesher {
+    dgmesh_mesh *mesh;
+    dgmesh_metric_function function;
+    void *context;
+    tensor *metrics; /* at the vertices, if there is no function */
+    double growth;
+    int32_t max_cells;
+};
+
+dgmesh_status dgmesh_remesher_create(dgmesh_remesher **remesher, dgmesh_mesh *mesh)
+{
+    REQUIRE_POINTER(remesher);
+    REQUIRE_POINTER(mesh);
+    if (mesh->dimension != 2)
+        return FAIL(STATUS_UNSUPPORTED, "the remesher works on triangles only, and this mesh has tetrahedra");
+    dgmesh_remesher *built;
+    TRY(ALLOCATE(built, 1));
+    *built = (dgmesh_remesher){.mesh = mesh_retain(mesh), .growth = 2, .max_cells = 10000000};
+    *remesher = built;
+    return DGMESH_OK;
+}
+
+void dgmesh_remesher_destroy(dgmesh_remesher *remesher)
+{
+    if (!remesher)
+        return;
+    dgmesh_mesh_destroy(remesher->mesh);
+    free(remesher->metrics);
+    free(remesher);
+}
+
+static void set_metric(dgmesh_remesher *remesher, dgmesh_metric_function function, void *context,
+                       tensor *metrics)
+{
+    free(remesher->metrics);
+    remesher->metrics = metrics;
+    remesher->function = function;
+    remesher->context = context;
+}
+
+dgmesh_status dgmesh_remesher_set_metric_function(dgmesh_remesher *remesher, dgmesh_metric_function function,
+                                                  void *context)
+{
+    REQUIRE_POINTER(remesher);
+    REQUIRE_POINTER(function);
+    set_metric(remesher, function, context, NULL);
+    return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_remesher_set_vertex_metric(dgmesh_remesher *remesher, const double *tensors)
+{
+    REQUIRE_POINTER(remesher);
+    REQUIRE_POINTER(tensors);
+    tensor *metrics;
+    TRY(ALLOCATE(metrics, remesher->mesh->vertex_count));
+    for (int32_t vertex = 0; vertex < remesher->mesh->vertex_count; vertex++)
+        if (!tensor_from_entries(&metrics[vertex], tensors + 4 * (int64_t)vertex)) {
+            free(metrics);
+            return FAIL_AT(STATUS_ARGUMENT, "vertex %d", vertex);
+        }
+    set_metric(remesher, NULL, NULL, metrics);
+    return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_remesher_set_gradation(dgmesh_remesher *remesher, double growth)
+{
+    REQUIRE_POINTER(remesher);
+    REQUIRE(growth > 1, "the gradation is %g, but must exceed 1", growth);
+    remesher->growth = growth;
+    return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_remesher_set_max_cells(dgmesh_remesher *remesher, int32_t count)
+{
+    REQUIRE_POINTER(remesher);
+    REQUIRE(count > 0, "the limit on cells is %d, but must be positive", count);
+    remesher->max_cells = count;
+    return DGMESH_OK;
+}
+
+typedef struct {
+    triangulation net;
+    metric_field field;
+    dgmesh_mesh *samples, *fitted;
+    tensor *sampled_metrics;
+} job;
+
+static int sample_and_fit(job *work, const dgmesh_remesher *remesher)
+{
+    triangulation *net = &work->net;
+    for (int32_t i = 0; i < net->node_count; i++) {
+        node *own = &net->nodes[i];
+        if (work->field.function)
+            TRY(field_evaluate(&work->field, own->point, &own->hint, &own->metric));
+        else
+            own->metric = tensor_exp(work->field.logarithms[i]);
+        own->hint = own->edge / 3;
+    }
+    const int32_t cell_count = remesher->mesh->cell_count;
+    return fit_to_metric(net, &work->field,
+                         remesher->max_cells > cell_count ? remesher->max_cells : cell_count);
+}
+
+/* A function can be graded only on a mesh that resolves it, so the first fit becomes the background of
+ * another. */
+static int grade_samples(job *work, const dgmesh_remesher *remesher)
+{
+    TRY(triangulation_to_mesh(&work->samples, &work->net, remesher->mesh));
+    TRY(ALLOCATE(work->sampled_metrics, work->net.node_count));
+    for (int32_t i = 0; i < work->net.node_count; i++)
+        work->sampled_metrics[i] = work->net.nodes[i].metric;
+    TRY(field_from_vertices(&work->field, work->samples, work->sampled_metrics, remesher->growth));
+    return sample_and_fit(work, remesher);
+}
+
+static int remesh(job *work, const dgmesh_remesher *remesher, dgmesh_mesh **mesh)
+{
+    if (remesher->metrics)
+        TRY(field_from_vertices(&work->field, remesher->mesh, remesher->metrics, remesher->growth));
+    TRY(triangulation_from_mesh(&work->net, remesher->mesh));
+    TRY(sample_and_fit(work, remesher));
+    if (remesher->function && isfinite(remesher->growth))
+        TRY(grade_samples(work, remesher));
+    TRY(triangulation_to_mesh(&work->fitted, &work->net, remesher->mesh));
+    return mesh_reorder(mesh, work->fitted);
+}
+
+dgmesh_status dgmesh_remesher_run(const dgmesh_remesher *remesher, dgmesh_mesh **mesh)
+{
+    REQUIRE_POINTER(remesher);
+    REQUIRE_POINTER(mesh);
+    REQUIRE(remesher->function || remesher->metrics, "the remesher has no metric yet");
+    job work = {.field = {.function = remesher->function, .context = remesher->context}};
+    const int status = remesh(&work, remesher, mesh);
+    triangulation_release(&work.net);
+    field_release(&work.field);
+    dgmesh_mesh_destroy(work.samples);
+    dgmesh_mesh_destroy(work.fitted);
+    free(work.sampled_metrics);
+    return status;
+}

@@ -1,0 +1,177 @@
+/* The passes that change the number of nodes: splits and collapses. */
+#include "common/memory.h"
+#include "dgmesh/refine/remesh/passes.h"
+
+/* An edit is drastic if its edge is this many times too long or too short. */
+static const double DRASTIC = 2.5;
+
+/* A collapse may leave triangles of this quality, or this share of the quality that was there. */
+static const double COLLAPSE_QUALITY = 0.3, COLLAPSE_DECLINE = 0.7;
+
+/* To be rid of an edge this short, the others may grow by about its length. */
+static const double TINY_LENGTH = 0.2;
+
+/* A loose pass may leave edges this long, and thins out the nodes whose edges are this short on average. */
+static const double LOOSE_LENGTH = 1.8, CROWDED_LENGTH = 0.85;
+
+static int compare_lengths(const void *left, const void *right)
+{
+    const long_edge *a = left, *b = right;
+    return a->length != b->length ? (a->length < b->length ? 1 : -1)
+                                  : (a->edge > b->edge) - (a->edge < b->edge);
+}
+
+static int list_long_edges(remeshing *work, double longest, int64_t *count)
+{
+    triangulation *net = work->net;
+    const int32_t since = begin_pass(net, &work->last_split);
+    for (int32_t edge = 0; edge < net->edge_count; edge++) {
+        const int32_t a = net->edges[edge].origin, b = net->edges[next_edge(edge)].origin;
+        if (a < 0 || net->edges[edge].twin > edge || net->changed[a] < since || net->changed[b] < since)
+            continue;
+        const double length = length_between(&net->nodes[a], &net->nodes[b]);
+        if (length > longest) {
+            TRY(RESERVE(work->long_edges, work->long_edge_capacity, *count + 1));
+            work->long_edges[(*count)++] = (long_edge){edge, (float)fmin(length, FLT_MAX)};
+        }
+    }
+    if (*count > 0)
+        qsort(work->long_edges, *count, sizeof *work->long_edges, compare_lengths);
+    return STATUS_OK;
+}
+
+/* The point that halves the length, if the size varies geometrically along the edge. */
+static int find_middle(const remeshing *work, const node *a, const node *b, node *middle)
+{
+    const double ratio =
+        sqrt(tensor_square(b->metric, a->point, b->point) / tensor_square(a->metric, a->point, b->point));
+    const double share =
+        fabs(ratio - 1) > 1e-3 ? fmin(fmax(log((1 + ratio) / 2) / log(ratio), 0.2), 0.8) : 0.5;
+    *middle = *a;
+    for (int k = 0; k < 2; k++)
+        middle->point[k] += share * (b->point[k] - a->point[k]);
+    return field_evaluate(work->field, middle->point, &middle->hint, &middle->metric);
+}
+
+/* Whether the triangle of a half-edge has no node from `first_new` on. */
+static bool is_old(const triangulation *net, int32_t edge, int32_t first_new)
+{
+    return edge == NO_EDGE ||
+           (net->edges[edge].origin < first_new && net->edges[next_edge(edge)].origin < first_new &&
+            net->edges[previous_edge(edge)].origin < first_new);
+}
+
+/*
+ * The halves must be sound. A cut that is longer than the edge must also wait for any longer side of the
+ * triangle: otherwise such cuts can take turns for ever, and pile up nodes beside a side that is never split.
+ */
+static bool can_cut(const triangulation *net, int32_t edge, const node *middle)
+{
+    if (edge == NO_EDGE)
+        return true;
+    const node *a = origin_of(net, edge), *b = origin_of(net, next_edge(edge)),
+               *apex = origin_of(net, previous_edge(edge));
+    if (quality_of(a, middle, apex) <= 0 || quality_of(middle, b, apex) <= 0)
+        return false;
+    const double length = length_between(a, b);
+    return length_between(middle, apex) <= length ||
+           fmax(length_between(a, apex), length_between(b, apex)) <= length;
+}
+
+int split_long_edges(remeshing *work, double longest)
+{
+    triangulation *net = work->net;
+    int64_t count = 0;
+    TRY(list_long_edges(work, longest, &count));
+    const int32_t first_new = net->node_count;
+    for (int64_t i = 0; i < count; i++) {
+        const int32_t edge = work->long_edges[i].edge, twin = net->edges[edge].twin;
+        if (!is_old(net, edge, first_new) || !is_old(net, twin, first_new))
+            continue;
+        node middle;
+        TRY(find_middle(work, origin_of(net, edge), origin_of(net, next_edge(edge)), &middle));
+        if (!can_cut(net, edge, &middle) || !can_cut(net, twin, &middle))
+            continue;
+        if (net->triangle_count + 1 + (twin != NO_EDGE) > work->max_triangles)
+            return FAIL(STATUS_LIMIT, "the metric asks for more than the limit of %d cells",
+                        work->max_triangles);
+        TRY(triangulation_split(net, edge, middle));
+        work->edits++;
+        work->drastic_edits += (double)work->long_edges[i].length > DRASTIC;
+    }
+    return STATUS_OK;
+}
+
+/* The worst triangle that is left if `center` stands in for the centre, which may be merged into tip
+ * `merged`. */
+static double worst_quality(const triangulation *net, const fan *around, const node *center, int32_t merged)
+{
+    double worst = 1;
+    for (int i = 0; i < around->count && worst > 0; i++)
+        if (around->tips[i] != merged && around->tips[i + 1] != merged) {
+            const double quality =
+                quality_of(center, &net->nodes[around->tips[i]], &net->nodes[around->tips[i + 1]]);
+            worst = quality < worst ? quality : worst;
+        }
+    return worst;
+}
+
+/* Whether the new edges are at most `longest`, or at least no worse than ones that were far too long. */
+static bool keeps_lengths(const triangulation *net, const fan *around, int tip, const double *lengths,
+                          double longest)
+{
+    const node *target = &net->nodes[around->tips[tip]];
+    const bool is_tiny = lengths[tip] < TINY_LENGTH;
+    for (int i = 0; i < around->tip_count; i++) {
+        const bool exists =
+            abs(i - tip) <= 1 || (abs(i - tip) == around->count - 1 && around->count == around->tip_count);
+        const double limit = is_tiny                ? fmax(longest, 1.1 * lengths[i] + lengths[tip])
+                             : lengths[i] > DRASTIC ? lengths[i]
+                                                    : longest;
+        if (!exists && length_between(target, &net->nodes[around->tips[i]]) > limit)
+            return false;
+    }
+    return true;
+}
+
+static void try_collapse(remeshing *work, const fan *around, bool loose)
+{
+    triangulation *net = work->net;
+    const node *center = &net->nodes[around->center];
+    double lengths[MAX_SPOKES + 1], best = -1;
+    const double mean = spoke_lengths(net, around, lengths);
+    const double shortest = loose && mean < CROWDED_LENGTH ? 1 : M_SQRT1_2,
+                 longest = loose ? LOOSE_LENGTH : M_SQRT2;
+    int chosen = -1;
+    for (int i = 0; i < around->tip_count; i++) {
+        if (lengths[i] >= shortest ||
+            (center->kind == NODE_SLIDING && net->edges[around->spokes[i]].outline == NO_OUTLINE) ||
+            !keeps_lengths(net, around, i, lengths, longest))
+            continue;
+        if (best < 0)
+            best = fmin(COLLAPSE_QUALITY, COLLAPSE_DECLINE * worst_quality(net, around, center, -1));
+        const double quality = worst_quality(net, around, &net->nodes[around->tips[i]], around->tips[i]);
+        if (quality > best) {
+            best = quality;
+            chosen = i;
+        }
+    }
+    if (chosen < 0)
+        return;
+    triangulation_collapse(net, around, chosen);
+    work->edits++;
+    work->drastic_edits += lengths[chosen] < 1 / DRASTIC;
+}
+
+/* Neighbours of a removed node wait for the next pass, so that the mesh coarsens evenly. */
+void collapse_short_edges(remeshing *work, bool loose)
+{
+    triangulation *net = work->net;
+    const int32_t since = begin_pass(net, &work->last_collapse);
+    for (int32_t i = 0; i < net->node_count; i++) {
+        fan around;
+        if (net->changed[i] >= since && net->changed[i] < net->clock && net->nodes[i].kind < NODE_CORNER &&
+            triangulation_fan(net, i, &around) && around.count > 1)
+            try_collapse(work, &around, loose);
+    }
+}
