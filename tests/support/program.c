@@ -18,12 +18,10 @@ int test_start(const char *const *arguments)
     posix_spawn_file_actions_addopen(&actions, 1, test_write_text("stdout", ""), O_WRONLY, 0);
     posix_spawn_file_actions_addopen(&actions, 2, test_write_text("stderr", ""), O_WRONLY, 0);
     /* posix_spawn leaves its arguments alone, though its type does not say so. */
-    const union {
-        const char *const *given;
-        char *const *wanted;
-    } words = {arguments};
+    char *const *words;
+    memcpy(&words, &arguments, sizeof words);
     pid_t process;
-    const int error = posix_spawnp(&process, arguments[0], &actions, NULL, words.wanted, environ);
+    const int error = posix_spawnp(&process, arguments[0], &actions, NULL, words, environ);
     posix_spawn_file_actions_destroy(&actions);
     if (error)
         test_fail(__FILE__, __LINE__, "cannot start %s: %s", arguments[0], strerror(error));

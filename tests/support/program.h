@@ -4,8 +4,8 @@
 
 #include "support/test.h"
 
-#define BICGQOI_PROGRAM BUILD_FOLDER "/bin/bicgqoi"
-#define DGMESH_PROGRAM BUILD_FOLDER "/bin/dgmesh"
+#define BICGQOI_PROGRAM (BUILD_FOLDER "/bin/bicgqoi")
+#define DGMESH_PROGRAM (BUILD_FOLDER "/bin/dgmesh")
 
 typedef struct {
     int status; /* 128 and the signal, if one ended it. */
