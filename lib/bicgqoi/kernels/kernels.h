@@ -33,6 +33,9 @@ typedef struct {
     /* sums[0] = u'v and sums[1] = |u|'|v|. */
     void (*dot)(int64_t n, const double *u, const double *v, double sums[2]);
 
+    /* The sum of (weights_i v_i)^2. NULL weights are ones. */
+    double (*square)(int64_t n, const double *weights, const double *v);
+
     /* y = a x + b y. With b = 0, y is not read. */
     void (*combine)(int64_t n, double a, const double *x, double b, double *y);
 

@@ -76,6 +76,14 @@ static void dot(int64_t n, const double *u, const double *v, double sums[2])
     }
 }
 
+static double square(int64_t n, const double *weights, const double *v)
+{
+    double sum = 0;
+    for (int64_t i = 0; i < n; i++)
+        sum += pow((weights ? weights[i] : 1) * v[i], 2);
+    return sum;
+}
+
 static void combine(int64_t n, double a, const double *x, double b, double *y)
 {
     for (int64_t i = 0; i < n; i++)
@@ -93,4 +101,5 @@ static double advance(int64_t n, double step, const double *p, const double *w, 
     return sum;
 }
 
-const vector_kernels vector_kernels_reference = {.dot = dot, .combine = combine, .advance = advance};
+const vector_kernels vector_kernels_reference = {
+    .dot = dot, .square = square, .combine = combine, .advance = advance};

@@ -34,6 +34,25 @@ static void dot(int64_t n, const double *u, const double *v, double sums[2])
     sums[1] = absolute_sum;
 }
 
+static double square(int64_t n, const double *weights, const double *v)
+{
+    lanes squares[CHAINS] = {{0}};
+    int64_t i = 0;
+    for (; i + STRIDE <= n; i += STRIDE) {
+        for (int k = 0; k < CHAINS; k++) {
+            const int64_t at = i + k * SIMD_WIDTH;
+            const lanes term = weights ? lanes_load(weights + at) * lanes_load(v + at) : lanes_load(v + at);
+            squares[k] += term * term;
+        }
+    }
+    double sum = sum_of_chains(squares);
+    for (; i < n; i++) {
+        const double term = weights ? weights[i] * v[i] : v[i];
+        sum += term * term;
+    }
+    return sum;
+}
+
 static void combine(int64_t n, double a, const double *x, double b, double *y)
 {
     int64_t i = 0;
@@ -65,4 +84,5 @@ static double advance(int64_t n, double step, const double *p, const double *w, 
     return sum;
 }
 
-const vector_kernels SIMD_NAME(vector_kernels) = {.dot = dot, .combine = combine, .advance = advance};
+const vector_kernels SIMD_NAME(vector_kernels) = {
+    .dot = dot, .square = square, .combine = combine, .advance = advance};

@@ -112,12 +112,15 @@ int matrix_to_scalars(const bicgqoi_matrix *matrix, block_storage *scalars)
     return STATUS_OK;
 }
 
-double matrix_diagonal_entry(const bicgqoi_matrix *matrix, int32_t row)
+void matrix_diagonal(const bicgqoi_matrix *matrix, double *diagonal)
 {
     const block_rows *blocks = &matrix->storage.view;
-    const int32_t i = blocks_locate(blocks, row);
-    const double *block = blocks_find(blocks, i, i);
-    return block ? block[(row - block_start(blocks, i)) * (block_extent(blocks, i) + INT64_C(1))] : 0;
+    for (int32_t i = 0; i < blocks->rows; i++) {
+        const double *block = blocks_find(blocks, i, i);
+        const int64_t m = block_extent(blocks, i);
+        for (int64_t r = 0; r < m; r++)
+            *diagonal++ = block ? block[r * (m + 1)] : 0;
+    }
 }
 
 /* Compares `block`, at (i, j), with the transpose of the block at (j, i). */

@@ -33,8 +33,8 @@ bicgqoi_status matrix_apply_pair(void *matrix, int threads, const double *const 
 /* |left|'|A||right|, which sets the scale of rounding errors. NULL stands for a vector of ones. */
 double matrix_absolute_form(const bicgqoi_matrix *matrix, const double *left, const double *right);
 
-/* The diagonal entry of a row, or 0 if it is not stored. */
-double matrix_diagonal_entry(const bicgqoi_matrix *matrix, int32_t row);
+/* The diagonal of a square matrix, with zeros where it is not stored. */
+void matrix_diagonal(const bicgqoi_matrix *matrix, double *diagonal);
 
 /*
  * Store square scalar rows in the blocks that take least memory. `blocked` stays empty if scalars take less.

@@ -1,0 +1,99 @@
+#include "bicgqoi/matrix/graph.h"
+
+#include "bicgqoi/matrix/storage.h"
+#include "common/memory.h"
+
+#include <metis.h>
+
+/*
+ * Counts each vertex's edges into `offsets`, or, with `neighbours`, places them and moves the offsets back.
+ */
+static void visit_edges(const block_rows *blocks, int64_t *offsets, int32_t *neighbours)
+{
+    for (int32_t i = blocks->rows - 1; i >= 0; i--) {
+        for (int64_t k = blocks->offsets[i + 1] - 1; k >= blocks->offsets[i]; k--) {
+            const int32_t j = blocks->columns[k];
+            if (j == i)
+                continue;
+            const bool one_way = !blocks_find(blocks, j, i);
+            if (!neighbours) {
+                offsets[i]++;
+                offsets[j] += one_way;
+                continue;
+            }
+            neighbours[--offsets[i]] = j;
+            if (one_way)
+                neighbours[--offsets[j]] = i;
+        }
+    }
+}
+
+int graph_from_blocks(graph *made, const block_rows *blocks)
+{
+    made->vertices = blocks->rows;
+    TRY(ALLOCATE(made->offsets, blocks->rows + INT64_C(1)));
+    visit_edges(blocks, made->offsets, NULL);
+    for (int32_t i = 0; i < blocks->rows; i++)
+        made->offsets[i + 1] += made->offsets[i];
+    TRY(ALLOCATE(made->neighbours, made->offsets[blocks->rows]));
+    visit_edges(blocks, made->offsets, made->neighbours);
+    return STATUS_OK;
+}
+
+void graph_release(graph *pattern)
+{
+    free(pattern->offsets);
+    free(pattern->neighbours);
+    *pattern = (graph){0};
+}
+
+int order_nested_dissection(const graph *pattern, int32_t *order)
+{
+    const int64_t n = pattern->vertices, edges = pattern->offsets[n];
+    if (edges > IDX_MAX)
+        return FAIL(STATUS_LIMIT, "the matrix has more entries than METIS can order");
+    for (int32_t v = 0; v < n; v++)
+        order[v] = v;
+    if (edges == 0)
+        return STATUS_OK;
+    idx_t *arrays = NULL;
+    TRY(ALLOCATE(arrays, 3 * n + 1 + edges));
+    idx_t *offsets = arrays, *neighbours = offsets + n + 1, *permutation = neighbours + edges,
+          *inverse = permutation + n;
+    for (int64_t v = 0; v <= n; v++)
+        offsets[v] = (idx_t)pattern->offsets[v];
+    for (int64_t k = 0; k < edges; k++)
+        neighbours[k] = pattern->neighbours[k];
+    idx_t vertices = pattern->vertices;
+    const int result = METIS_NodeND(&vertices, offsets, neighbours, NULL, NULL, permutation, inverse);
+    for (int32_t v = 0; v < n; v++)
+        order[v] = (int32_t)permutation[v];
+    free(arrays);
+    return result == METIS_OK ? STATUS_OK
+                              : FAIL(STATUS_MEMORY, "METIS could not order the matrix (code %d)", result);
+}
+
+/* Row k of the factor holds the vertices on the paths from its neighbours up the elimination tree. */
+int graph_count_fill(const graph *pattern, const int32_t *order, int64_t enough, int64_t *count)
+{
+    const int64_t n = pattern->vertices;
+    int32_t *position = NULL;
+    TRY(ALLOCATE(position, 3 * n));
+    int32_t *parent = position + n, *seen_in = parent + n;
+    for (int32_t k = 0; k < n; k++)
+        position[order[k]] = k;
+    *count = 0;
+    for (int32_t k = 0; k < n && *count <= enough; k++) {
+        parent[k] = seen_in[k] = k;
+        for (int64_t e = pattern->offsets[order[k]]; e < pattern->offsets[order[k] + 1]; e++) {
+            for (int32_t j = position[pattern->neighbours[e]]; j < k && seen_in[j] != k; j = parent[j]) {
+                if (parent[j] == j)
+                    parent[j] = k;
+                seen_in[j] = k;
+                ++*count;
+            }
+        }
+    }
+    free(position);
+    return STATUS_OK;
+}

@@ -1,0 +1,33 @@
+/* The graph of the block pattern of A + A', and orderings of it. */
+#ifndef BICGQOI_MATRIX_GRAPH_H
+#define BICGQOI_MATRIX_GRAPH_H
+
+#include "bicgqoi/kernels/blocks.h"
+
+/* No vertex is its own neighbour. */
+typedef struct {
+    int32_t vertices;
+    int64_t *offsets;
+    int32_t *neighbours;
+} graph;
+
+/* Release the graph whether or not this fails. */
+int graph_from_blocks(graph *made, const block_rows *blocks);
+void graph_release(graph *pattern);
+
+static inline int32_t graph_degree(const graph *pattern, int32_t v)
+{
+    return (int32_t)(pattern->offsets[v + 1] - pattern->offsets[v]);
+}
+
+/* Each fills order[k] with the vertex that comes k-th. */
+int order_reverse_cuthill_mckee(const graph *pattern, int32_t *order);
+int order_minimum_discarded_fill(const graph *pattern, const block_rows *blocks, int32_t *order);
+int order_nested_dissection(const graph *pattern, int32_t *order);
+
+/*
+ * The entries below the diagonal of a Cholesky factor in this order. Counting ends once it passes `enough`.
+ */
+int graph_count_fill(const graph *pattern, const int32_t *order, int64_t enough, int64_t *count);
+
+#endif

@@ -1,0 +1,196 @@
+/* The preconditioners that consist of triangular factors: block Jacobi, block ILU(0) and exact LU. */
+#include "bicgqoi/core/sides.h"
+#include "bicgqoi/matrix/graph.h"
+#include "bicgqoi/precond/precond.h"
+#include "common/memory.h"
+
+#include <math.h>
+
+static const double first_shift = 1e-3, last_shift = 1e3;
+
+typedef struct factored factored;
+
+/* Fills `parts`, and sets `shift` if it uses one. */
+typedef int (*factor_function)(const factored *state, factors *parts, double *shift);
+
+struct factored {
+    const bicgqoi_matrix *matrix;
+    factor_function factor;
+    ilu_settings settings;
+    int64_t max_bytes;
+    int32_t *order; /* Of the block rows, or NULL. It is kept for new values. */
+    factors parts;
+    double shift;
+    double *scratch[2];
+};
+
+static int factor_jacobi(const factored *state, factors *parts, double *shift)
+{
+    const incomplete_options options = {
+        .symmetric = bicgqoi_matrix_is_symmetric(state->matrix, SYMMETRY_TOLERANCE), .diagonal_only = true};
+    *shift = 0;
+    return factor_incomplete(parts, state->matrix, &options);
+}
+
+static int factor_ilu(const factored *state, factors *parts, double *shift)
+{
+    const ilu_settings *settings = &state->settings;
+    incomplete_options options = {.order = state->order,
+                                  .shift = settings->shift,
+                                  .symmetric = bicgqoi_matrix_is_symmetric(state->matrix, SYMMETRY_TOLERANCE),
+                                  .split = settings->split};
+    for (;;) {
+        const int status = factor_incomplete(parts, state->matrix, &options);
+        const bool indefinite =
+            status == STATUS_OK && settings->definite && options.symmetric && !parts->definite;
+        *shift = options.shift;
+        if (!settings->raise_shift || options.shift >= last_shift ||
+            (status != STATUS_SINGULAR && !indefinite))
+            return status;
+        factors_release(parts);
+        options.shift = fmax(10 * options.shift, first_shift);
+    }
+}
+
+static int factor_lu(const factored *state, factors *parts, double *shift)
+{
+    *shift = 0;
+    return factor_exact(parts, state->matrix, state->order, state->max_bytes);
+}
+
+static int update(void *context)
+{
+    factored *state = context;
+    factors parts = {0};
+    double shift = 0;
+    const int status = state->factor(state, &parts, &shift);
+    if (status != STATUS_OK) {
+        factors_release(&parts);
+        return status;
+    }
+    factors_release(&state->parts);
+    state->parts = parts;
+    state->shift = shift;
+    return STATUS_OK;
+}
+
+static bicgqoi_status solve(void *context, int threads, const double *const in[2], double *const out[2])
+{
+    (void)threads;
+    const factored *state = context;
+    factors_solve(&state->parts, in, out, state->scratch);
+    return BICGQOI_OK;
+}
+
+static bicgqoi_status apply(void *state, int threads, const double *const in[2], double *const out[2])
+{
+    sides_apply(solve, state, threads, in, out);
+    return BICGQOI_OK;
+}
+
+static void describe(const void *context, precond_facts *facts)
+{
+    const factored *state = context;
+    const int64_t vector_bytes = 8 * (int64_t)state->parts.n;
+    facts->bytes = factors_bytes(&state->parts) + vector_bytes +
+                   (state->order ? vector_bytes + 4 * (int64_t)state->matrix->storage.view.rows : 0);
+    facts->ordering = state->settings.ordering;
+    facts->shift = state->shift;
+    facts->unfit_for_cg = state->factor != factor_lu && !state->parts.definite;
+    facts->split = state->parts.excess.values ? &state->parts : NULL;
+}
+
+static void release(void *context)
+{
+    factored *state = context;
+    factors_release(&state->parts);
+    free(state->order);
+    free(state->scratch[PRIMAL]);
+    free(state->scratch[DUAL]);
+    free(state);
+}
+
+static int order_rows(factored *state)
+{
+    const block_rows *blocks = &state->matrix->storage.view;
+    TRY(ALLOCATE(state->order, blocks->rows));
+    if (state->factor == factor_lu)
+        return order_for_exact(state->matrix, state->max_bytes, state->order);
+    graph pattern = {0};
+    int status = graph_from_blocks(&pattern, blocks);
+    if (status == STATUS_OK)
+        status = state->settings.ordering == BICGQOI_ORDERING_RCM
+                     ? order_reverse_cuthill_mckee(&pattern, state->order)
+                     : order_minimum_discarded_fill(&pattern, blocks, state->order);
+    graph_release(&pattern);
+    return status;
+}
+
+static int set_up(factored *state)
+{
+    if (state->factor == factor_lu || state->settings.ordering != BICGQOI_ORDERING_NATURAL) {
+        TRY(order_rows(state));
+        TRY(ALLOCATE_ALIGNED(state->scratch[PRIMAL], state->matrix->rows));
+    }
+    TRY(ALLOCATE_ALIGNED(state->scratch[DUAL], state->matrix->rows));
+    return update(state);
+}
+
+static int create(bicgqoi_precond **precond, const precond_kind *kind, bicgqoi_matrix *matrix, factored plan)
+{
+    REQUIRE(precond && matrix, "the preconditioner %s: %s is NULL", kind->name,
+            precond ? "the matrix" : "the place for the handle");
+    REQUIRE(matrix->rows == matrix->columns,
+            "a preconditioner needs a square matrix, and this one is %d x %d", matrix->rows, matrix->columns);
+    plan.matrix = matrix;
+    factored *state = NULL;
+    TRY(DUPLICATE(state, &plan, 1));
+    const int status = set_up(state);
+    if (status == STATUS_OK)
+        return precond_create(precond, kind, state, matrix->rows, matrix);
+    release(state);
+    return FAIL_AT(status, "%s", kind->name);
+}
+
+bicgqoi_status bicgqoi_precond_block_jacobi(bicgqoi_precond **precond, bicgqoi_matrix *matrix)
+{
+    static const precond_kind kind = {"jacobi", apply, describe, update, release};
+    return create(precond, &kind, matrix, (factored){.factor = factor_jacobi});
+}
+
+int precond_ilu(bicgqoi_precond **precond, bicgqoi_matrix *matrix, ilu_settings settings)
+{
+    static const precond_kind kind = {"ilu0", apply, describe, update, release};
+    return create(precond, &kind, matrix, (factored){.factor = factor_ilu, .settings = settings});
+}
+
+bicgqoi_status bicgqoi_precond_block_ilu0(bicgqoi_precond **precond, bicgqoi_matrix *matrix)
+{
+    return precond_ilu(precond, matrix, (ilu_settings){.split = true});
+}
+
+bicgqoi_status bicgqoi_precond_block_ilu0_ordered(bicgqoi_precond **precond, bicgqoi_matrix *matrix,
+                                                  bicgqoi_ordering ordering, double shift)
+{
+    const bool automatic = shift == BICGQOI_SHIFT_AUTO;
+    REQUIRE(bicgqoi_ordering_name(ordering), "%d is not an ordering", (int)ordering);
+    REQUIRE(automatic || (shift >= 0 && isfinite(shift)),
+            "the shift is %g; it must be finite and not negative, or BICGQOI_SHIFT_AUTO", shift);
+    return precond_ilu(
+        precond, matrix,
+        (ilu_settings){
+            .ordering = ordering, .shift = automatic ? 0 : shift, .raise_shift = automatic, .split = true});
+}
+
+bicgqoi_status bicgqoi_precond_lu(bicgqoi_precond **precond, bicgqoi_matrix *matrix, int64_t max_bytes)
+{
+    static const precond_kind kind = {"lu", apply, describe, update, release};
+    REQUIRE(max_bytes >= 0, "the memory limit of exact LU must not be negative");
+    return create(precond, &kind, matrix, (factored){.factor = factor_lu, .max_bytes = max_bytes});
+}
+
+const char *bicgqoi_ordering_name(bicgqoi_ordering ordering)
+{
+    static const char *const names[] = {"natural", "rcm", "mdf"};
+    return (unsigned)ordering < sizeof names / sizeof *names ? names[ordering] : NULL;
+}
