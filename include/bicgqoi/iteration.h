@@ -28,27 +28,46 @@ typedef enum bicgqoi_method {
  * side; elsewhere the side makes no difference. P1 to P3 approximate the goal, as in Dolejší and Tichý.
  */
 typedef enum bicgqoi_quantity {
-    BICGQOI_QUANTITY_GOAL = 0,       /**< The best value that costs nothing: P2 when recomputed, else P3. */
-    BICGQOI_QUANTITY_GOAL_ERROR = 1, /**< The estimate of its error that bicgqoi_stop_safe() tests. */
-    BICGQOI_QUANTITY_ROUNDING = 2,   /**< How far rounding can move the goal; rough until recomputed. */
-    BICGQOI_QUANTITY_P1 = 3,         /**< c'x; y'b. */
-    BICGQOI_QUANTITY_P2 = 4,         /**< c'x + y'r; y'b + s'x. */
-    BICGQOI_QUANTITY_P3 = 5,         /**< P2 at the last restart, plus the method's running sum. */
-    BICGQOI_QUANTITY_CORRECTION = 6, /**< y'r; s'x. */
-    /** (y - y0)'r; s'(x - x0), from the last restart. Under BiCG they vanish in exact arithmetic. */
+    /** P2 as it was last recomputed, plus the method's running sum since then. It costs nothing. */
+    BICGQOI_QUANTITY_GOAL = 0,
+    /** The estimate of the goal's error that bicgqoi_stop_safe() tests; infinite until there is evidence. */
+    BICGQOI_QUANTITY_GOAL_ERROR = 1,
+    /** How far rounding can move the goal. It is rough unless the residuals are recomputed. */
+    BICGQOI_QUANTITY_ROUNDING = 2,
+    /** c'x; y'b. */
+    BICGQOI_QUANTITY_P1 = 3,
+    /** c'x + y'r; y'b + s'x. */
+    BICGQOI_QUANTITY_P2 = 4,
+    /** P2 at the last restart, plus the method's running sum. */
+    BICGQOI_QUANTITY_P3 = 5,
+    /** y'r; s'x. */
+    BICGQOI_QUANTITY_CORRECTION = 6,
+    /** The cosine between y - y0 and r; x - x0 and s, from the last restart. Under BiCG it should be 0. */
     BICGQOI_QUANTITY_ORTHOGONALITY_LOSS = 7,
-    BICGQOI_QUANTITY_RESIDUAL = 8,                 /**< The 2-norm of r; of s. */
-    BICGQOI_QUANTITY_RHS = 9,                      /**< The 2-norm of b; of c. */
-    BICGQOI_QUANTITY_PRECONDITIONED_RESIDUAL = 10, /**< The 2-norm of inv(P) r; of inv(P') s. */
-    BICGQOI_QUANTITY_PRECONDITIONED_RHS = 11,      /**< The 2-norm of inv(P) b; of inv(P') c. */
-    BICGQOI_QUANTITY_STEP = 12,                    /**< BiCG, CG: the length of the step that led here. */
-    BICGQOI_QUANTITY_NATURAL_RESIDUAL = 13,        /**< CG: sqrt(r' inv(P) r) in the recurrence; so for s. */
-    /** CG: that norm of the recomputed residual minus the recurrence's; 0 unless recomputed. */
+    /** The 2-norm of r; of s. */
+    BICGQOI_QUANTITY_RESIDUAL = 8,
+    /** The 2-norm of b; of c. */
+    BICGQOI_QUANTITY_RHS = 9,
+    /** The 2-norm of inv(P) r; of inv(P') s. */
+    BICGQOI_QUANTITY_PRECONDITIONED_RESIDUAL = 10,
+    /** The 2-norm of inv(P) b; of inv(P') c. */
+    BICGQOI_QUANTITY_PRECONDITIONED_RHS = 11,
+    /** BiCG and CG: the length of the step that led here. */
+    BICGQOI_QUANTITY_STEP = 12,
+    /** CG: sqrt(r' inv(P) r) with the r of the recurrence; the same for s. */
+    BICGQOI_QUANTITY_NATURAL_RESIDUAL = 13,
+    /** Under ::BICGQOI_STOP_NEEDS_CG: that norm of the recomputed residual minus the recurrence's, else 0. */
     BICGQOI_QUANTITY_RESIDUAL_GAP = 14,
-    BICGQOI_QUANTITY_ENERGY = 15, /**< CG: a lower bound of the energy norm of the exact x; of y. */
-    BICGQOI_QUANTITY_RITZ_MIN =
-        16, /**< CG: the Lanczos matrix's smallest eigenvalue, above that of inv(P) A. */
-    BICGQOI_QUANTITY_SECONDS = 17 /**< The time since the solve began. */
+    /** CG: a lower bound of the energy norm of the exact x; of y. */
+    BICGQOI_QUANTITY_ENERGY = 15,
+    /** CG: the smallest eigenvalue of the Lanczos matrix, which is above that of inv(P) A. */
+    BICGQOI_QUANTITY_RITZ_MIN = 16,
+    /** The time since the solve began. */
+    BICGQOI_QUANTITY_SECONDS = 17,
+    /** What the criterion has reported of this iterate's error in the goal. */
+    BICGQOI_QUANTITY_REPORTED_GOAL_ERROR = 18,
+    /** What it has reported of the error in the energy norm. */
+    BICGQOI_QUANTITY_REPORTED_ENERGY_ERROR = 19
 } bicgqoi_quantity;
 
 /** The error that an estimate or a bound is about. */

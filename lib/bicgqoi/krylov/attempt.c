@@ -1,0 +1,351 @@
+/*
+ * The loop that every method runs in: step, judge, and watch for trouble.
+ *
+ * No verdict of convergence stands until the criterion has repeated it with recomputed residuals. If those
+ * have parted from the recurrence's, a new cycle starts from them. If a new cycle cannot reduce them either,
+ * rounding has the last word. After a breakdown or a long plateau, a new cycle starts from the best iterate.
+ */
+#include "bicgqoi/krylov/attempt.h"
+
+#include "bicgqoi/stop/stop.h"
+
+enum {
+    MAX_BREAKDOWNS = 6,     /* In a row, without progress. */
+    COST_OF_STAGNATION = 3, /* In breakdowns. */
+};
+
+static const double exhausted = 1e-15; /* Of its peak: a recurrence's residual means nothing below this. */
+static const double diverged = 1e12; /* Of its start: the digits that are left are not worth going on for. */
+static const double vanished = 1e-100;
+
+typedef struct {
+    bicgqoi_iteration *state;
+    const attempt_plan *plan;
+    attempt_result *result;
+    int setbacks;       /* Since the last progress. */
+    double lowest_size; /* Of |r||s| at the end of a cycle, as a logarithm. */
+    bool lost[2];       /* When last recomputed, the residual was well above the recurrence's. */
+
+    /* These start afresh with each cycle. */
+    bool cycle_is_over;
+    double peak[2], probe[2]; /* The residuals are recomputed when the recurrence falls below probe * peak. */
+    double snapshot_size, snapshot_error, best_size, best_error;
+    int64_t last_progress;
+} attempt;
+
+static double working_size(const double norms[2])
+{
+    return norms[PRIMAL] * norms[DUAL];
+}
+
+/* Let the criterion, and the monitor if this iteration is new to it, see the state. */
+static void consult(bicgqoi_iteration *state)
+{
+    iteration_settings *settings = state->settings;
+    rank_group *ranks = &state->system.ranks;
+    bicgqoi_reason verdict = BICGQOI_REASON_NONE;
+    state->reports[0] = state->reports[1] = (error_report){NAN, false};
+    state->residual_was_read = false;
+    ranks_note(ranks, stop_judge(settings->stop, state, &verdict));
+    ranks_propose(ranks, verdict);
+    /*
+     * The split form does not have the residuals, so for a criterion that wants them all along it would be
+     * slower.
+     */
+    state->prefers_plain |= state->number == 0 && state->residual_was_read;
+    if (settings->monitor && state->monitored <= state->number && ranks->status == STATUS_OK) {
+        state->monitored = state->number + 1;
+        message_clear();
+        ranks_note(ranks, callback_result(settings->monitor(settings->monitor_context, state), "monitor"));
+    }
+    if (atomic_load(&settings->cancelled) && verdict != BICGQOI_REASON_CONVERGED)
+        ranks_propose(ranks, BICGQOI_REASON_CANCELLED);
+}
+
+/* Consult, with recomputed residuals, and have all ranks agree at once. */
+static int confirm(attempt *run)
+{
+    bicgqoi_iteration *state = run->state;
+    rank_group *ranks = &state->system.ranks;
+    if (ranks->proposed == BICGQOI_REASON_CONVERGED || ranks->proposed == BICGQOI_REASON_ROUNDING)
+        ranks->proposed = BICGQOI_REASON_NONE;
+    TRY(ranks_agree(ranks, STATUS_OK));
+    if (ranks->agreed == BICGQOI_REASON_CONVERGED || ranks->agreed == BICGQOI_REASON_ROUNDING)
+        ranks->agreed = BICGQOI_REASON_NONE;
+    if (state->final)
+        state->goal_error =
+            fmin(state->goal_error,
+                 cycle_unscale(&state->now, state->evidence.amplification * working_size(state->true_norm)));
+    consult(state);
+    TRY(ranks_agree(ranks, STATUS_OK));
+    const point *at = state->recomputed;
+    bicgqoi_reason reason = ranks_take_verdict(ranks);
+    if (reason == BICGQOI_REASON_NONE && state->final)
+        reason =
+            at->norm[PRIMAL] == 0 && at->norm[DUAL] == 0 ? BICGQOI_REASON_CONVERGED : BICGQOI_REASON_ROUNDING;
+    /* Iterates that have blown up have a huge rounding level too, but that is no fault of the tolerance. */
+    if (reason == BICGQOI_REASON_ROUNDING &&
+        at->norm[PRIMAL] / state->rhs.norm[PRIMAL] * (at->norm[DUAL] / state->rhs.norm[DUAL]) > 1e-2)
+        reason = BICGQOI_REASON_STAGNATION;
+    run->result->reason = reason;
+    return STATUS_OK;
+}
+
+static void remember_if_best(bicgqoi_iteration *state)
+{
+    if (!(state->goal_error < state->best_error))
+        return;
+    state->best_error = state->goal_error;
+    for (int side = 0; side < 2; side++)
+        vector_copy(state->system.space, state->recomputed->solution[side], state->best[side]);
+}
+
+static int begin_cycle(attempt *run)
+{
+    bicgqoi_iteration *state = run->state;
+    TRY(cycle_begin(state, run->plan->method));
+    state->final = state->now.scale[PRIMAL] == 0 && state->now.scale[DUAL] == 0;
+    TRY(confirm(run));
+    if (state->prefers_plain && state->system.split && run->result->reason == BICGQOI_REASON_NONE) {
+        system_present(&state->system, run->plan->precond, state->system.for_cg, false);
+        TRY(cycle_begin(state, run->plan->method));
+    }
+    for (int side = 0; side < 2; side++) {
+        /*
+         * A residual that was all rounding error may not follow the recurrence at all, which is best learnt
+         * early.
+         */
+        run->probe[side] = run->lost[side] ? 1e-2 : exhausted;
+        run->peak[side] = state->now.norm[side];
+    }
+    run->snapshot_size = run->best_size = working_size(state->now.norm);
+    run->snapshot_error = run->best_error = NAN;
+    run->last_progress = 0;
+    run->cycle_is_over = false;
+    return STATUS_OK;
+}
+
+/*
+ * Count the cycle that ends at the trial point, or at the base if that is better, as progress or as a
+ * setback.
+ */
+static void end_cycle(attempt *run, int cost)
+{
+    bicgqoi_iteration *state = run->state;
+    const cycle *now = &state->now;
+    double start = 0, end = 0;
+    for (int side = 0; side < 2; side++) {
+        if (now->scale[side] == 0)
+            continue;
+        start += log(now->scale[side]) + log(now->first_norm[side]);
+        end += log(now->scale[side]) + log(state->true_norm[side] + vanished);
+    }
+    const bool moved = state->recomputed == &state->trial && point_is_finite(&state->trial);
+    if (moved)
+        remember_if_best(state);
+    if (moved && end < start)
+        cycle_adopt_trial(state);
+    if (run->setbacks == 0 || !(start >= run->lowest_size))
+        run->lowest_size = start;
+    run->setbacks = moved && end < run->lowest_size - log(2) ? 0 : run->setbacks + cost;
+    run->cycle_is_over = true;
+}
+
+/* Recompute the residuals, let the criterion see them, and decide whether the recurrence can go on. */
+static int check(attempt *run)
+{
+    bicgqoi_iteration *state = run->state;
+    const cycle *now = &state->now;
+    TRY(cycle_recompute(state));
+    if (!point_is_finite(&state->trial))
+        return STATUS_OK;
+    bool stuck[2], restart = false;
+    for (int side = 0; side < 2; side++) {
+        const double norm = state->true_norm[side];
+        run->lost[side] = norm > 2 * now->norm[side];
+        stuck[side] = norm == 0 || (run->lost[side] && norm > now->first_norm[side] / 4 &&
+                                    point_is_backward_stable(&state->trial, &state->system, side, true));
+        state->frozen[side] |= stuck[side] && norm > 0 && now->norm[side] <= vanished;
+        restart |= (run->lost[side] && !stuck[side]) || now->norm[side] <= vanished;
+        if (now->norm[side] <= run->probe[side] * run->peak[side])
+            run->probe[side] = stuck[side] ? 0 : fmin(exhausted, 1e-2 * now->norm[side] / run->peak[side]);
+    }
+    state->final = stuck[PRIMAL] && stuck[DUAL];
+    TRY(confirm(run));
+    if (run->result->reason == BICGQOI_REASON_NONE && restart) {
+        end_cycle(run, 1);
+        run->result->reason =
+            run->setbacks >= MAX_BREAKDOWNS ? BICGQOI_REASON_STAGNATION : BICGQOI_REASON_NONE;
+    }
+    return STATUS_OK;
+}
+
+/* Make the state that of the base point again, or of the cycle's snapshot. */
+static int return_to_snapshot(attempt *run)
+{
+    bicgqoi_iteration *state = run->state;
+    if (isnan(run->snapshot_error))
+        return cycle_begin(state, run->plan->method);
+    for (int side = 0; side < state->system.space.sides; side++)
+        vector_copy(state->system.space, state->snapshot[side], state->now.correction[side]);
+    state->trial_is_formed = state->trial_is_evaluated = false;
+    state->goal_error = run->snapshot_error;
+    return cycle_recompute(state);
+}
+
+/* End the cycle at its best iterate. Give up if that happens too often, unless rounding explains it. */
+static int recover(attempt *run, bicgqoi_reason trouble)
+{
+    bicgqoi_iteration *state = run->state;
+    const bool erratic = run->plan->method->erratic, has_moved = state->now.age > 0;
+    const double size = working_size(state->now.norm);
+    if (has_moved && (erratic ? size <= run->snapshot_size : isfinite(size))) {
+        TRY(cycle_recompute(state));
+        state->final = point_is_finite(&state->trial) &&
+                       point_is_backward_stable(&state->trial, &state->system, PRIMAL, false) &&
+                       point_is_backward_stable(&state->trial, &state->system, DUAL, false);
+        if (state->final)
+            return confirm(run);
+    } else if (has_moved) {
+        TRY(return_to_snapshot(run));
+    }
+    const bool stagnated = trouble == BICGQOI_REASON_STAGNATION;
+    end_cycle(run, stagnated ? COST_OF_STAGNATION : 1);
+    run->lost[PRIMAL] = run->lost[DUAL] = false;
+    if (run->setbacks >= MAX_BREAKDOWNS || (stagnated && !(erratic && run->plan->patient)) ||
+        run->result->indefinite || (!erratic && run->setbacks > 0))
+        run->result->reason = trouble;
+    else if (run->setbacks > 0)
+        TRY(nudge_base(state, run->setbacks - 1));
+    return STATUS_OK;
+}
+
+/* A limit has ended the solve: leave the better of the present iterate and the snapshot. */
+static int stop_early(attempt *run, bicgqoi_reason reason)
+{
+    bicgqoi_iteration *state = run->state;
+    const bool present_is_worse = isfinite(run->snapshot_error) ? state->goal_error > run->snapshot_error
+                                                                : !isfinite(working_size(state->now.norm));
+    if (state->now.age > 0 && present_is_worse) {
+        TRY(return_to_snapshot(run));
+        state->reports[0] = state->reports[1] = (error_report){NAN, false};
+    } else if (state->now.age > 0) {
+        TRY(cycle_recompute(state));
+        TRY(confirm(run));
+    }
+    run->result->reason = reason;
+    return STATUS_OK;
+}
+
+/* Note progress, and keep the best iterate. True if the plateau has lasted too long. */
+static bool stagnates(attempt *run)
+{
+    bicgqoi_iteration *state = run->state;
+    const cycle *now = &state->now;
+    const double size = working_size(now->norm);
+    if (size < run->best_size / 2 || state->goal_error < run->best_error / 2) {
+        run->last_progress = now->age;
+        run->best_size = fmin(size, run->best_size);
+    }
+    if (isfinite(state->goal_error) && !(state->goal_error >= run->best_error / 2))
+        run->best_error = state->goal_error;
+    if (run->plan->method->erratic && size < run->snapshot_size / 10) {
+        run->snapshot_size = size;
+        run->snapshot_error = state->goal_error;
+        for (int side = 0; side < 2; side++)
+            vector_copy(state->system.space, now->correction[side], state->snapshot[side]);
+    }
+    /* Information crosses a 2D mesh in about sqrt(n) steps, and any graph in n. */
+    const double n = state->unknowns,
+                 patience = run->plan->patient ? fmin(4 * n + 100, 2000 + 20 * sqrt(n)) : 100 + 3 * sqrt(n);
+    return (double)(now->age - run->last_progress) > fmax(patience, (double)run->last_progress);
+}
+
+static bool needs_probe(attempt *run)
+{
+    bool needed = false;
+    for (int side = 0; side < 2; side++) {
+        run->peak[side] = fmax(run->peak[side], run->state->now.norm[side]);
+        needed |= run->state->now.norm[side] <= fmax(run->probe[side] * run->peak[side], vanished);
+    }
+    return needed;
+}
+
+static int iterate(attempt *run)
+{
+    bicgqoi_iteration *state = run->state;
+    if (state->number >= state->settings->max_iterations)
+        return stop_early(run, BICGQOI_REASON_ITERATION_LIMIT);
+    step_outcome outcome = STEP_TAKEN;
+    TRY(run->plan->method->step(state, &outcome));
+    run->result->indefinite = outcome == STEP_INDEFINITE;
+    if (outcome != STEP_TAKEN)
+        return recover(run, BICGQOI_REASON_BREAKDOWN);
+
+    consult(state);
+    if (!state->system.ranks.sum)
+        TRY(ranks_agree(&state->system.ranks, STATUS_OK));
+    const bicgqoi_reason verdict = ranks_take_verdict(&state->system.ranks);
+    const bool claim = verdict == BICGQOI_REASON_CONVERGED || verdict == BICGQOI_REASON_ROUNDING;
+    if (verdict != BICGQOI_REASON_NONE && !claim)
+        return stop_early(run, verdict);
+    if (!(state->now.norm[PRIMAL] < diverged && state->now.norm[DUAL] < diverged))
+        return recover(run, BICGQOI_REASON_BREAKDOWN);
+    const bool plateau = stagnates(run);
+    if (needs_probe(run) || claim) {
+        TRY(check(run));
+        if (run->result->reason != BICGQOI_REASON_NONE || run->cycle_is_over)
+            return STATUS_OK;
+        if (!point_is_finite(&state->trial))
+            return recover(run, BICGQOI_REASON_BREAKDOWN);
+    }
+    return plateau ? recover(run, BICGQOI_REASON_STAGNATION) : STATUS_OK;
+}
+
+static int set_up(bicgqoi_iteration *state, const attempt_plan *plan, bool at_zero)
+{
+    working_system *system = &state->system;
+    const bool for_cg = plan->method == &method_cg;
+    system->space.sides = for_cg && state->same_sides ? 1 : 2;
+    vector_copy(system->space, state->base.solution[DUAL % system->space.sides], state->base.solution[DUAL]);
+    system_present(system, plan->precond, for_cg, !state->prefers_plain);
+    state->attempt_start = state->number;
+    state->now.age = 0;
+    for (int side = 0; side < 2; side++) {
+        state->ritz_min[side] = state->preconditioned_rhs[side] = NAN;
+        state->frozen[side] = false;
+    }
+    TRY(point_evaluate(&state->base, system, &state->rhs, at_zero));
+    if (!point_is_finite(&state->base))
+        return FAIL(STATUS_ARGUMENT, "the residuals or the goal of the starting guesses overflow");
+    if (state->number == 0)
+        state->first_size = log(state->base.norm[PRIMAL]) + log(state->base.norm[DUAL]);
+    return system->ranks.sum ? measure_preconditioned(state, state->rhs.vector, state->preconditioned_rhs)
+                             : STATUS_OK;
+}
+
+int attempt_run(bicgqoi_iteration *state, const attempt_plan *plan, bool at_zero, attempt_result *result)
+{
+    attempt run = {.state = state, .plan = plan, .result = result, .cycle_is_over = true};
+    *result = (attempt_result){BICGQOI_REASON_NONE, false};
+    TRY(set_up(state, plan, at_zero));
+    while (result->reason == BICGQOI_REASON_NONE)
+        TRY(run.cycle_is_over ? begin_cycle(&run) : iterate(&run));
+    const bool unusable = !point_is_finite(state->recomputed);
+    if (!run.cycle_is_over && !unusable && reason_is_lack_of_progress(result->reason))
+        remember_if_best(state);
+    return run.cycle_is_over || unusable ? cycle_begin(state, plan->method) : STATUS_OK;
+}
+
+int attempt_restore_best(bicgqoi_iteration *state)
+{
+    if (!(state->best_error < state->goal_error))
+        return STATUS_OK;
+    for (int side = 0; side < 2; side++)
+        vector_copy(state->system.space, state->best[side], state->base.solution[side]);
+    TRY(point_evaluate(&state->base, &state->system, &state->rhs, false));
+    TRY(cycle_begin(state, state->method));
+    state->goal_error = state->best_error;
+    state->reports[0] = state->reports[1] = (error_report){NAN, false};
+    return STATUS_OK;
+}

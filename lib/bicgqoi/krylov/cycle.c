@@ -1,0 +1,284 @@
+/* What every method shares within a cycle: its start, its inner products, and the way back to x and y. */
+#include "bicgqoi/krylov/state.h"
+
+#include "bicgqoi/stop/stop.h"
+
+#include <float.h>
+#include <string.h>
+
+static void assign_vectors(bicgqoi_iteration *state)
+{
+    cycle *now = &state->now;
+    for (int side = 0; side < 2; side++) {
+        double *const *room = state->room[side % state->system.space.sides];
+        now->correction[side] = room[ROOM_CORRECTION];
+        now->residual[side] = room[ROOM_RESIDUAL];
+        now->direction[side] = room[ROOM_DIRECTION];
+        now->product[side] = room[ROOM_PRODUCT];
+        now->first_residual[side] = room[ROOM_FIRST_RESIDUAL];
+        now->spare[side] = room[ROOM_SPARE];
+        now->preconditioned[side] = state->system.identity ? room[ROOM_RESIDUAL] : room[ROOM_PRECONDITIONED];
+        now->rhs[side] = room[ROOM_RHS];
+    }
+}
+
+/* The norms of a pair of vectors over all ranks; `weighted` for working residuals. */
+static int pair_norms(working_system *system, double *const v[2], bool weighted, double norms[2])
+{
+    double parts[2 * NORM_PARTS + RANK_SLOTS] = {0};
+    for (int side = 0; side < system->space.sides; side++)
+        vector_norm_parts(system->space, weighted ? system_weights(system, side) : NULL, v[side],
+                          parts + side * NORM_PARTS);
+    TRY(ranks_sum(&system->ranks, 2 * NORM_PARTS, parts));
+    for (int side = 0; side < 2; side++)
+        norms[side] = norm_from_parts(parts + side % system->space.sides * NORM_PARTS);
+    return STATUS_OK;
+}
+
+static int enter_residuals(bicgqoi_iteration *state)
+{
+    working_system *system = &state->system;
+    cycle *now = &state->now;
+    double norms[2];
+    system_enter(system, (const double *const[2]){state->base.residual[PRIMAL], state->base.residual[DUAL]},
+                 now->first_residual);
+    TRY(pair_norms(system, now->first_residual, true, norms));
+    for (int side = 0; side < 2; side++)
+        now->scale[side] = state->frozen[side] || norms[side] < DBL_MIN ? 0
+                           : isfinite(norms[side])                      ? ldexp(1, ilogb(norms[side]))
+                                                                        : (double)NAN;
+    for (int side = 0; side < system->space.sides; side++) {
+        /* A side with nothing left to solve takes the other's residual, which keeps the recurrence alive. */
+        const int source = now->scale[side] == 0 ? !side : side;
+        vector_combine(system->space, now->scale[source] == 0 ? 0 : 1 / now->scale[source],
+                       now->first_residual[source], 0, now->residual[side]);
+        vector_clear(system->space, now->correction[side]);
+    }
+    return STATUS_OK;
+}
+
+static void enter_rhs(bicgqoi_iteration *state)
+{
+    if (!state->now.rhs_known && state->system.split)
+        system_enter(&state->system, state->rhs.vector, state->now.rhs);
+    state->now.rhs_known = true;
+}
+
+static double local_dot(bicgqoi_iteration *state, dot_name name, int side)
+{
+    const cycle *now = &state->now;
+    if (name == DOT_RHS)
+        enter_rhs(state);
+    const double *const operands[DOT_COUNT][2] = {
+        [DOT_RHS] = {now->correction[side], state->system.split ? now->rhs[!side] : state->rhs.vector[!side]},
+        [DOT_FIRST_RESIDUAL] = {now->correction[side], now->first_residual[!side]},
+        [DOT_CROSS] = {now->residual[side], now->correction[!side]},
+        [DOT_RESIDUAL] = {now->residual[side], now->residual[side]},
+        [DOT_PRECONDITIONED] = {now->preconditioned[side], now->preconditioned[side]},
+        [DOT_CORRECTION] = {now->correction[side], now->correction[side]},
+    };
+    double sums[2];
+    vector_dot(state->system.space, operands[name][0], operands[name][1], sums);
+    return sums[0];
+}
+
+double cycle_dot(bicgqoi_iteration *state, dot_name name, int side)
+{
+    cycle *now = &state->now;
+    side %= state->system.space.sides;
+    if (!now->dot_known[name][side])
+        now->dots[name][side] = local_dot(state, name, side);
+    now->dot_known[name][side] = true;
+    return now->dots[name][side];
+}
+
+double cycle_increment(bicgqoi_iteration *state)
+{
+    const cycle *now = &state->now;
+    if (now->scale[DUAL] == 0)
+        return 0;
+    return cycle_dot(state, DOT_FIRST_RESIDUAL, PRIMAL) / now->scale[DUAL] +
+           cycle_dot(state, DOT_CROSS, PRIMAL) - now->sum;
+}
+
+enum {
+    SQUARES = 0,
+    RHO = 2,
+    DOTS = 6
+};
+
+int cycle_measure(bicgqoi_iteration *state, const double *squares, int32_t extra)
+{
+    working_system *system = &state->system;
+    cycle *now = &state->now;
+    const int sides = system->space.sides, dot_count = system->ranks.sum ? DOT_COUNT : 0;
+    double *sums = state->sums + extra;
+    memset(sums, 0, (DOTS + 2 * DOT_COUNT) * sizeof *sums);
+    for (int side = 0; side < sides; side++) {
+        sums[SQUARES + side] =
+            squares && !system->weighted
+                ? squares[side]
+                : vector_square(system->space, system_weights(system, side), now->residual[side]);
+        if (system->for_cg || side == PRIMAL)
+            vector_dot(system->space, now->residual[system->for_cg ? side : DUAL], now->preconditioned[side],
+                       sums + RHO + 2 * side);
+        for (int name = 0; name < dot_count; name++)
+            sums[DOTS + 2 * name + side] = local_dot(state, (dot_name)name, side);
+    }
+    TRY(ranks_sum(&system->ranks, extra + DOTS + 2 * dot_count, state->sums));
+    for (int side = 0; side < 2; side++) {
+        now->norm[side] = sqrt(sums[SQUARES + side % sides]);
+        now->previous_rho[side] = now->rho[side];
+        now->rho[side] = sums[RHO + (system->for_cg ? 2 * (side % sides) : 0)];
+        for (int name = 0; name < DOT_COUNT; name++) {
+            now->dots[name][side] = sums[DOTS + 2 * name + side];
+            now->dot_known[name][side] = name < dot_count;
+        }
+    }
+    now->overlap = system->for_cg ? sqrt(fabs(now->rho[PRIMAL])) * sqrt(fabs(now->rho[DUAL])) : sums[RHO + 1];
+    state->trial_is_formed = state->trial_is_evaluated = false;
+    return STATUS_OK;
+}
+
+static void take_sample(bicgqoi_iteration *state, double increment)
+{
+    const cycle *now = &state->now;
+    const goal_sample sample = {increment, now->norm[PRIMAL] * now->norm[DUAL], now->overlap};
+    ranks_note(&state->system.ranks, evidence_add(&state->evidence, sample));
+    const bool solved = now->scale[PRIMAL] == 0 || now->scale[DUAL] == 0;
+    state->goal_error = solved ? 0 : cycle_unscale(now, evidence_error(&state->evidence));
+    if (isnan(state->goal_error))
+        state->goal_error = INFINITY;
+    state->preconditioned_norm[PRIMAL] = state->preconditioned_norm[DUAL] = NAN;
+    state->gap[PRIMAL] = state->gap[DUAL] = 0;
+    state->final = false;
+}
+
+int measure_preconditioned(bicgqoi_iteration *state, const double *const v[2], double norms[2])
+{
+    working_system plain = state->system;
+    plain.split = NULL;
+    plain.identity = false;
+    double *const in[2] = {state->room[PRIMAL][ROOM_PRODUCT], state->room[DUAL][ROOM_PRODUCT]},
+                  *const *out = state->system.scratch;
+    system_enter(&plain, v, in);
+    system_precondition(&plain, in, out);
+    const int status = pair_norms(&plain, out, false, norms);
+    state->system.ranks = plain.ranks;
+    return status;
+}
+
+int cycle_begin(bicgqoi_iteration *state, const krylov_method *method)
+{
+    cycle *now = &state->now;
+    for (int side = 0; side < 2; side++)
+        state->ritz_min[side] = lanczos_smallest_eigenvalue(state, side);
+    *now = (cycle){.step = {NAN, NAN}};
+    state->method = method;
+    assign_vectors(state);
+    TRY(enter_residuals(state));
+    system_precondition(&state->system, now->residual, now->preconditioned);
+    TRY(cycle_measure(state, NULL, 0));
+    memcpy(now->first_norm, now->norm, sizeof now->norm);
+    memcpy(state->true_norm, now->norm, sizeof now->norm);
+    evidence_restart(&state->evidence, state->number - state->attempt_start);
+    take_sample(state, 0);
+    state->recomputed = &state->base;
+    state->rough_rounding =
+        DBL_EPSILON * fmax(fabs(point_goal(&state->base)), cycle_unscale(now, now->overlap));
+    quantities_record(state);
+    return STATUS_OK;
+}
+
+void cycle_count_step(bicgqoi_iteration *state, double increment)
+{
+    state->number++;
+    state->now.age++;
+    state->now.sum += increment;
+    state->recomputed = NULL;
+    take_sample(state, increment);
+    quantities_record(state);
+}
+
+void cycle_form_trial(bicgqoi_iteration *state)
+{
+    if (state->trial_is_formed)
+        return;
+    working_system *system = &state->system;
+    double *const *solution = state->trial.solution;
+    system_leave(system, state->now.correction, solution);
+    for (int side = 0; side < system->space.sides; side++)
+        vector_combine(system->space, 1, state->base.solution[side], state->now.scale[side], solution[side]);
+    vector_copy(system->space, solution[DUAL % system->space.sides], solution[DUAL]);
+    state->trial_is_formed = true;
+}
+
+int cycle_evaluate_trial(bicgqoi_iteration *state)
+{
+    cycle_form_trial(state);
+    if (!state->trial_is_evaluated)
+        TRY(point_evaluate(&state->trial, &state->system, &state->rhs, false));
+    state->trial_is_evaluated = true;
+    return STATUS_OK;
+}
+
+/* `entered` holds the recomputed working residuals in the caller's units, and is overwritten. */
+static int measure_gap(bicgqoi_iteration *state, double *const entered[2])
+{
+    working_system *system = &state->system;
+    const cycle *now = &state->now;
+    double sums[4 + RANK_SLOTS] = {0}, units[2];
+    for (int side = 0; side < system->space.sides; side++) {
+        units[side] = now->scale[side] > 0 ? now->scale[side] : fmax(state->trial.norm[side], DBL_MIN);
+        vector_combine(system->space, now->scale[side] > 0 ? -1 : 0, now->residual[side], 1 / units[side],
+                       entered[side]);
+    }
+    system_precondition(system, entered, system->scratch);
+    for (int side = 0; side < system->space.sides; side++)
+        vector_dot(system->space, entered[side], system->scratch[side], sums + 2 * side);
+    TRY(ranks_sum(&system->ranks, 4, sums));
+    for (int side = 0; side < system->space.sides; side++)
+        state->gap[side] = state->gap[DUAL] = units[side] * sqrt(fabs(sums[2 * side]));
+    return STATUS_OK;
+}
+
+int cycle_recompute(bicgqoi_iteration *state)
+{
+    working_system *system = &state->system;
+    cycle *now = &state->now;
+    const double *const residuals[2] = {state->trial.residual[PRIMAL], state->trial.residual[DUAL]};
+    TRY(cycle_evaluate_trial(state));
+    system_enter(system, residuals, now->product);
+    TRY(pair_norms(system, now->product, true, state->true_norm));
+    for (int side = 0; side < 2; side++)
+        state->true_norm[side] = now->scale[side] == 0 ? 0 : state->true_norm[side] / now->scale[side];
+    if (stop_traits(state->settings->stop) & BICGQOI_STOP_NEEDS_CG)
+        TRY(measure_gap(state, now->product));
+    state->preconditioned_norm[PRIMAL] = state->preconditioned_norm[DUAL] = NAN;
+    if (system->ranks.sum)
+        TRY(measure_preconditioned(state, residuals, state->preconditioned_norm));
+
+    /*
+     * The estimate speaks of the recurrence's residuals. Where the true ones have stayed behind, they count.
+     */
+    const double true_size = state->true_norm[PRIMAL] * state->true_norm[DUAL];
+    if (true_size == 0)
+        state->goal_error = 0;
+    else if (!(true_size <= 2 * now->norm[PRIMAL] * now->norm[DUAL]))
+        state->goal_error =
+            isfinite(true_size)
+                ? fmax(state->goal_error, cycle_unscale(now, state->evidence.amplification * true_size))
+                : (double)INFINITY;
+    now->drift = point_goal(&state->trial) - (point_goal(&state->base) + cycle_unscale(now, now->sum));
+    state->recomputed = &state->trial;
+    return STATUS_OK;
+}
+
+void cycle_adopt_trial(bicgqoi_iteration *state)
+{
+    const point old = state->base;
+    state->base = state->trial;
+    state->trial = old;
+    state->trial_is_formed = state->trial_is_evaluated = false;
+    state->recomputed = &state->base;
+}

@@ -1,0 +1,279 @@
+/*
+ * The automatic choices. Each rung of the ladder is a preconditioner. On a rung, CG goes first if the system
+ * may be positive definite, and BiCG takes over if it is not; on the last rungs GMRES follows. What the
+ * caller has chosen is never changed.
+ */
+#include "bicgqoi/krylov/attempt.h"
+#include "bicgqoi/krylov/solver.h"
+#include "bicgqoi/stop/stop.h"
+#include "common/clock.h"
+#include "common/format.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+typedef enum {
+    RUNG_NATURAL,
+    RUNG_MDF,
+    RUNG_LU,
+    RUNG_SHIFTED,
+    RUNG_NONE,
+    RUNG_COUNT
+} rung;
+
+typedef struct {
+    bicgqoi_solver *solver;
+    bicgqoi_iteration *state;
+    solve_result *result;
+    const double *const *guess;
+    bicgqoi_method method; /* The caller's, or what the criterion demands. */
+    bool started, singular;
+} climb;
+
+static void log_line(solve_result *result, const char *format, ...) PRINTF_LIKE(2, 3);
+
+static void log_line(solve_result *result, const char *format, ...)
+{
+    const size_t used = strlen(result->attempts);
+    va_list arguments;
+    va_start(arguments, format);
+    format_text_list(result->attempts + used, sizeof result->attempts - used, format, arguments);
+    va_end(arguments);
+}
+
+static void log_attempt(solve_result *result, int64_t iterations, const attempt_result *outcome)
+{
+    const precond_facts facts = precond_describe(result->precond);
+    log_line(result, "%s with %s", bicgqoi_method_name(result->method),
+             bicgqoi_precond_name(result->precond));
+    if (facts.ordering != BICGQOI_ORDERING_NATURAL || facts.shift > 0)
+        log_line(result, " (%s order, shift %g)", bicgqoi_ordering_name(facts.ordering), facts.shift);
+    log_line(result, ": %s after %" PRId64 " iteration%s\n",
+             outcome->indefinite ? "not positive definite" : bicgqoi_reason_name(outcome->reason), iterations,
+             iterations == 1 ? "" : "s");
+}
+
+static void drop_precond(solver_memory *memory)
+{
+    bicgqoi_precond_destroy(memory->precond);
+    memory->precond = NULL;
+}
+
+static void examine(climb *path)
+{
+    const bicgqoi_solver *solver = path->solver;
+    solver_memory *memory = &path->solver->memory;
+    const int64_t version = solver->matrix ? solver->matrix->version + 1 : 0;
+    if (!solver->matrix)
+        memory->symmetric = memory->maybe_definite = solver->op->symmetric;
+    if (version == memory->version)
+        return;
+    double *diagonal = path->state->system.scratch[PRIMAL];
+    matrix_diagonal(solver->matrix, diagonal);
+    memory->version = version;
+    memory->symmetric = memory->maybe_definite =
+        bicgqoi_matrix_is_symmetric(solver->matrix, SYMMETRY_TOLERANCE);
+    memory->full_diagonal = true;
+    for (int32_t i = 0; i < solver->n; i++) {
+        memory->maybe_definite &= diagonal[i] > 0;
+        memory->full_diagonal &= diagonal[i] != 0;
+    }
+    if (memory->precond && bicgqoi_precond_update(memory->precond) != BICGQOI_OK)
+        drop_precond(memory);
+}
+
+static const char *who_needs_cg(const climb *path)
+{
+    return path->solver->method == BICGQOI_METHOD_CG ? "CG needs" : "the stopping criterion holds only for";
+}
+
+static int check_choices(climb *path)
+{
+    const bicgqoi_solver *solver = path->solver;
+    const bool needs_cg = stop_traits(solver->settings.stop) & BICGQOI_STOP_NEEDS_CG;
+    path->method = needs_cg && solver->method == BICGQOI_METHOD_AUTO ? BICGQOI_METHOD_CG : solver->method;
+    const precond_facts facts = precond_describe(solver->precond);
+    if (needs_cg && path->method != BICGQOI_METHOD_CG)
+        return FAIL(STATUS_UNSUPPORTED, "the stopping criterion holds only for CG, and the method is %s",
+                    bicgqoi_method_name(path->method));
+    if (solver->op && !operator_has_transpose(solver->op))
+        return FAIL(STATUS_UNSUPPORTED, "the operator has no transpose and is not declared symmetric");
+    if (facts.lacks_transpose)
+        return FAIL(STATUS_UNSUPPORTED, "the preconditioner has no transpose and is not declared symmetric");
+    if (path->method != BICGQOI_METHOD_CG)
+        return STATUS_OK;
+    if (!solver->memory.maybe_definite)
+        return FAIL(STATUS_UNSUPPORTED, "%s a symmetric positive definite matrix, and this one is not %s",
+                    who_needs_cg(path),
+                    solver->memory.symmetric ? "positive definite"
+                    : solver->op             ? "declared symmetric"
+                                             : "symmetric");
+    if (facts.unfit_for_cg)
+        return FAIL(
+            STATUS_UNSUPPORTED,
+            "%s a symmetric positive definite preconditioner, and this one (%s) is not known to be so",
+            who_needs_cg(path), bicgqoi_precond_name(solver->precond));
+    return STATUS_OK;
+}
+
+static bool wants_cg(const climb *path)
+{
+    return path->method == BICGQOI_METHOD_CG ||
+           (path->method == BICGQOI_METHOD_AUTO && path->solver->memory.maybe_definite);
+}
+
+static int build_rung(const climb *path, rung which, bicgqoi_precond **precond)
+{
+    const bicgqoi_solver *solver = path->solver;
+    ilu_settings settings = {.raise_shift = true, .definite = wants_cg(path), .split = true};
+    switch (which) {
+    case RUNG_NATURAL:
+        /* With zeros on the diagonal a shift seldom helps, and the exact factors are the better next step. */
+        settings.raise_shift = solver->memory.full_diagonal;
+        return precond_ilu(precond, solver->matrix, settings);
+    case RUNG_MDF:
+        settings.raise_shift = solver->memory.full_diagonal;
+        settings.ordering = BICGQOI_ORDERING_MDF;
+        return precond_ilu(precond, solver->matrix, settings);
+    case RUNG_LU:
+        if (solver->max_lu_bytes == 0)
+            return FAIL(STATUS_LIMIT, "lu: it is not allowed");
+        return bicgqoi_precond_lu(precond, solver->matrix, solver->max_lu_bytes);
+    case RUNG_SHIFTED:
+        settings.ordering = BICGQOI_ORDERING_RCM;
+        settings.shift = 0.3;
+        return precond_ilu(precond, solver->matrix, settings);
+    default:
+        return bicgqoi_precond_none(precond, solver->n);
+    }
+}
+
+/* Start from what the last attempt reached, unless the caller's guess has smaller residuals. */
+static bool choose_start(climb *path)
+{
+    bicgqoi_iteration *state = path->state;
+    const point *reached = state->recomputed;
+    if (path->started && log(reached->norm[PRIMAL]) + log(reached->norm[DUAL]) < state->first_size) {
+        if (reached == &state->trial)
+            cycle_adopt_trial(state);
+        return false;
+    }
+    for (int side = 0; side < 2; side++) {
+        if (path->guess[side])
+            vector_copy(state->system.space, path->guess[side], state->base.solution[side]);
+        else
+            vector_clear(state->system.space, state->base.solution[side]);
+    }
+    return state->guess_is_zero;
+}
+
+static int try_method(climb *path, const attempt_plan *plan, attempt_result *outcome)
+{
+    bicgqoi_iteration *state = path->state;
+    solve_result *result = path->result;
+    const int64_t before = state->number;
+    const bool at_zero = choose_start(path);
+    path->started = true;
+    precond_retain(plan->precond);
+    bicgqoi_precond_destroy(result->precond);
+    result->precond = plan->precond;
+    result->method = plan->method->name;
+    TRY(attempt_run(state, plan, at_zero, outcome));
+    result->reason = outcome->reason;
+    log_attempt(result, state->number - before, outcome);
+    return STATUS_OK;
+}
+
+static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
+{
+    attempt_plan plan = {.precond = precond, .patient = last_resort};
+    attempt_result outcome = {BICGQOI_REASON_BREAKDOWN, true};
+    if (wants_cg(path) && !precond_describe(precond).unfit_for_cg) {
+        plan.method = &method_cg;
+        TRY(try_method(path, &plan, &outcome));
+        if (outcome.indefinite && path->method == BICGQOI_METHOD_CG)
+            return FAIL(STATUS_UNSUPPORTED,
+                        "%s a positive definite system, and iteration %" PRId64
+                        " shows that the matrix%s is indefinite or singular",
+                        who_needs_cg(path), path->state->number + 1,
+                        precond_describe(precond).identity ? "" : " or the preconditioner");
+        path->solver->memory.maybe_definite &= !outcome.indefinite || path->solver->precond;
+    }
+    if (path->method == BICGQOI_METHOD_CG)
+        return STATUS_OK;
+    if (outcome.indefinite && path->method != BICGQOI_METHOD_GMRES) {
+        plan.method = &method_bicg;
+        TRY(try_method(path, &plan, &outcome));
+    }
+    if (path->method == BICGQOI_METHOD_GMRES ||
+        (path->method == BICGQOI_METHOD_AUTO && last_resort && reason_is_lack_of_progress(outcome.reason))) {
+        plan.method = &method_gmres;
+        TRY(try_method(path, &plan, &outcome));
+    }
+    return STATUS_OK;
+}
+
+/* Leaves the memory without a preconditioner if this rung does not exist for the matrix. */
+static int prepare_rung(climb *path, rung which)
+{
+    solver_memory *memory = &path->solver->memory;
+    if (memory->precond && memory->rung == (int)which)
+        return STATUS_OK;
+    drop_precond(memory);
+    const double start = clock_seconds();
+    const int status = build_rung(path, which, &memory->precond);
+    path->result->setup_seconds += clock_seconds() - start;
+    memory->rung = which;
+    memory->for_cg = wants_cg(path);
+    if (status != STATUS_SINGULAR && status != STATUS_LIMIT && !(status == STATUS_MEMORY && which == RUNG_LU))
+        return ranks_agree(&path->state->system.ranks, status);
+    path->singular |= which == RUNG_LU && status == STATUS_SINGULAR;
+    log_line(path->result, "%s\n", message_get());
+    return STATUS_OK;
+}
+
+static rung first_rung(const climb *path)
+{
+    const bicgqoi_solver *solver = path->solver;
+    const solver_memory *memory = &solver->memory;
+    if (!solver->matrix || (stop_traits(solver->settings.stop) & BICGQOI_STOP_NEEDS_KNOWN_PRECOND))
+        return RUNG_NONE;
+    const bool reusable = memory->precond && memory->rung != RUNG_NONE && (memory->for_cg || !wants_cg(path));
+    return reusable ? (rung)memory->rung : RUNG_NATURAL;
+}
+
+static int climb_rungs(climb *path)
+{
+    solver_memory *memory = &path->solver->memory;
+    const rung first = first_rung(path);
+    if (!memory->for_cg && wants_cg(path) && path->solver->matrix)
+        drop_precond(memory);
+    for (int which = first; which < RUNG_COUNT; which++) {
+        TRY(prepare_rung(path, (rung)which));
+        if (memory->precond)
+            TRY(try_methods(path, memory->precond, which >= RUNG_LU));
+        if (path->started && !reason_is_lack_of_progress(path->result->reason))
+            return STATUS_OK;
+        /* Nothing will do better than the exact factors, or solve what they find singular. */
+        if (path->started && (path->singular || (which == RUNG_LU && memory->precond)))
+            break;
+    }
+    if (path->singular)
+        path->result->reason = BICGQOI_REASON_SINGULAR;
+    drop_precond(memory);
+    return STATUS_OK;
+}
+
+int climb_ladder(bicgqoi_solver *solver, bicgqoi_iteration *state, const double *const guess[2],
+                 solve_result *result)
+{
+    climb path = {.solver = solver, .state = state, .result = result, .guess = guess};
+    const double start = clock_seconds();
+    examine(&path);
+    result->setup_seconds = clock_seconds() - start;
+    TRY(ranks_agree(&state->system.ranks, check_choices(&path)));
+    TRY(solver->precond ? try_methods(&path, solver->precond, true) : climb_rungs(&path));
+    const bool gave_up =
+        result->reason != BICGQOI_REASON_CONVERGED && result->reason != BICGQOI_REASON_ROUNDING;
+    return gave_up ? attempt_restore_best(state) : STATUS_OK;
+}

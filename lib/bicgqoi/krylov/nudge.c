@@ -1,0 +1,60 @@
+/*
+ * Getting away from a breakdown. A plain restart would repeat it, but the identity behind a cycle holds at
+ * any base point, so the point is moved. A step of minimal residual finishes what an exact preconditioner has
+ * begun. A random move of a share of the residual's size makes every exact orthogonality improbable, whatever
+ * the matrix.
+ */
+#include "bicgqoi/krylov/state.h"
+
+static const double random_share = 0.3;
+
+/* In (-1, 1), from a hash, so that a solve repeats exactly. */
+static double scattered(uint64_t key)
+{
+    key = (key ^ (key >> 31)) * UINT64_C(0x9e3779b97f4a7c15);
+    key = (key ^ (key >> 29)) * UINT64_C(0xbf58476d1ce4e5b9);
+    return (double)((key ^ (key >> 32)) >> 11) * 0x1p-52 - 1;
+}
+
+static void choose_directions(bicgqoi_iteration *state, int seed)
+{
+    working_system *system = &state->system;
+    cycle *now = &state->now;
+    for (int side = 0; side < system->space.sides; side++) {
+        const double *weights = system_weights(system, side);
+        for (int32_t i = 0; i < system->space.n; i++)
+            now->spare[side][i] = seed == 0 ? now->residual[side][i]
+                                            : scattered(((uint64_t)(2 * seed + side) << 32) + (uint64_t)i) /
+                                                  (weights ? weights[i] : 1);
+    }
+    system_precondition(system, now->spare, now->direction);
+    system_multiply(system, now->direction, now->product);
+}
+
+int nudge_base(bicgqoi_iteration *state, int seed)
+{
+    working_system *system = &state->system;
+    cycle *now = &state->now;
+    TRY(cycle_begin(state, state->method));
+    choose_directions(state, seed);
+    double sums[4 + RANK_SLOTS] = {0};
+    for (int side = 0; side < 2; side++) {
+        const double *weights = system_weights(system, side);
+        for (int32_t i = 0; i < system->space.n; i++) {
+            const double weight = weights ? weights[i] : 1, product = weight * now->product[side][i];
+            sums[side] += product * product;
+            sums[2 + side] += product * (weight * now->residual[side][i]);
+        }
+    }
+    TRY(ranks_sum(&system->ranks, 4, sums));
+    for (int side = 0; side < 2; side++) {
+        const double step =
+            seed == 0 ? sums[2 + side] / sums[side] : random_share * now->norm[side] / sqrt(sums[side]);
+        if (isfinite(step))
+            vector_combine(system->space, step, now->direction[side], 0, now->correction[side]);
+    }
+    TRY(cycle_evaluate_trial(state));
+    if (point_is_finite(&state->trial))
+        cycle_adopt_trial(state);
+    return STATUS_OK;
+}

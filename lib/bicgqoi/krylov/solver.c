@@ -1,0 +1,249 @@
+/* The solver handle: its settings and its last result. */
+#include "bicgqoi/krylov/solver.h"
+
+#include "bicgqoi/stop/stop.h"
+
+#include <inttypes.h>
+
+enum {
+    MAX_RESTART = 100000,
+    MAX_THREADS = 1024
+};
+
+static const double default_relative_tolerance = 1e-8;
+
+/* A callback must not pull the settings from under the solve that called it. */
+#define REQUIRE_IDLE(solver)                                                                                 \
+    REQUIRE((solver) && !(solver)->running, "%s: the solver is %s", __func__, (solver) ? "running" : "NULL")
+
+static int create(bicgqoi_solver **solver, int32_t n)
+{
+    bicgqoi_solver *made = NULL;
+    TRY(ALLOCATE(made, 1));
+    made->n = n;
+    made->max_lu_bytes = INT64_C(4) << 30;
+    made->settings.max_iterations = 100000;
+    made->settings.restart = 45;
+    const int status = bicgqoi_solver_set_stop(made, NULL);
+    if (status != STATUS_OK) {
+        free(made);
+        return status;
+    }
+    *solver = made;
+    return STATUS_OK;
+}
+
+bicgqoi_status bicgqoi_solver_create(bicgqoi_solver **solver, bicgqoi_matrix *matrix)
+{
+    REQUIRE_POINTER(solver);
+    REQUIRE_POINTER(matrix);
+    REQUIRE(matrix->rows == matrix->columns, "a solver needs a square matrix, and this one is %d x %d",
+            matrix->rows, matrix->columns);
+    TRY(create(solver, matrix->rows));
+    (*solver)->matrix = matrix_retain(matrix);
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_solver_from_operator(bicgqoi_solver **solver, bicgqoi_operator *op)
+{
+    REQUIRE_POINTER(solver);
+    REQUIRE_POINTER(op);
+    TRY(create(solver, op->n));
+    (*solver)->op = operator_retain(op);
+    return BICGQOI_OK;
+}
+
+void bicgqoi_solver_destroy(bicgqoi_solver *solver)
+{
+    if (!solver)
+        return;
+    bicgqoi_precond_destroy(solver->result.precond);
+    bicgqoi_precond_destroy(solver->memory.precond);
+    bicgqoi_precond_destroy(solver->precond);
+    bicgqoi_stop_destroy(solver->settings.stop);
+    bicgqoi_operator_destroy(solver->op);
+    bicgqoi_matrix_destroy(solver->matrix);
+    free(solver);
+}
+
+bicgqoi_status bicgqoi_solver_set_method(bicgqoi_solver *solver, bicgqoi_method method)
+{
+    REQUIRE_IDLE(solver);
+    REQUIRE(bicgqoi_method_name(method), "%d is not a method", (int)method);
+    solver->method = method;
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_solver_set_precond(bicgqoi_solver *solver, bicgqoi_precond *precond)
+{
+    REQUIRE_IDLE(solver);
+    REQUIRE(!precond || precond->n == solver->n, "the preconditioner has %d rows and the system has %d",
+            precond->n, solver->n);
+    if (precond)
+        precond_retain(precond);
+    bicgqoi_precond_destroy(solver->precond);
+    solver->precond = precond;
+    return BICGQOI_OK;
+}
+
+/* Takes over the caller's hold on `stop`. */
+static void replace_stop(bicgqoi_solver *solver, bicgqoi_stop *stop)
+{
+    bicgqoi_stop_destroy(solver->settings.stop);
+    solver->settings.stop = stop;
+}
+
+bicgqoi_status bicgqoi_solver_set_stop(bicgqoi_solver *solver, bicgqoi_stop *stop)
+{
+    REQUIRE_IDLE(solver);
+    if (!stop)
+        return bicgqoi_solver_set_tolerance(solver, 0, default_relative_tolerance);
+    replace_stop(solver, stop_retain(stop));
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_solver_set_tolerance(bicgqoi_solver *solver, double absolute, double relative)
+{
+    REQUIRE_IDLE(solver);
+    bicgqoi_stop *stop = NULL;
+    TRY(bicgqoi_stop_safe(&stop, absolute));
+    const bicgqoi_status status = bicgqoi_stop_set_tolerance(stop, absolute, relative);
+    if (status == BICGQOI_OK)
+        replace_stop(solver, stop);
+    else
+        bicgqoi_stop_destroy(stop);
+    return status;
+}
+
+bicgqoi_status bicgqoi_solver_set_max_iterations(bicgqoi_solver *solver, int64_t iterations)
+{
+    REQUIRE_IDLE(solver);
+    REQUIRE(iterations >= 0, "the iteration limit is %" PRId64 "; it must not be negative", iterations);
+    solver->settings.max_iterations = iterations;
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_solver_set_max_lu_bytes(bicgqoi_solver *solver, int64_t bytes)
+{
+    REQUIRE_IDLE(solver);
+    REQUIRE(bytes >= 0, "the memory limit is %" PRId64 "; it must not be negative", bytes);
+    if (bytes != solver->max_lu_bytes) {
+        bicgqoi_precond_destroy(solver->memory.precond);
+        solver->memory.precond = NULL;
+    }
+    solver->max_lu_bytes = bytes;
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_solver_set_restart(bicgqoi_solver *solver, int32_t steps)
+{
+    REQUIRE_IDLE(solver);
+    REQUIRE(steps >= 1 && steps <= MAX_RESTART, "the restart length %d is outside 1..%d", steps, MAX_RESTART);
+    solver->settings.restart = steps;
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_solver_set_threads(bicgqoi_solver *solver, int threads)
+{
+    REQUIRE_IDLE(solver);
+    REQUIRE(threads >= 0 && threads <= MAX_THREADS, "the number of threads, %d, is outside 0..%d", threads,
+            MAX_THREADS);
+    solver->threads = threads;
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_solver_set_monitor(bicgqoi_solver *solver, bicgqoi_monitor_callback monitor,
+                                          void *context)
+{
+    REQUIRE_IDLE(solver);
+    solver->settings.monitor = monitor;
+    solver->settings.monitor_context = context;
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_solver_set_sum(bicgqoi_solver *solver, bicgqoi_sum_callback sum, void *context)
+{
+    REQUIRE_IDLE(solver);
+    REQUIRE(!sum || solver->op, "only a solver for an operator can be distributed");
+    solver->sum = sum;
+    solver->sum_context = context;
+    return BICGQOI_OK;
+}
+
+void bicgqoi_solver_cancel(bicgqoi_solver *solver)
+{
+    if (solver)
+        atomic_store(&solver->settings.cancelled, true);
+}
+
+bicgqoi_reason bicgqoi_solver_reason(const bicgqoi_solver *solver)
+{
+    return solver ? solver->result.reason : BICGQOI_REASON_NONE;
+}
+
+int bicgqoi_solver_converged(const bicgqoi_solver *solver)
+{
+    return bicgqoi_solver_reason(solver) == BICGQOI_REASON_CONVERGED;
+}
+
+static bool has_result(const bicgqoi_solver *solver)
+{
+    return bicgqoi_solver_reason(solver) != BICGQOI_REASON_NONE;
+}
+
+double bicgqoi_solver_get(const bicgqoi_solver *solver, bicgqoi_quantity quantity, bicgqoi_side side)
+{
+    return has_result(solver) && (unsigned)quantity < QUANTITY_COUNT && (unsigned)side < 2
+               ? solver->result.values[quantity][side]
+               : (double)NAN;
+}
+
+double bicgqoi_solver_goal(const bicgqoi_solver *solver)
+{
+    return bicgqoi_solver_get(solver, BICGQOI_QUANTITY_GOAL, BICGQOI_PRIMAL);
+}
+
+double bicgqoi_solver_goal_error(const bicgqoi_solver *solver)
+{
+    return has_result(solver) ? solver->result.errors[BICGQOI_TARGET_GOAL].error : (double)NAN;
+}
+
+double bicgqoi_solver_energy_error(const bicgqoi_solver *solver)
+{
+    return has_result(solver) ? solver->result.errors[BICGQOI_TARGET_ENERGY].error : (double)NAN;
+}
+
+int bicgqoi_solver_is_guaranteed(const bicgqoi_solver *solver, bicgqoi_target target)
+{
+    return solver && (unsigned)target <= BICGQOI_TARGET_ENERGY && solver->result.errors[target].guaranteed;
+}
+
+int64_t bicgqoi_solver_iterations(const bicgqoi_solver *solver)
+{
+    return solver ? solver->result.iterations : 0;
+}
+
+bicgqoi_method bicgqoi_solver_method(const bicgqoi_solver *solver)
+{
+    return solver ? solver->result.method : BICGQOI_METHOD_AUTO;
+}
+
+const bicgqoi_precond *bicgqoi_solver_precond(const bicgqoi_solver *solver)
+{
+    return solver ? solver->result.precond : NULL;
+}
+
+const char *bicgqoi_solver_attempts(const bicgqoi_solver *solver)
+{
+    return solver ? solver->result.attempts : NULL;
+}
+
+double bicgqoi_solver_setup_seconds(const bicgqoi_solver *solver)
+{
+    return solver ? solver->result.setup_seconds : (double)NAN;
+}
+
+double bicgqoi_solver_solve_seconds(const bicgqoi_solver *solver)
+{
+    return solver ? solver->result.solve_seconds : (double)NAN;
+}

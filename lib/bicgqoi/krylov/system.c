@@ -1,0 +1,142 @@
+#include "bicgqoi/krylov/system.h"
+
+#include "bicgqoi/kernels/kernels.h"
+
+#include <math.h>
+
+/* The spread of the diagonal beyond which a few rows would decide every plain norm. */
+static const double bad_scaling = 1e4;
+
+/*
+ * Weights as if A had been scaled symmetrically to a unit diagonal. Returns false if there is no need or no
+ * way.
+ */
+static bool weigh(working_system *system)
+{
+    const int32_t n = system->space.n, *order = system->split ? system->split->order[0] : NULL;
+    double *diagonal = system->scratch[PRIMAL], low = INFINITY, high = 0;
+    matrix_diagonal(system->matrix, diagonal);
+    for (int32_t i = 0; i < n; i++) {
+        low = fabs(diagonal[i]) < low ? fabs(diagonal[i]) : low;
+        high = fabs(diagonal[i]) > high ? fabs(diagonal[i]) : high;
+    }
+    if (low == 0 || high <= bad_scaling * low)
+        return false;
+    const double middle = sqrt(low) * sqrt(high);
+    const bool primal_is_solved = system->split && !system->for_cg;
+    for (int32_t i = 0; i < n; i++) {
+        const double weight = sqrt(middle / fabs(diagonal[order ? order[i] : i]));
+        system->weights[PRIMAL][i] = primal_is_solved ? 1 / weight : weight;
+        system->weights[DUAL][i] = weight;
+    }
+    return true;
+}
+
+void system_present(working_system *system, bicgqoi_precond *precond, bool for_cg, bool allow_split)
+{
+    system->precond = precond;
+    system->split = allow_split ? precond_split_form(precond, system->matrix) : NULL;
+    system->for_cg = for_cg;
+    system->identity = system->split ? !for_cg : precond_describe(precond).identity;
+    system->weighted = system->matrix && weigh(system);
+}
+
+void system_multiply_original(working_system *system, const double *const in[2], double *const out[2])
+{
+    if (system->matrix) {
+        matrix_apply_pair(system->matrix, system->space.threads, in, out);
+        return;
+    }
+    message_clear();
+    ranks_note(&system->ranks,
+               callback_result(operator_apply_pair(system->op, system->space.threads, in, out), "operator"));
+}
+
+static bicgqoi_status multiply_split(void *context, int threads, const double *const in[2],
+                                     double *const out[2])
+{
+    (void)threads;
+    const working_system *system = context;
+    factors_split_product(system->split, system->for_cg, in, out, system->scratch);
+    return BICGQOI_OK;
+}
+
+static bicgqoi_status apply_pivots(void *context, int threads, const double *const in[2],
+                                   double *const out[2])
+{
+    (void)threads;
+    const block_rows *pivots = &((const working_system *)context)->split->pivots.view;
+    const int32_t length = cached_piece_length(pivots);
+    for (int32_t piece = 0; piece < piece_count(pivots, length); piece++)
+        for (int side = 0; side < 2; side++)
+            if (in[side])
+                best_block_kernels()->diagonal(pivots, piece_of_rows(pivots, length, piece, false), false,
+                                               NULL, in[side], out[side]);
+    return BICGQOI_OK;
+}
+
+static bicgqoi_status enter(void *context, int threads, const double *const in[2], double *const out[2])
+{
+    (void)threads;
+    const working_system *system = context;
+    for (int side = 0; side < 2; side++) {
+        if (in[side] && system->split)
+            factors_enter(system->split, system->for_cg ? DUAL : side, in[side], out[side],
+                          system->scratch[side]);
+        else if (in[side])
+            vector_copy(system->space, in[side], out[side]);
+    }
+    return BICGQOI_OK;
+}
+
+static bicgqoi_status leave(void *context, int threads, const double *const in[2], double *const out[2])
+{
+    (void)threads;
+    const working_system *system = context;
+    for (int side = 0; side < 2; side++) {
+        if (in[side] && system->split)
+            factors_leave(system->split, system->for_cg ? PRIMAL : side, in[side], out[side],
+                          system->scratch[side]);
+        else if (in[side])
+            vector_copy(system->space, in[side], out[side]);
+    }
+    return BICGQOI_OK;
+}
+
+/* The inputs of the sides that are worked on. */
+#define ACTIVE(system, in)                                                                                   \
+    ((const double *const[2]){(in)[PRIMAL], (system)->space.sides == 2 ? (in)[DUAL] : NULL})
+
+void system_multiply(working_system *system, double *const in[2], double *const out[2])
+{
+    if (system->split)
+        sides_apply(multiply_split, system, system->space.threads, ACTIVE(system, in), out);
+    else
+        system_multiply_original(system, ACTIVE(system, in), out);
+}
+
+void system_precondition(working_system *system, double *const in[2], double *const out[2])
+{
+    const bicgqoi_precond *precond = system->precond;
+    if (system->identity) {
+        for (int side = 0; side < system->space.sides; side++)
+            vector_copy(system->space, in[side], out[side]);
+    } else if (system->split) {
+        sides_apply(apply_pivots, system, system->space.threads, ACTIVE(system, in), out);
+    } else {
+        message_clear();
+        const int status =
+            precond->kind->apply(precond->state, system->space.threads, ACTIVE(system, in), out);
+        ranks_note(&system->ranks, callback_result(status, "preconditioner"));
+    }
+}
+
+void system_enter(working_system *system, const double *const in[2], double *const out[2])
+{
+    sides_apply(enter, system, system->space.threads, ACTIVE(system, in), out);
+}
+
+void system_leave(working_system *system, double *const in[2], double *const out[2])
+{
+    sides_apply(leave, system, system->space.threads, ACTIVE(system, in), out);
+}

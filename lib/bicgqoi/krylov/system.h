@@ -1,0 +1,52 @@
+/*
+ * The system as a Krylov method sees it: a working matrix B and a working preconditioner M.
+ *
+ * In the plain form B = A and M = P. In the split form B is the split matrix of the factors, and M = I; the
+ * scalars of BiCG and every product of a residual with a correction come out the same. CG needs both
+ * residuals to be of one kind, so there the split form takes the dual kind for both, with B the transposed
+ * split matrix and inv(M) = S.
+ *
+ * Failures of the caller's callbacks are noted with the ranks and surface at the next sum.
+ */
+#ifndef BICGQOI_KRYLOV_SYSTEM_H
+#define BICGQOI_KRYLOV_SYSTEM_H
+
+#include "bicgqoi/core/operator.h"
+#include "bicgqoi/core/sides.h"
+#include "bicgqoi/krylov/ranks.h"
+#include "bicgqoi/krylov/vectors.h"
+#include "bicgqoi/precond/precond.h"
+
+typedef struct {
+    vector_space space;
+    rank_group ranks;
+    bicgqoi_matrix *matrix; /* One of these two is A. */
+    bicgqoi_operator *op;
+    bicgqoi_precond *precond;
+    const factors *split; /* NULL in the plain form. */
+    bool for_cg;
+    bool identity; /* M = I. */
+    bool weighted; /* Norms of working residuals use the weights, which undo a bad scaling of A. */
+    double *weights[2], *scratch[2];
+} working_system;
+
+/* Choose the form. `allow_split` false keeps it plain. */
+void system_present(working_system *system, bicgqoi_precond *precond, bool for_cg, bool allow_split);
+
+/* out = A in and A' in, on both sides. */
+void system_multiply_original(working_system *system, const double *const in[2], double *const out[2]);
+
+/* out = B in, and out = inv(M) in, transposed on the dual side. If M = I, `in` may be `out`. */
+void system_multiply(working_system *system, double *const in[2], double *const out[2]);
+void system_precondition(working_system *system, double *const in[2], double *const out[2]);
+
+/* From residuals of A to working residuals, and from working corrections to those of x and y. */
+void system_enter(working_system *system, const double *const in[2], double *const out[2]);
+void system_leave(working_system *system, double *const in[2], double *const out[2]);
+
+static inline const double *system_weights(const working_system *system, int side)
+{
+    return system->weighted ? system->weights[side] : NULL;
+}
+
+#endif

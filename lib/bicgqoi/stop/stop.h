@@ -1,0 +1,65 @@
+/*
+ * The criterion handle, and what the built-in criteria share. They see a solve only through the public
+ * getters.
+ */
+#ifndef BICGQOI_STOP_STOP_PRIVATE_H
+#define BICGQOI_STOP_STOP_PRIVATE_H
+
+#include "common/refcount.h"
+#include "common/status.h"
+
+#include <bicgqoi/stop.h>
+
+/* The first member of the context of every built-in criterion that has a tolerance. */
+typedef struct {
+    double absolute, relative;
+    bicgqoi_target target;
+    bicgqoi_tolerance_callback callback;
+    void *context;
+    int32_t period;
+    double latest; /* The callback's last answer. */
+} threshold;
+
+struct bicgqoi_stop {
+    refcount references;
+    bicgqoi_stop_callback callback;
+    void *context;
+    bicgqoi_release_callback release;
+    unsigned traits;
+    bool built_in;
+    threshold *limit; /* Inside the context, or NULL. */
+};
+
+static inline bicgqoi_stop *stop_retain(bicgqoi_stop *stop)
+{
+    refcount_retain(&stop->references);
+    return stop;
+}
+
+/* See enum bicgqoi_stop_traits. */
+unsigned stop_traits(const bicgqoi_stop *stop);
+
+/* Call the criterion, and check its verdict. */
+int stop_judge(const bicgqoi_stop *stop, bicgqoi_iteration *iteration, bicgqoi_reason *verdict);
+
+/* A built-in criterion that owns a copy of `context`. */
+int stop_create_built_in(bicgqoi_stop **stop, bicgqoi_stop_callback callback, const void *context,
+                         size_t size, unsigned traits);
+
+/* The same, for a context that begins with a threshold, whose absolute tolerance is set here. */
+int stop_create_with_tolerance(bicgqoi_stop **stop, bicgqoi_stop_callback callback, const void *context,
+                               size_t size, unsigned traits, double tolerance);
+
+/* Ask the threshold's callback if it is due. Call it once in each judgement. */
+int threshold_refresh(threshold *limit, bicgqoi_iteration *iteration);
+
+/* The tolerance for something of the given size. */
+double threshold_value(const threshold *limit, double size);
+
+/*
+ * Report an estimate of the goal's error, and judge it against `share` of the tolerance and against rounding.
+ */
+bicgqoi_reason judge_goal_error(const threshold *limit, bicgqoi_iteration *iteration, double error,
+                                double share);
+
+#endif
