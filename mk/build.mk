@@ -9,7 +9,7 @@ COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(WARNINGS) $(WERROR) $(CFLAGS) $(INSTRU
 LINK = $(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS)
 
 $(BUILD)/obj/lib/%.o: FLAGS = $(LIBRARY_FLAGS)
-$(BUILD)/obj/src/%.o: FLAGS = -Isrc
+$(BUILD)/obj/src/%.o: FLAGS = -Isrc -Ilib
 $(BUILD)/obj/tests/%.o: FLAGS = $(TEST_FLAGS)
 
 $(BUILD)/obj/%.o: %.c | deps-first
@@ -62,17 +62,18 @@ $(eval $(call library_rules,bicgqoi,lib/bicgqoi,bicgqoi_))
 $(eval $(call library_rules,dgmesh,lib/dgmesh,dgmesh_))
 $(if $(wildcard lib/bridge),$(eval $(call library_rules,dgmesh-bicgqoi,lib/bridge,dgmesh_,dgmesh bicgqoi)))
 
-# Programs and examples see the public API only. They find the libraries in ../lib, here and once installed.
+# Programs and examples see the public API only, and programs have their own copy of lib/common.
+# They find the libraries in ../lib, here and once installed.
 SHARED_LIBRARIES := $(LIBRARIES:%=$(BUILD)/lib/lib%.so)
 USER_LINK = -Wl,--as-needed -Wl,-rpath,'$$ORIGIN/../lib'
 
 PROGRAMS := $(patsubst src/%/main.c,$(BUILD)/bin/%,$(wildcard src/*/main.c))
-$(BUILD)/bin/bicgqoi: $(call objects_in,src/bicgqoi src/cli) $(BUILD)/lib/libbicgqoi.so
-$(BUILD)/bin/dgmesh: $(call objects_in,src/dgmesh src/cli) $(SHARED_LIBRARIES)
+$(BUILD)/bin/bicgqoi: $(call objects_in,src/bicgqoi src/cli) $(BUILD)/obj/common.a $(BUILD)/lib/libbicgqoi.so
+$(BUILD)/bin/dgmesh: $(call objects_in,src/dgmesh src/cli) $(BUILD)/obj/common.a $(SHARED_LIBRARIES)
 $(BUILD)/bin/dgmesh: EXTRA_LIBS = $(PROBLEM_FILE_LIBS)
 $(PROGRAMS):
 	@mkdir -p $(@D)
-	$(call say,LINK,$@)$(LINK) $(USER_LINK) $^ $(EXTRA_LIBS) -lm -o $@
+	$(call say,LINK,$@)$(LINK) $(USER_LINK) $^ $(EXTRA_LIBS) $(ZLIB_LIBS) -lm -o $@
 
 EXAMPLES := $(patsubst examples/%,$(BUILD)/examples/%,$(basename $(wildcard examples/*.c examples/*.cpp)))
 $(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(SHARED_LIBRARIES)

@@ -1,0 +1,65 @@
+#include "cli/options.h"
+#include "request.h"
+
+static const char usage[] =
+    "Usage: bicgqoi A.mtx [--rhs b.mtx] [--goal c.mtx] [options]\n"
+    "       bicgqoi --info A.mtx [--json]\n"
+    "\n"
+    "Compute the goal c' inv(A) b of a sparse linear system, with an error estimate.\n";
+
+static const char epilogue[] =
+    "Files are Matrix Market, gzipped or not. A vector may also be plain text with\n"
+    "one number a line. Ctrl-C ends the iteration and still gives the best result.\n";
+
+static const char *method_name(int method)
+{
+    return bicgqoi_method_name((bicgqoi_method)method);
+}
+
+static const char *ordering_name(int ordering)
+{
+    return bicgqoi_ordering_name((bicgqoi_ordering)ordering);
+}
+
+int main(int argc, char **argv)
+{
+    request asked = {.delay = -1, .max_iterations = -1};
+    const option options[] = {
+        {"rhs", "FILE", "The vector b. Default: every entry 1", .text = &asked.rhs},
+        {"goal", "FILE", "The vector c. Default: every entry 1/n", .text = &asked.goal},
+        {"tol", "T", "Absolute tolerance of the criterion", .positive = &asked.absolute},
+        {"rtol", "T", "Relative tolerance; given both, the looser holds. Default: 1e-8",
+         .positive = &asked.relative},
+        {"stop", "NAME", "The criterion; the first is the default:", .choice = &asked.stop,
+         .names = stop_name},
+        {"delay", "N", "For sigma and zeta (default 10) and hestenes-stiefel (default 0: adaptive)",
+         .count = &asked.delay},
+        {"factor", "F", "The share of the tolerance that sigma, zeta and eta aim at. Default: 0.1",
+         .positive = &asked.factor},
+        {"lambda-min", "L",
+         "For golub-meurant: a lower bound of the eigenvalues of A, or of inv(P) A with --pc. It makes the "
+         "error a guaranteed bound",
+         .positive = &asked.lambda_min},
+        {"method", "NAME", "The Krylov method:", .choice = &asked.method, .names = method_name},
+        {"pc", "NAME", "The preconditioner:", .choice = &asked.precond, .names = precond_name},
+        {"ordering", "NAME", "For --pc ilu0:", .choice = &asked.ordering, .names = ordering_name},
+        {"block-size", "N", "The size of A's dense blocks. Default: detected", .count = &asked.block_size,
+         .least = 1},
+        {"restart", "N", "The steps between restarts of GMRES", .count = &asked.restart, .least = 1},
+        {"lu-memory", "GIB", "The most memory for an exact LU, in GiB", .positive = &asked.lu_gigabytes},
+        {"threads", "N", "Default: OMP_NUM_THREADS, or all cores", .count = &asked.threads},
+        {"max-iterations", "N", "For all attempts together", .count = &asked.max_iterations},
+        {"primal", "FILE", "Write x, the solution of A x = b", .text = &asked.primal},
+        {"dual", "FILE", "Write y, the solution of A'y = c", .text = &asked.dual},
+        {"history", "FILE", "Write a CSV row for each iteration", .text = &asked.history},
+        {"info", NULL, "Describe the matrix and solve nothing", .flag = &asked.info},
+        {"json", NULL, "Print the result as one JSON object", .flag = &asked.json},
+        {0},
+    };
+    const program self = {"bicgqoi", bicgqoi_version(), usage, epilogue, "matrix file", options};
+    bool converged = true;
+    int status = program_parse(&self, argc, argv, &asked.matrix);
+    if (status == STATUS_OK && asked.matrix)
+        status = asked.info ? run_info(&asked) : run_solve(&asked, &converged);
+    return program_finish(&self, status, converged);
+}
