@@ -1,0 +1,113 @@
+#include "dgmesh/element/geometry.h"
+
+#include "common/status.h"
+
+#include <float.h>
+#include <math.h>
+
+static void cross_product(const double *a, const double *b, double *product)
+{
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+void geometry_of_cell(const dgmesh_mesh *mesh, int32_t cell, cell_geometry *geometry)
+{
+    const int d = geometry->dimension = mesh->dimension;
+    const int32_t *vertices = mesh->cells + (int64_t)cell * (d + 1);
+    for (int i = 0; i < MAX_CORNERS; i++)
+        for (int k = 0; k < MAX_DIMENSION; k++)
+            geometry->corners[i][k] = i <= d && k < d ? mesh->coordinates[(int64_t)vertices[i] * d + k] : 0;
+
+    /* A unit third edge lets a triangle use the formulas of a tetrahedron. */
+    double edges[3][3] = {{0}, {0}, {0, 0, 1}};
+    for (int m = 0; m < d; m++)
+        for (int k = 0; k < 3; k++)
+            edges[m][k] = geometry->corners[m + 1][k] - geometry->corners[0][k];
+    cross_product(edges[1], edges[2], geometry->gradients[1]);
+    cross_product(edges[2], edges[0], geometry->gradients[2]);
+    cross_product(edges[0], edges[1], geometry->gradients[3]);
+    const double determinant = dot3(edges[0], geometry->gradients[1]), inverse = 1 / determinant;
+    geometry->volume = fabs(determinant) / (d == 2 ? 2 : 6);
+
+    for (int k = 0; k < 3; k++) {
+        geometry->gradients[0][k] = 0;
+        for (int m = 1; m <= d; m++)
+            geometry->gradients[0][k] -= geometry->gradients[m][k] *= inverse;
+    }
+    for (int i = 0; i <= d; i++)
+        geometry->inverse_heights[i] = sqrt(dot3(geometry->gradients[i], geometry->gradients[i]));
+}
+
+void geometry_face_normal(const cell_geometry *geometry, int face, double normal[MAX_DIMENSION])
+{
+    for (int k = 0; k < MAX_DIMENSION; k++)
+        normal[k] = -geometry->gradients[face][k] / geometry->inverse_heights[face];
+}
+
+double geometry_surface_ratio(const cell_geometry *geometry)
+{
+    double sum = 0;
+    for (int i = 0; i <= geometry->dimension; i++)
+        sum += geometry->inverse_heights[i];
+    return geometry->dimension * sum;
+}
+
+double geometry_diameter(const cell_geometry *geometry)
+{
+    double longest = 0;
+    for (int i = 1; i <= geometry->dimension; i++)
+        for (int j = 0; j < i; j++) {
+            const double *a = geometry->corners[i], *b = geometry->corners[j];
+            const double edge[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+            longest = fmax(longest, dot3(edge, edge));
+        }
+    return sqrt(longest);
+}
+
+double geometry_magnitude(const cell_geometry *geometry)
+{
+    double largest = 0;
+    for (int i = 0; i <= geometry->dimension; i++)
+        for (int k = 0; k < geometry->dimension; k++)
+            if (fabs(geometry->corners[i][k]) > largest)
+                largest = fabs(geometry->corners[i][k]);
+    return largest;
+}
+
+void geometry_barycentric(const cell_geometry *geometry, const double *point, double *barycentric)
+{
+    double offset[MAX_DIMENSION] = {0};
+    for (int k = 0; k < geometry->dimension; k++)
+        offset[k] = point[k] - geometry->corners[0][k];
+    barycentric[0] = 1;
+    for (int m = 1; m <= geometry->dimension; m++)
+        barycentric[0] -= barycentric[m] = dot3(geometry->gradients[m], offset);
+}
+
+void geometry_points(const cell_geometry *geometry, int face, const tabulation *table, double *points)
+{
+    const int d = geometry->dimension;
+    const double inward =
+        face == WHOLE_CELL
+            ? 0
+            : fmin(1e-3, 16 * DBL_EPSILON * geometry_magnitude(geometry) * geometry->inverse_heights[face]);
+    const double *opposite = geometry->corners[face == WHOLE_CELL ? 0 : face];
+    for (int q = 0; q < table->count; q++) {
+        const double *weights = table->barycentric + q * (d + 1);
+        for (int k = 0; k < d; k++) {
+            double x = 0;
+            for (int i = 0; i <= d; i++)
+                x += weights[i] * geometry->corners[i][k];
+            points[q * d + k] = x + inward * (opposite[k] - x);
+        }
+    }
+}
+
+int fail_at_point(int status, int dimension, const double *x)
+{
+    if (dimension == 2)
+        return FAIL_AT(status, "at (%.9g, %.9g)", x[0], x[1]);
+    return FAIL_AT(status, "at (%.9g, %.9g, %.9g)", x[0], x[1], x[2]);
+}

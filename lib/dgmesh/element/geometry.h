@@ -1,0 +1,51 @@
+/* The affine map of one cell. */
+#ifndef LIB_DGMESH_ELEMENT_GEOMETRY_H
+#define LIB_DGMESH_ELEMENT_GEOMETRY_H
+
+#include "dgmesh/element/tables.h"
+#include "dgmesh/mesh/mesh.h"
+
+/* In 2D the third coordinates are zero. */
+typedef struct {
+    int dimension;
+    double corners[MAX_CORNERS][MAX_DIMENSION];
+    double gradients[MAX_CORNERS][MAX_DIMENSION]; /* of the barycentric coordinates */
+    double inverse_heights[MAX_CORNERS];          /* their lengths */
+    double volume;
+} cell_geometry;
+
+static inline double dot3(const double *a, const double *b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+void geometry_of_cell(const dgmesh_mesh *mesh, int32_t cell, cell_geometry *geometry);
+
+static inline double geometry_face_measure(const cell_geometry *geometry, int face)
+{
+    return geometry->dimension * geometry->volume * geometry->inverse_heights[face];
+}
+
+/* The outward unit normal. */
+void geometry_face_normal(const cell_geometry *geometry, int face, double normal[MAX_DIMENSION]);
+
+/* The measure of the boundary over that of the cell. */
+double geometry_surface_ratio(const cell_geometry *geometry);
+
+double geometry_diameter(const cell_geometry *geometry);
+
+/* The largest magnitude of a coordinate, which sets the spacing of the floating-point numbers in the cell. */
+double geometry_magnitude(const cell_geometry *geometry);
+
+void geometry_barycentric(const cell_geometry *geometry, const double *point, double *barycentric);
+
+/*
+ * The d coordinates of each point of `table`. Points on a face are moved into the cell by a few units of
+ * rounding, so that a function which jumps at the face gives this cell's value.
+ */
+void geometry_points(const cell_geometry *geometry, int face, const tabulation *table, double *points);
+
+/* Put the point in front of the message, and return the status. */
+int fail_at_point(int status, int dimension, const double *x);
+
+#endif

@@ -1,0 +1,108 @@
+#include "dgmesh/problem/coefficient.h"
+
+#include "common/status.h"
+
+#include <math.h>
+
+const char *term_name(dgmesh_term term)
+{
+    static const char *const names[] = {
+        [DGMESH_DIFFUSION] = "diffusion",
+        [DGMESH_DIFFUSION_TENSOR] = "diffusion",
+        [DGMESH_VELOCITY] = "velocity",
+        [DGMESH_REACTION] = "reaction",
+        [DGMESH_SOURCE] = "source",
+        [DGMESH_EXACT] = "exact solution",
+        [DGMESH_DIRICHLET] = "Dirichlet value",
+        [DGMESH_NEUMANN] = "Neumann value",
+        [DGMESH_ROBIN] = "Robin coefficient",
+        [DGMESH_GOAL_WEIGHT] = "goal weight",
+    };
+    return (size_t)term < sizeof names / sizeof *names ? names[term] : NULL;
+}
+
+int term_components(dgmesh_term term, int dimension)
+{
+    return term == DGMESH_DIFFUSION_TENSOR ? dimension * dimension : term == DGMESH_VELOCITY ? dimension : 1;
+}
+
+/* A symmetric matrix is positive semidefinite if and only if no principal minor is negative. */
+static int check_tensor(int d, const double *k)
+{
+    const double slack = 1e-12;
+    for (int i = 0; i < d; i++)
+        REQUIRE(k[i * d + i] >= 0, "the diffusion tensor has the negative diagonal entry %g", k[i * d + i]);
+    for (int i = 1; i < d; i++)
+        for (int j = 0; j < i; j++) {
+            const double lower = k[i * d + j], upper = k[j * d + i];
+            REQUIRE(
+                fabs(lower - upper) <= slack * (k[i * d + i] + k[j * d + j]),
+                "the diffusion tensor is not symmetric: entry (%d, %d) is %.15g and entry (%d, %d) is %.15g",
+                j + 1, i + 1, upper, i + 1, j + 1, lower);
+            REQUIRE(lower * upper <= (1 + slack) * k[i * d + i] * k[j * d + j],
+                    "the diffusion tensor has a negative eigenvalue");
+        }
+    if (d == 3) {
+        const double determinant = k[0] * (k[4] * k[8] - k[5] * k[7]) - k[1] * (k[3] * k[8] - k[5] * k[6]) +
+                                   k[2] * (k[3] * k[7] - k[4] * k[6]);
+        REQUIRE(determinant >= -slack * k[0] * k[4] * k[8], "the diffusion tensor has a negative eigenvalue");
+    }
+    return STATUS_OK;
+}
+
+int term_check(dgmesh_term term, int dimension, const double *components)
+{
+    for (int i = 0; i < term_components(term, dimension); i++)
+        REQUIRE(isfinite(components[i]), "the %s is %s", term_name(term),
+                isnan(components[i]) ? "NaN" : "infinite");
+    REQUIRE(term != DGMESH_DIFFUSION || components[0] >= 0, "the diffusion is negative (%g)", components[0]);
+    return term == DGMESH_DIFFUSION_TENSOR ? check_tensor(dimension, components) : STATUS_OK;
+}
+
+bool coefficient_is_zero(const coefficient *c)
+{
+    for (int i = 0; i < MAX_COMPONENTS; i++)
+        if (c->constant[i] != 0)
+            return false;
+    return !c->function;
+}
+
+/* One quick pass that settles the common case. */
+static bool are_plainly_valid(dgmesh_term term, int count, const double *values)
+{
+    const double lowest = term == DGMESH_DIFFUSION ? 0 : -0x1p1023;
+    bool valid = term != DGMESH_DIFFUSION_TENSOR;
+    for (int i = 0; i < count; i++)
+        valid &= values[i] >= lowest && values[i] <= 0x1p1023;
+    return valid;
+}
+
+int coefficient_evaluate(const coefficient *c, int dimension, int count, const double *points,
+                         double *storage, samples *result)
+{
+    if (!c->function) {
+        *result = (samples){c->constant, 0};
+        return STATUS_OK;
+    }
+    const int step = term_components(c->term, dimension);
+    message_clear();
+    const int status = c->function(c->context, count, points, storage);
+    if (status != STATUS_OK)
+        return FAIL_IN_CALLBACK(status, term_name(c->term));
+    if (!are_plainly_valid(c->term, count * step, storage))
+        for (int q = 0; q < count; q++)
+            if (term_check(c->term, dimension, storage + q * step) != STATUS_OK)
+                return fail_at_point(STATUS_ARGUMENT, dimension, points + q * dimension);
+    *result = (samples){storage, step};
+    return STATUS_OK;
+}
+
+int coefficient_sample(const coefficient *c, sample_site *site, double *storage, samples *result)
+{
+    if (c->function && !site->has_points) {
+        geometry_points(site->geometry, site->face, site->table, site->points);
+        site->has_points = true;
+    }
+    return coefficient_evaluate(c, site->geometry->dimension, site->table->count, site->points, storage,
+                                result);
+}

@@ -1,0 +1,92 @@
+#include "dgmesh/space/transfer.h"
+
+#include "common/parallel.h"
+#include "common/status.h"
+#include "dgmesh/element/geometry.h"
+
+#include <string.h>
+
+typedef struct {
+    const field_transfer *fields;
+    const dg_space *from, *to;
+    element_tables *tables;
+} transfer_job;
+
+static void copy_cell(const transfer_job *job, int32_t cell, int32_t parent)
+{
+    const int old_size = space_cell_size(job->from, parent), new_size = space_cell_size(job->to, cell);
+    for (int f = 0; f < job->fields->count; f++)
+        memcpy(field_on_cell(job->fields->targets[f], cell), field_on_cell(job->fields->sources[f], parent),
+               sizeof(double) * (old_size < new_size ? old_size : new_size));
+}
+
+/* Add the share of point q of the new cell, which lies at `barycentric` in the old cell `parent`. */
+static void project_point(const transfer_job *job, const tabulation *table, int q, int32_t cell,
+                          int32_t parent, const double *barycentric)
+{
+    double old_basis[MAX_BASIS_SIZE];
+    basis_evaluate(table->dimension, job->from->degrees[parent], barycentric, old_basis);
+    const double *new_basis = table->lines + q * table->stride;
+    const int old_size = space_cell_size(job->from, parent);
+    for (int f = 0; f < job->fields->count; f++) {
+        const double *source = field_on_cell(job->fields->sources[f], parent);
+        double *target = field_on_cell(job->fields->targets[f], cell), value = 0;
+        for (int i = 0; i < old_size; i++)
+            value += source[i] * old_basis[i];
+        value *= table->weights[q];
+        for (int i = 0; i < table->size; i++)
+            target[i] += value * new_basis[i];
+    }
+}
+
+static int project_from_parent(const transfer_job *job, int32_t cell, int32_t parent)
+{
+    const int corners = job->to->mesh->dimension + 1;
+    const int old_degree = job->from->degrees[parent], new_degree = job->to->degrees[cell];
+    const tabulation *table;
+    TRY(element_tables_get(job->tables, WHOLE_CELL, new_degree,
+                           (old_degree > new_degree ? old_degree : new_degree) + 1, &table));
+
+    cell_geometry inner, outer;
+    geometry_of_cell(job->to->mesh, cell, &inner);
+    geometry_of_cell(job->from->mesh, parent, &outer);
+    double in_parent[MAX_CORNERS][MAX_CORNERS] = {{0}};
+    for (int i = 0; i < corners; i++)
+        geometry_barycentric(&outer, inner.corners[i], in_parent[i]);
+
+    for (int q = 0; q < table->count; q++) {
+        double barycentric[MAX_CORNERS] = {0};
+        for (int i = 0; i < corners; i++)
+            for (int j = 0; j < MAX_CORNERS; j++)
+                barycentric[j] += table->barycentric[q * corners + i] * in_parent[i][j];
+        project_point(job, table, q, cell, parent, barycentric);
+    }
+    return STATUS_OK;
+}
+
+static bool has_same_vertices(const transfer_job *job, int32_t cell, int32_t parent)
+{
+    const int64_t corners = job->to->mesh->dimension + 1;
+    return memcmp(job->to->mesh->cells + cell * corners, job->from->mesh->cells + parent * corners,
+                  sizeof(int32_t) * corners) == 0;
+}
+
+static int transfer_cells(void *context, int thread, int64_t begin, int64_t end)
+{
+    (void)thread;
+    const transfer_job *job = context;
+    for (int32_t cell = (int32_t)begin; cell < end; cell++) {
+        const int32_t parent = job->fields->parents[cell];
+        if (has_same_vertices(job, cell, parent))
+            copy_cell(job, cell, parent);
+        else
+            TRY(project_from_parent(job, cell, parent));
+    }
+    return STATUS_OK;
+}
+
+int transfer_fields(const field_transfer *transfer, element_tables *tables, int threads)
+{
+    transfer_job job = {transfer, transfer->sources[0]->space, transfer->targets[0]->space, tables};
+    return parallel_for(threads, job.to->mesh->cell_count, 64, transfer_cells, &job);
+}
