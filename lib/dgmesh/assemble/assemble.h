@@ -1,0 +1,20 @@
+/* The dG system: A_ij = a(phi_j, phi_i), b_i = l(phi_i) and J(u) = c^T x + the sum of the offsets. */
+#ifndef LIB_DGMESH_ASSEMBLE_ASSEMBLE_H
+#define LIB_DGMESH_ASSEMBLE_ASSEMBLE_H
+
+#include "dgmesh/assemble/form.h"
+#include "dgmesh/assemble/matrix.h"
+
+typedef struct {
+    dgmesh_matrix matrix;
+    bool is_symmetric;
+    double *rhs, *goal;
+    double *goal_offsets; /* one for each cell */
+} dg_system;
+
+/* The caller releases the system, also after a failure. */
+int assemble_system(const dg_form *form, dg_system *system);
+
+void dg_system_release(dg_system *system);
+
+#endif

@@ -1,0 +1,200 @@
+/* The terms of the form on a face. */
+#include "dgmesh/assemble/form.h"
+
+#include "common/status.h"
+
+#include <string.h>
+
+/* Shahbazi's value: it rests on measures, not diameters, and so holds on stretched cells. */
+double penalty_factor(const form_cell *cell)
+{
+    const int d = cell->geometry.dimension;
+    return (cell->degree + 1.0) * (cell->degree + d) / d * geometry_surface_ratio(&cell->geometry);
+}
+
+static bool varies_on_faces(const form_cell *cell)
+{
+    return cell->terms->diffusion.function || cell->terms->velocity.function;
+}
+
+/* Fill a side's traces and coefficients. `sign` is 1 if the normal points out of its cell, else -1. */
+static int sample_side(form_work *work, const region_terms *terms, sample_site *site, const double *normal,
+                       double sign, face_side *side)
+{
+    const tabulation *table = side->table = site->table;
+    const int d = table->dimension, count = table->count, component = count * table->stride;
+    samples diffusion, velocity;
+    TRY(coefficient_sample(&terms->diffusion, site, work->at_points[2], &diffusion));
+    TRY(coefficient_sample(&terms->velocity, site, work->at_points[1], &velocity));
+
+    double *factors = work->at_points[0], conormal[MAX_DIMENSION] = {0}, along_edges[MAX_DIMENSION] = {0};
+    for (int q = 0; q < count; q++) {
+        if (q == 0 || diffusion.step > 0) {
+            const double *k = sample_at(diffusion, q);
+            for (int i = 0; i < d; i++) {
+                conormal[i] = terms->diffusion.term == DGMESH_DIFFUSION ? k[0] * normal[i] : 0;
+                for (int j = 0; terms->diffusion.term != DGMESH_DIFFUSION && j < d; j++)
+                    conormal[i] += k[i * d + j] * normal[j];
+            }
+            for (int m = 0; m < d; m++)
+                along_edges[m] = dot3(conormal, site->geometry->gradients[m + 1]);
+        }
+        const double normal_diffusion = dot3(conormal, normal);
+        side->normal_diffusion[q] = normal_diffusion > 0 ? normal_diffusion : 0;
+        side->outflow[q] = 0;
+        for (int m = 0; m < d; m++) {
+            factors[m * count + q] = along_edges[m];
+            side->outflow[q] += sign * sample_at(velocity, q)[m] * normal[m];
+        }
+        side->inflow[q] = side->outflow[q] < 0 ? -side->outflow[q] * work->face.weights[q] : 0;
+    }
+    memcpy(side->traces, table->lines, sizeof(double) * component);
+    work->kernels->blend(table->stride, count, d, table->lines + component, factors,
+                         side->traces + component);
+    return STATUS_OK;
+}
+
+static int sample_own_side(const dg_form *form, int face, int order, const double *normal, form_work *work)
+{
+    const form_cell *cell = &work->cell;
+    face_form *f = &work->face;
+    const tabulation *table;
+    TRY(element_tables_get(form->tables, face, cell->degree + form->enrichment, order, &table));
+    f->count = table->count;
+    f->symmetry = form->symmetry;
+    f->site = (sample_site){&cell->geometry, face, table, work->points[0], false};
+    const double measure = geometry_face_measure(&cell->geometry, face);
+    for (int q = 0; q < f->count; q++)
+        f->weights[q] = measure * table->weights[q];
+    f->sides[0].cell = cell->index;
+    return sample_side(work, cell->terms, &f->site, normal, 1, &f->sides[0]);
+}
+
+static int sample_interior(const dg_form *form, int face, const double *normal, form_work *work)
+{
+    const form_cell *cell = &work->cell;
+    const int64_t slot = (int64_t)cell->index * (cell->geometry.dimension + 1) + face;
+    const int other_face = form->space->mesh->neighbor_faces[slot];
+    form_cell other;
+    form_describe_cell(form, form->space->mesh->neighbors[slot], &other);
+    const int order = form_order(form, cell->degree > other.degree ? cell->degree : other.degree,
+                                 varies_on_faces(cell) || varies_on_faces(&other));
+    TRY(sample_own_side(form, face, order, normal, work));
+
+    face_form *f = &work->face;
+    sample_site site = {&other.geometry, other_face, NULL, work->points[1], false};
+    TRY(element_tables_get(form->tables, other_face, other.degree, order, &site.table));
+    TRY(sample_side(work, other.terms, &site, normal, -1, &f->sides[1]));
+    f->sides[1].cell = other.index;
+
+    const double factor = penalty_factor(cell) + penalty_factor(&other);
+    for (int q = 0; q < f->count; q++) {
+        const double near = f->sides[0].normal_diffusion[q], far = f->sides[1].normal_diffusion[q];
+        const double scale = near + far > 0 ? f->weights[q] / (near + far) : 0;
+        f->sides[0].average[q] = scale * far;
+        f->sides[1].average[q] = scale * near;
+        f->penalty[q] = factor * near * f->sides[0].average[q];
+    }
+    return STATUS_OK;
+}
+
+/* The matrix and the loads share this rule, so that the large penalty multiplies u - g and nothing else. */
+static int sample_boundary(const dg_form *form, int face, const double *normal, form_work *work)
+{
+    const form_cell *cell = &work->cell;
+    face_form *f = &work->face;
+    const boundary_terms *terms = f->boundary;
+    const bool has_data = terms->data.function || terms->robin.function ||
+                          (terms->in_goal && form->problem->goal_weight.function);
+    const int order = has_data || varies_on_faces(cell) ? form_data_order(form, cell)
+                                                        : form_order(form, cell->degree, false);
+    TRY(sample_own_side(form, face, order, normal, work));
+
+    face_side *side = &f->sides[0];
+    if (is_dirichlet(terms)) {
+        const double factor = penalty_factor(cell);
+        for (int q = 0; q < f->count; q++) {
+            side->average[q] = f->weights[q];
+            f->penalty[q] = factor * side->normal_diffusion[q] * f->weights[q];
+        }
+        return STATUS_OK;
+    }
+    samples alpha;
+    TRY(coefficient_sample(&terms->robin, &f->site, work->data, &alpha));
+    for (int q = 0; q < f->count; q++) {
+        side->average[q] = side->inflow[q] = 0;
+        f->penalty[q] = *sample_at(alpha, q) * f->weights[q];
+    }
+    return STATUS_OK;
+}
+
+int face_form_sample(const dg_form *form, int face, form_work *work)
+{
+    const dgmesh_mesh *mesh = form->space->mesh;
+    const int32_t cell = work->cell.index;
+    double normal[MAX_DIMENSION];
+    geometry_face_normal(&work->cell.geometry, face, normal);
+    const bool is_interior = mesh->neighbors[(int64_t)cell * (mesh->dimension + 1) + face] != NO_NEIGHBOR;
+    work->face.boundary = is_interior ? NULL : terms_of_face(form->problem, mesh, cell, face);
+    return is_interior ? sample_interior(form, face, normal, work)
+                       : sample_boundary(form, face, normal, work);
+}
+
+void face_form_add_matrix(form_work *work, int test_side, int trial_side, double *matrix)
+{
+    const face_form *f = &work->face;
+    const face_side *test = &f->sides[test_side], *trial = &f->sides[trial_side];
+    const double test_sign = test_side == 0 ? 1 : -1, trial_sign = trial_side == 0 ? 1 : -1;
+    const int count = f->count, stride = trial->table->stride;
+    double *on_value = work->at_points[0], *on_flux = work->at_points[1];
+    for (int q = 0; q < count; q++) {
+        on_value[q] = test_sign * trial_sign * (f->penalty[q] + test->inflow[q]);
+        on_value[count + q] = -test_sign * trial->average[q];
+        on_flux[q] = f->symmetry * trial_sign * test->average[q];
+    }
+    work->kernels->blend(stride, count, 2, trial->traces, on_value, work->weighted_lines);
+    work->kernels->blend(stride, count, 1, trial->traces, on_flux, work->weighted_lines + count * stride);
+    work->kernels->accumulate(test->table->stride, trial->table->size, 2 * count, test->traces,
+                              work->weighted_lines, stride, matrix);
+}
+
+/* The values and then the fluxes of a function, from both sides; beyond the boundary they are zero. */
+static void trace_function(form_work *work, const double *inside, const double *outside, double *near,
+                           double *far)
+{
+    const face_form *f = &work->face;
+    const int length = dense_stride(basis_size(work->cell.geometry.dimension, work->cell.degree));
+    work->kernels->dots(f->sides[0].table->stride, 2 * f->count, length, f->sides[0].traces, inside, near);
+    if (f->boundary)
+        memset(far, 0, sizeof *far * 2 * f->count);
+    else
+        work->kernels->dots(f->sides[1].table->stride, 2 * f->count, f->sides[1].table->stride,
+                            f->sides[1].traces, outside, far);
+}
+
+void face_form_subtract(form_work *work, const line_pair solutions[2], line_pair *residuals)
+{
+    const face_form *f = &work->face;
+    const face_side *own = &f->sides[0], *other = &f->sides[f->boundary ? 0 : 1];
+    const int count = f->count;
+    double *near = work->at_points[0], *far = work->at_points[1], *factors = work->at_points[2];
+
+    trace_function(work, solutions[0].primal, solutions[1].primal, near, far);
+    for (int q = 0; q < count; q++) {
+        const double jump = near[q] - far[q];
+        const double flux = own->average[q] * near[count + q] + other->average[q] * far[count + q];
+        factors[q] = flux - (f->penalty[q] + own->inflow[q]) * jump;
+        factors[count + q] = -f->symmetry * own->average[q] * jump;
+    }
+    work->kernels->accumulate(own->table->stride, 1, 2 * count, own->traces, factors, 1, residuals->primal);
+
+    trace_function(work, solutions[0].dual, solutions[1].dual, near, far);
+    for (int q = 0; q < count; q++) {
+        const double jump = near[q] - far[q];
+        const double flux = own->average[q] * near[count + q] + other->average[q] * far[count + q];
+        factors[q] =
+            other->inflow[q] * far[q] - own->inflow[q] * near[q] - f->penalty[q] * jump - f->symmetry * flux;
+        factors[count + q] = own->average[q] * jump;
+    }
+    work->kernels->accumulate(own->table->stride, 1, 2 * count, own->traces, factors, 1, residuals->dual);
+}

@@ -1,0 +1,59 @@
+#include "dgmesh/assemble/form.h"
+
+#include "common/memory.h"
+#include "common/parallel.h"
+
+#include <math.h>
+
+typedef struct {
+    const dg_form *form;
+    cell_visitor visit;
+    void *context;
+    form_work *works;
+} traversal;
+
+void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell)
+{
+    cell->index = index;
+    cell->degree = form->space->degrees[index];
+    cell->terms = terms_of_cell(form->problem, form->space->mesh, index);
+    geometry_of_cell(form->space->mesh, index, &cell->geometry);
+}
+
+static int visit_range(void *context, int thread, int64_t begin, int64_t end)
+{
+    const traversal *t = context;
+    form_work *work = &t->works[thread];
+    work->kernels = element_tables_kernels(t->form->tables);
+    for (int32_t cell = (int32_t)begin; cell < end; cell++) {
+        form_describe_cell(t->form, cell, &work->cell);
+        TRY(t->visit(t->context, work));
+    }
+    return STATUS_OK;
+}
+
+int form_visit_cells(const dg_form *form, cell_visitor visit, void *context)
+{
+    traversal t = {form, visit, context, NULL};
+    TRY(ALLOCATE_ALIGNED(t.works, form->threads));
+    const int status = parallel_for(form->threads, form->space->mesh->cell_count, 32, visit_range, &t);
+    free(t.works);
+    return status;
+}
+
+int form_order(const dg_form *form, int degree, bool is_variable)
+{
+    return is_variable ? degree + 2 + form->enrichment : degree + 1;
+}
+
+int form_data_order(const dg_form *form, const form_cell *cell)
+{
+    const int d = cell->geometry.dimension;
+    const double share = cell->geometry.volume / form->problem->domain_measure;
+    const double wanted = d == 2 ? 192 * sqrt(share) : 40 * cbrt(share);
+
+    /* Few distinct orders, so that few tables are built; the enriched rule stays finer at the cap too. */
+    const int step = d == 2 ? 4 : 3, cap = (quadrature_max_order(d) - 2) / step * step;
+    const int dense = wanted < cap ? step * (int)ceil(wanted / step) : cap;
+    return (dense > cell->degree + 3 ? dense : cell->degree + 3) + form->enrichment;
+}

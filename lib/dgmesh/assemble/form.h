@@ -1,0 +1,159 @@
+/*
+ * The interior penalty form with upwinding, one cell or face at a time. With [v] = v_0 - v_1 across a face
+ * whose normal n points from side 0 to side 1, and with F(v) = n.K grad v,
+ *
+ *     a(u, v) = sum over cells of  (K grad u, grad v) + (b.grad u + gamma u, v)
+ *             + sum over faces of  <sigma [u], [v]> - <{F(u)}, [v]> + symmetry <[u], {F(v)}>
+ *                                  + <inflow_0 [u], v_0> - <inflow_1 [u], v_1>.
+ *
+ * inflow_s is the part of b.n that enters side s. The average {.} weighs each side by the other's n.K n, and
+ * sigma has their harmonic mean, so the form is robust to jumps in K. On a Dirichlet face side 1 is the data;
+ * on a Neumann or Robin face only sigma = alpha remains.
+ *
+ * Sampling a cell or a face reduces it to a few numbers for each point. The matrix and the residuals are both
+ * computed from those, so the form is written once. Vectors and matrices are the lines of dense.h.
+ */
+#ifndef LIB_DGMESH_ASSEMBLE_FORM_H
+#define LIB_DGMESH_ASSEMBLE_FORM_H
+
+#include "dgmesh/problem/problem.h"
+#include "dgmesh/space/space.h"
+
+#include <string.h>
+
+typedef struct {
+    const dgmesh_problem *problem;
+    dg_space *space;
+    element_tables *tables;
+    double symmetry; /* -1, 1 and 0 for SIPG, NIPG and IIPG */
+    int threads;
+
+    /* 0 or 1: test functions are this many degrees above the space's, and quadrature is finer with them. */
+    int enrichment;
+} dg_form;
+
+typedef struct {
+    int32_t index;
+    int degree; /* in the space */
+    const region_terms *terms;
+    cell_geometry geometry;
+} form_cell;
+
+enum {
+    COUPLINGS = MAX_CORNERS * MAX_CORNERS,
+    MAX_BLOCK_SIZE = MAX_BASIS_SIZE * MAX_BASIS_SIZE
+};
+
+typedef struct {
+    const tabulation *table;
+    samples diffusion, velocity, reaction;
+    bool is_constant;
+    int first_component; /* 1 if the form has derivatives only, else 0 */
+
+    /* Entry (a * (d + 1) + b) * count + q multiplies test component a and trial component b at point q,
+     * quadrature weight included. A constant form has one entry for each pair, for the whole cell. */
+    double couplings[COUPLINGS * MAX_CELL_POINTS];
+} cell_form;
+
+typedef struct {
+    const tabulation *table;
+    int32_t cell;
+    _Alignas(64) double traces[2 * MAX_FACE_POINTS * MAX_BASIS_SIZE]; /* the values, then F of them */
+    double normal_diffusion[MAX_FACE_POINTS];                         /* n.K n */
+    double outflow[MAX_FACE_POINTS];                                  /* b.n, out of this side */
+    double average[MAX_FACE_POINTS], inflow[MAX_FACE_POINTS];         /* times the weights */
+} face_side;
+
+typedef struct {
+    int count;                      /* of the points */
+    const boundary_terms *boundary; /* NULL on an interior face */
+    double symmetry;
+    sample_site site;                                          /* on side 0 */
+    double weights[MAX_FACE_POINTS], penalty[MAX_FACE_POINTS]; /* the second is sigma times the first */
+    face_side sides[2];
+} face_form;
+
+/* One thread's workspace. It is sized for the highest degree; pages that are not needed are never touched. */
+typedef struct {
+    const dense_kernels *kernels;
+    form_cell cell;
+    cell_form volume;
+    face_form face;
+    _Alignas(64) double block[MAX_BLOCK_SIZE], other_block[MAX_BLOCK_SIZE];
+    _Alignas(64) double weighted_lines[MAX_CELL_POINTS * MAX_BASIS_SIZE];
+    double points[2][MAX_DIMENSION * MAX_CELL_POINTS];
+    double diffusion[MAX_COMPONENTS * MAX_CELL_POINTS], velocity[MAX_DIMENSION * MAX_CELL_POINTS];
+    double reaction[MAX_CELL_POINTS], data[MAX_CELL_POINTS];
+    double at_points[4][MAX_CORNERS * MAX_CELL_POINTS];
+} form_work;
+
+/* A primal and a dual vector on one cell. */
+typedef struct {
+    _Alignas(64) double primal[MAX_BASIS_SIZE], dual[MAX_BASIS_SIZE];
+} line_pair;
+
+static inline void line_pair_clear(line_pair *pair, int stride)
+{
+    memset(pair->primal, 0, sizeof(double) * stride);
+    memset(pair->dual, 0, sizeof(double) * stride);
+}
+
+/* ---- Traversal: form.c */
+
+/* Called with work->cell set. */
+typedef int (*cell_visitor)(void *context, form_work *work);
+
+int form_visit_cells(const dg_form *form, cell_visitor visit, void *context);
+
+void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell);
+
+/* The order of the rule for an integrand with constant coefficients, or with smooth ones. */
+int form_order(const dg_form *form, int degree, bool is_variable);
+
+/*
+ * The order for a user's function that may have features much smaller than the cell. The points are never
+ * further apart than a fixed fraction of the domain, however coarse the mesh.
+ */
+int form_data_order(const dg_form *form, const form_cell *cell);
+
+/* ---- Cells: cell_form.c */
+
+/* The COUPLINGS of a constant form on a cell; `diffusion` has the components of `kind`. */
+void cell_couplings(const cell_geometry *geometry, dgmesh_term kind, const double *diffusion,
+                    const double *velocity, double reaction, double *couplings);
+
+int cell_form_sample(const dg_form *form, form_work *work);
+void cell_form_add_matrix(form_work *work, double *matrix);
+
+/* residuals->primal -= a(u, .) and residuals->dual -= a(., z), for solution = (u, z). */
+void cell_form_subtract(form_work *work, const line_pair *solution, line_pair *residuals);
+
+/* ---- Faces: face_form.c. Side 0 is work->cell. */
+
+/* The penalty divided by the diffusion, as one cell sees it. */
+double penalty_factor(const form_cell *cell);
+
+int face_form_sample(const dg_form *form, int face, form_work *work);
+void face_form_add_matrix(form_work *work, int test_side, int trial_side, double *matrix);
+
+/* As cell_form_subtract, for the test functions of side 0. Only interior faces read solutions[1]. */
+void face_form_subtract(form_work *work, const line_pair solutions[2], line_pair *residuals);
+
+/* ---- The right-hand side and the goal: loads.c */
+
+/* J restricted to a boundary face is the sum over its points of value u + flux F(u), plus offset. */
+typedef struct {
+    double factors[2 * MAX_FACE_POINTS]; /* `value` for each point, then `flux` */
+    double offset;
+} face_goal;
+
+/* After face_form_sample, on a face of the goal. */
+int face_goal_sample(const dg_form *form, form_work *work, face_goal *goal);
+
+/* loads->primal += l(.) and loads->dual += J(.). */
+int cell_add_loads(const dg_form *form, form_work *work, line_pair *loads);
+
+/* The same after face_form_sample on a boundary face. The goal is affine: its constant goes to *offset. */
+int boundary_add_loads(const dg_form *form, form_work *work, line_pair *loads, double *offset);
+
+#endif
