@@ -1,0 +1,175 @@
+#include "dgmesh/estimate/dwr.h"
+
+#include "common/memory.h"
+#include "dgmesh/estimate/algebraic.h"
+
+#include <float.h>
+#include <math.h>
+
+typedef struct {
+    algebraic_share algebraic;
+    double defect;
+} cell_share;
+
+typedef struct {
+    dg_form form; /* enriched and symmetric */
+    const dg_system *system;
+    const double *x, *y;
+
+    dg_space *enriched;
+    dgmesh_field *residuals[2]; /* on the modes of the next degree; the others count in the defect */
+    local_operator *operators;
+    cell_share *shares;
+} estimation;
+
+static void gather(const estimation *e, int32_t cell, line_pair *pair)
+{
+    const dg_space *space = e->form.space;
+    dense_load_line(space_cell_size(space, cell), e->x + space->starts[cell], pair->primal);
+    dense_load_line(space_cell_size(space, cell), e->y + space->starts[cell], pair->dual);
+}
+
+static double dot(int count, const double *a, const double *b)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+/* On the enriched basis, the residuals are the loads plus `applied`. */
+typedef struct {
+    line_pair solutions[2], loads, applied;
+    double goal_offset;
+} cell_vectors;
+
+static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
+{
+    const dg_form *form = &e->form;
+    local_operator *op = &e->operators[work->cell.index];
+    const int stride = dense_stride(space_cell_size(e->enriched, work->cell.index));
+    line_pair_clear(&v->loads, stride);
+    line_pair_clear(&v->applied, stride);
+    v->goal_offset = 0;
+    gather(e, work->cell.index, &v->solutions[0]);
+
+    TRY(cell_form_sample(form, work));
+    local_operator_freeze(work, op);
+    cell_form_subtract(work, &v->solutions[0], &v->applied);
+    TRY(cell_add_loads(form, work, &v->loads));
+    for (int face = 0; face <= work->cell.geometry.dimension; face++) {
+        TRY(face_form_sample(form, face, work));
+        if (work->face.boundary) {
+            TRY(boundary_add_loads(form, work, &v->loads, &v->goal_offset));
+            local_operator_add_boundary(&work->face, op);
+        } else {
+            gather(e, work->face.sides[1].cell, &v->solutions[1]);
+        }
+        face_form_subtract(work, v->solutions, &v->applied);
+    }
+    return STATUS_OK;
+}
+
+static int compute_residuals(void *context, form_work *work)
+{
+    const estimation *e = context;
+    const int32_t cell = work->cell.index;
+    cell_vectors v;
+    TRY(apply_form(e, work, &v));
+    const int size = space_cell_size(e->form.space, cell);
+    for (int i = size; i < space_cell_size(e->enriched, cell); i++) {
+        field_on_cell(e->residuals[PRIMAL], cell)[i] = v.loads.primal[i] + v.applied.primal[i];
+        field_on_cell(e->residuals[DUAL], cell)[i] = v.loads.dual[i] + v.applied.dual[i];
+    }
+
+    cell_share *share = &e->shares[cell];
+    algebraic_share_of_cell(e->system, cell, e->x, e->y, &share->algebraic);
+    const double *u = v.solutions[0].primal, *z = v.solutions[0].dual;
+    const double residual = dot(size, v.loads.primal, z) + dot(size, v.applied.primal, z);
+    const double functional = dot(size, v.loads.dual, u) + v.goal_offset;
+    share->defect = (residual - share->algebraic.residual) + (functional - share->algebraic.functional);
+    return STATUS_OK;
+}
+
+/* The indicator is a product of norms, which unlike the cell's share cannot vanish by chance. */
+static void weigh_residuals(const estimation *e, int32_t cell, dwr_estimates *out)
+{
+    const int low = space_cell_size(e->form.space, cell), count = space_cell_size(e->enriched, cell) - low;
+    for (int side = PRIMAL; side <= DUAL; side++) {
+        const double *residual = field_on_cell(e->residuals[side], cell) + low;
+        const double *weight = field_on_cell(out->errors[1 - side], cell) + low;
+        const double share = dot(count, residual, weight);
+        out->eta_s[side] += share;
+        out->unsigned_eta_s += fabs(share) / 2;
+        out->indicators[cell] += sqrt(dot(count, residual, residual)) * sqrt(dot(count, weight, weight)) / 2;
+    }
+}
+
+static void sum_over_cells(const estimation *e, dwr_estimates *out)
+{
+    long double goal = 0, eta_a_dual = 0; /* their terms cancel */
+    double rounding_defect = 0, scale = 0;
+    for (int32_t cell = 0; cell < e->enriched->mesh->cell_count; cell++) {
+        const cell_share *share = &e->shares[cell];
+        goal += (long double)share->algebraic.functional + share->algebraic.residual;
+        eta_a_dual += share->algebraic.dual_gap;
+        out->eta_a[PRIMAL] += share->algebraic.residual;
+        scale += fabs(share->algebraic.functional);
+
+        /* Rounding must not attract refinement. The form's residual has much less of it than the matrix's,
+         * whose penalty terms cancel, so the goal takes this part of the defect as a correction. */
+        const bool is_rounding = fabs(share->defect) <= 4 * DBL_EPSILON * share->algebraic.magnitude;
+        rounding_defect += is_rounding ? share->defect : 0;
+        out->defect += is_rounding ? 0 : share->defect;
+        out->indicators[cell] = is_rounding ? 0 : fabs(share->defect);
+        out->unsigned_defect += out->indicators[cell];
+        weigh_residuals(e, cell, out);
+    }
+    out->goal = (double)(goal + rounding_defect);
+    out->eta_a[DUAL] = (double)eta_a_dual;
+    out->rounding = fabs(rounding_defect) / 8 + 64 * DBL_EPSILON * scale;
+}
+
+static int estimate(estimation *e, dwr_estimates *out)
+{
+    const dg_space *space = e->form.space;
+    TRY(space_create(&e->enriched, space->mesh, space->degrees, e->form.enrichment));
+    for (int side = PRIMAL; side <= DUAL; side++) {
+        TRY(field_create(&e->residuals[side], e->enriched));
+        TRY(field_create(&out->errors[side], e->enriched));
+    }
+    TRY(ALLOCATE_ALIGNED(e->operators, space->mesh->cell_count));
+    TRY(ALLOCATE_ALIGNED(e->shares, space->mesh->cell_count));
+    TRY(ALLOCATE_ALIGNED(out->indicators, space->mesh->cell_count));
+
+    TRY(form_visit_cells(&e->form, compute_residuals, e));
+    TRY(reconstruct_errors(&e->form, e->operators, e->residuals, out->errors));
+    sum_over_cells(e, out);
+    if (!isfinite(out->goal + out->unsigned_eta_s + out->unsigned_defect))
+        return FAIL(STATUS_ARGUMENT, "the goal or its error overflows; scale the data");
+    return STATUS_OK;
+}
+
+int dwr_estimate(const dg_form *form, const dg_system *system, const double *x, const double *y,
+                 dwr_estimates *estimates)
+{
+    estimation e = {.form = *form, .system = system, .x = x, .y = y};
+    e.form.symmetry = -1;
+    e.form.enrichment = 1;
+    *estimates = (dwr_estimates){0};
+    const int status = estimate(&e, estimates);
+    space_destroy(e.enriched);
+    dgmesh_field_destroy(e.residuals[PRIMAL]);
+    dgmesh_field_destroy(e.residuals[DUAL]);
+    free(e.operators);
+    free(e.shares);
+    return status;
+}
+
+void dwr_estimates_release(dwr_estimates *estimates)
+{
+    free(estimates->indicators);
+    dgmesh_field_destroy(estimates->errors[PRIMAL]);
+    dgmesh_field_destroy(estimates->errors[DUAL]);
+    *estimates = (dwr_estimates){0};
+}

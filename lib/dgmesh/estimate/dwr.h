@@ -1,0 +1,36 @@
+/*
+ * Dual weighted residuals. For iterates u and z, the residual r of the symmetric form and the exact adjoint
+ * z*,
+ *
+ *     J(u*) - [c^T x + y^T (b - A x)] = r(u)(z* - z) + [r(u)(z) - y^T (b - A x)] + [J(u) - c^T x].
+ *
+ * The first term is estimated by eta_S = r(u)(z+ - z), and by its twin eta_S* = r*(z)(u+ - u), where the
+ * reconstructions u+ and z+ add the modes of the next degree. The two brackets are the defect: what the
+ * system has lost to quadrature, to rounding, or to a scheme that is not adjoint consistent.
+ */
+#ifndef LIB_DGMESH_ESTIMATE_DWR_H
+#define LIB_DGMESH_ESTIMATE_DWR_H
+
+#include "dgmesh/assemble/assemble.h"
+#include "dgmesh/estimate/reconstruct.h"
+
+typedef struct {
+    double goal;     /* c^T x + y^T (b - A x), with the goal's constant */
+    double eta_s[2]; /* signed, PRIMAL and DUAL */
+    double eta_a[2]; /* y^T (b - A x) and x^T (c - A^T y) */
+    double defect;   /* signed */
+
+    double unsigned_eta_s, unsigned_defect; /* the cells' shares, summed without their signs */
+    double rounding;                        /* how far rounding has moved the goal */
+
+    double *indicators;      /* for marking */
+    dgmesh_field *errors[2]; /* estimates of u* - u and z* - z, one degree above the space */
+} dwr_estimates;
+
+/* `form` and `system` are those of the solve. The caller releases the estimates, also after a failure. */
+int dwr_estimate(const dg_form *form, const dg_system *system, const double *x, const double *y,
+                 dwr_estimates *estimates);
+
+void dwr_estimates_release(dwr_estimates *estimates);
+
+#endif

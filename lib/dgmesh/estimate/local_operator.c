@@ -1,0 +1,86 @@
+#include "dgmesh/estimate/local_operator.h"
+
+#include <math.h>
+
+static void mean_of(const tabulation *table, samples s, int components, double *mean)
+{
+    for (int i = 0; i < components; i++) {
+        mean[i] = s.step == 0 ? s.values[i] : 0;
+        for (int q = 0; s.step > 0 && q < table->count; q++)
+            mean[i] += table->weights[q] * sample_at(s, q)[i];
+    }
+}
+
+static double trace_of(const double *diffusion, int components, int dimension)
+{
+    double trace = 0;
+    for (int i = 0; i < components; i += dimension + 1)
+        trace += diffusion[i];
+    return trace;
+}
+
+/* Where K jumps inside a cell the error lives on the soft side, so the size of K is its harmonic mean. */
+static void freeze_diffusion(const form_work *work, double *diffusion)
+{
+    const cell_form *volume = &work->volume;
+    const int d = volume->table->dimension, components = term_components(work->cell.terms->diffusion.term, d);
+    mean_of(volume->table, volume->diffusion, components, diffusion);
+    const double arithmetic = trace_of(diffusion, components, d);
+    if (volume->diffusion.step == 0 || arithmetic == 0)
+        return;
+    double ratio = 0;
+    for (int q = 0; q < volume->table->count; q++)
+        ratio += volume->table->weights[q] /
+                 (trace_of(sample_at(volume->diffusion, q), components, d) / arithmetic + 1e-8);
+    for (int i = 0; i < components; i++)
+        diffusion[i] /= ratio;
+}
+
+/* What the mean velocity leaves out counts as a reaction, or a stagnation point would have no operator. */
+static double freeze_reaction(const form_work *work, const double *mean_velocity)
+{
+    const cell_form *volume = &work->volume;
+    if (volume->is_constant)
+        return fabs(volume->reaction.values[0]);
+    double reaction = 0, variance = 0;
+    for (int q = 0; q < volume->table->count; q++) {
+        reaction += volume->table->weights[q] * fabs(*sample_at(volume->reaction, q));
+        for (int k = 0; k < volume->table->dimension; k++) {
+            const double deviation = sample_at(volume->velocity, q)[k] - mean_velocity[k];
+            variance += volume->table->weights[q] * deviation * deviation;
+        }
+    }
+    return reaction + sqrt(variance) / geometry_diameter(&work->cell.geometry);
+}
+
+void local_operator_freeze(const form_work *work, local_operator *op)
+{
+    const cell_geometry *geometry = &work->cell.geometry;
+    const int d = geometry->dimension;
+    double diffusion[MAX_COMPONENTS] = {0}, velocity[MAX_DIMENSION] = {0};
+    freeze_diffusion(work, diffusion);
+    mean_of(work->volume.table, work->volume.velocity, d, velocity);
+    *op = (local_operator){0};
+    cell_couplings(geometry, work->cell.terms->diffusion.term, diffusion, velocity,
+                   freeze_reaction(work, velocity), op->couplings);
+
+    /* A mass term of the size of the stiffness barely touches the oscillating modes. It stands in for the
+     * neighbours on the modes that the cell hardly resists: constants, and those along a thin cell or across
+     * an anisotropic K. */
+    double stiffness = 0;
+    for (int a = 1; a <= d; a++)
+        stiffness += op->couplings[a * (d + 2)];
+    op->couplings[0] += stiffness;
+
+    for (int face = 0; face <= d; face++) {
+        op->rho[face] = fmax(0, d * geometry->volume * dot3(velocity, geometry->gradients[face]));
+        op->inflow[face] = op->rho[face] > stiffness ? op->rho[face] : 0;
+    }
+}
+
+void local_operator_add_boundary(const face_form *face, local_operator *op)
+{
+    op->inflow[face->site.face] = 0;
+    for (int q = 0; q < face->count; q++)
+        op->rho[face->site.face] += fabs(face->penalty[q]);
+}

@@ -1,0 +1,31 @@
+/*
+ * The operator on one cell that turns a residual into an error:
+ *
+ *     (K grad e, grad v) + (b.grad e + |gamma| e, v) + sum over faces of <rho e - inflow e_upwind, v>,
+ *
+ * with the coefficients frozen at their means. rho is the inflow, plus the penalty on a Dirichlet face, plus
+ * alpha on a Robin face.
+ *
+ * For diffusion this is a Neumann problem, which is the right one because the dG fluxes are in equilibrium;
+ * holding the neighbours fixed would let the penalty pin the boundary, and miss most of the error. Advection
+ * keeps its coupling to the upwind cells, because it carries errors far from the residuals that cause them.
+ */
+#ifndef LIB_DGMESH_ESTIMATE_LOCAL_OPERATOR_H
+#define LIB_DGMESH_ESTIMATE_LOCAL_OPERATOR_H
+
+#include "dgmesh/assemble/form.h"
+
+/* The numbers on faces are integrals over them. */
+typedef struct {
+    double couplings[COUPLINGS];
+    double rho[MAX_CORNERS];
+    double inflow[MAX_CORNERS]; /* zero on the boundary, and where diffusion absorbs what comes in */
+} local_operator;
+
+/* After cell_form_sample. */
+void local_operator_freeze(const form_work *work, local_operator *op);
+
+/* After face_form_sample on a boundary face. */
+void local_operator_add_boundary(const face_form *face, local_operator *op);
+
+#endif

@@ -1,0 +1,183 @@
+/*
+ * Cells that no flow couples are solved in parallel. The others are swept downwind for the primal error and
+ * upwind for the dual one, which is an exact solve unless the flow has closed loops.
+ */
+#include "dgmesh/estimate/reconstruct.h"
+
+#include "common/memory.h"
+#include "common/parallel.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    _Alignas(64) double factors[MAX_BLOCK_SIZE];
+    _Alignas(64) double vector[MAX_BASIS_SIZE], neighbor[MAX_BASIS_SIZE];
+    int pivots[MAX_BASIS_SIZE];
+} local_work;
+
+typedef struct {
+    element_tables *tables;
+    const dense_kernels *kernels;
+    const dg_space *space;
+    const local_operator *operators;
+    dgmesh_field *const *residuals, *const *errors;
+    local_work *works;
+    int32_t *order; /* the coupled cells, upwind first */
+    int32_t order_count;
+} reconstruction;
+
+static int64_t slot_of(const dgmesh_mesh *mesh, int32_t cell, int face)
+{
+    return (int64_t)cell * (mesh->dimension + 1) + face;
+}
+
+/* What the cell across the face hands this one: the primal error comes from upwind, the dual from downwind.
+ */
+static double coupling_of(const reconstruction *r, int side, int32_t cell, int face)
+{
+    const dgmesh_mesh *mesh = r->space->mesh;
+    const int64_t slot = slot_of(mesh, cell, face);
+    if (side == PRIMAL || mesh->neighbors[slot] == NO_NEIGHBOR)
+        return r->operators[cell].inflow[face];
+    return r->operators[mesh->neighbors[slot]].inflow[mesh->neighbor_faces[slot]];
+}
+
+static bool is_coupled(const reconstruction *r, int32_t cell)
+{
+    for (int face = 0; face <= r->space->mesh->dimension; face++)
+        if (coupling_of(r, PRIMAL, cell, face) > 0 || coupling_of(r, DUAL, cell, face) > 0)
+            return true;
+    return false;
+}
+
+static int factor_cell(const reconstruction *r, int32_t cell, local_work *work)
+{
+    const local_operator *op = &r->operators[cell];
+    const int degree = r->space->degrees[cell], corners = r->space->mesh->dimension + 1;
+    const tabulation *table;
+    TRY(element_tables_get(r->tables, WHOLE_CELL, degree, degree + 1, &table));
+    const int area = table->size * table->stride;
+    memset(work->factors, 0, sizeof(double) * area);
+    r->kernels->accumulate(area, 1, corners * corners, table->moments, op->couplings, 1, work->factors);
+    for (int face = 0; face < corners; face++)
+        if (op->rho[face] > 0) {
+            TRY(element_tables_get(r->tables, face, degree, degree + 1, &table));
+            r->kernels->accumulate(area, 1, 1, table->moments, &op->rho[face], 1, work->factors);
+        }
+    if (!r->kernels->factor(table->stride, table->size, work->factors, work->pivots))
+        return FAIL(STATUS_SINGULAR, "cell %" PRId32 ": diffusion, velocity and reaction are all zero", cell);
+    return STATUS_OK;
+}
+
+static int add_neighbor_error(const reconstruction *r, int side, int32_t cell, int face, double coupling,
+                              local_work *work)
+{
+    const int64_t slot = slot_of(r->space->mesh, cell, face);
+    const int32_t neighbor = r->space->mesh->neighbors[slot];
+    const int degree = r->space->degrees[cell], other_degree = r->space->degrees[neighbor];
+    const int order = (degree > other_degree ? degree : other_degree) + 1;
+    const tabulation *own, *other;
+    TRY(element_tables_get(r->tables, face, degree, order, &own));
+    TRY(element_tables_get(r->tables, r->space->mesh->neighbor_faces[slot], other_degree, order, &other));
+    double trace[MAX_FACE_POINTS];
+    field_load_line(r->errors[side], neighbor, work->neighbor);
+    r->kernels->dots(other->stride, other->count, other->stride, other->lines, work->neighbor, trace);
+    for (int q = 0; q < own->count; q++)
+        trace[q] *= coupling * own->weights[q];
+    r->kernels->accumulate(own->stride, 1, own->count, own->lines, trace, 1, work->vector);
+    return STATUS_OK;
+}
+
+/* After factor_cell. */
+static int solve_cell(const reconstruction *r, int side, int32_t cell, local_work *work)
+{
+    field_load_line(r->residuals[side], cell, work->vector);
+    for (int face = 0; face <= r->space->mesh->dimension; face++) {
+        const double coupling = coupling_of(r, side, cell, face);
+        if (coupling > 0)
+            TRY(add_neighbor_error(r, side, cell, face, coupling, work));
+    }
+    const int size = space_cell_size(r->space, cell);
+    (side == PRIMAL ? r->kernels->solve : r->kernels->solve_transposed)(
+        dense_stride(size), size, work->factors, work->pivots, work->vector);
+    memcpy(field_on_cell(r->errors[side], cell), work->vector, sizeof(double) * size);
+    return STATUS_OK;
+}
+
+static int solve_uncoupled(void *context, int thread, int64_t begin, int64_t end)
+{
+    const reconstruction *r = context;
+    for (int32_t cell = (int32_t)begin; cell < end; cell++)
+        if (!is_coupled(r, cell)) {
+            TRY(factor_cell(r, cell, &r->works[thread]));
+            TRY(solve_cell(r, PRIMAL, cell, &r->works[thread]));
+            TRY(solve_cell(r, DUAL, cell, &r->works[thread]));
+        }
+    return STATUS_OK;
+}
+
+static int sweep(void *context, int thread, int64_t side, int64_t end)
+{
+    (void)end;
+    const reconstruction *r = context;
+    for (int32_t i = 0; i < r->order_count; i++) {
+        const int32_t cell = r->order[side == PRIMAL ? i : r->order_count - 1 - i];
+        TRY(factor_cell(r, cell, &r->works[thread]));
+        TRY(solve_cell(r, (int)side, cell, &r->works[thread]));
+    }
+    return STATUS_OK;
+}
+
+/*
+ * Depth-first search against the flow; a cell is listed once all that feed it are. The stack grows down from
+ * the end of the list. progress[cell] is 0 until the cell is reached, and then 1 + the next face to follow.
+ */
+static void order_downwind(reconstruction *r, uint8_t *progress)
+{
+    const dgmesh_mesh *mesh = r->space->mesh;
+    int32_t *const bottom = r->order + mesh->cell_count, *top = bottom;
+    for (int32_t root = 0; root < mesh->cell_count; root++) {
+        if (progress[root] == 0 && is_coupled(r, root))
+            progress[ *--top = root] = 1;
+        while (top < bottom) {
+            const int32_t cell = *top;
+            const int face = progress[cell]++ - 1;
+            if (face > mesh->dimension) {
+                top++;
+                r->order[r->order_count++] = cell;
+            } else if (r->operators[cell].inflow[face] > 0) {
+                const int32_t upwind = mesh->neighbors[slot_of(mesh, cell, face)];
+                if (progress[upwind] == 0)
+                    progress[ *--top = upwind] = 1;
+            }
+        }
+    }
+}
+
+static int reconstruct(reconstruction *r, int threads)
+{
+    const int32_t cell_count = r->space->mesh->cell_count;
+    TRY(ALLOCATE_ALIGNED(r->works, threads));
+    TRY(ALLOCATE_ALIGNED(r->order, cell_count));
+    uint8_t *progress;
+    TRY(ALLOCATE(progress, cell_count));
+    order_downwind(r, progress);
+    free(progress);
+    TRY(parallel_for(threads, cell_count, 64, solve_uncoupled, r));
+    return r->order_count > 0 ? parallel_for(threads, 2, 1, sweep, r) : STATUS_OK;
+}
+
+int reconstruct_errors(const dg_form *form, const local_operator *operators, dgmesh_field *const residuals[2],
+                       dgmesh_field *const errors[2])
+{
+    reconstruction r = {.tables = form->tables,
+                        .kernels = element_tables_kernels(form->tables),
+                        .space = errors[0]->space,
+                        .operators = operators,
+                        .residuals = residuals,
+                        .errors = errors};
+    const int status = reconstruct(&r, form->threads);
+    free(r.works);
+    free(r.order);
+    return status;
+}

@@ -1,0 +1,21 @@
+/* Estimated errors from residuals, by a small problem on each cell and its upwind neighbours. */
+#ifndef LIB_DGMESH_ESTIMATE_RECONSTRUCT_H
+#define LIB_DGMESH_ESTIMATE_RECONSTRUCT_H
+
+#include "dgmesh/estimate/local_operator.h"
+#include "dgmesh/space/field.h"
+
+enum {
+    PRIMAL,
+    DUAL
+};
+
+/*
+ * Solve with the cells' operators for errors[PRIMAL], and with their transposes for errors[DUAL]. All four
+ * fields share one space. The residuals hold the values of functionals on its basis; the errors are zero on
+ * entry.
+ */
+int reconstruct_errors(const dg_form *form, const local_operator *operators, dgmesh_field *const residuals[2],
+                       dgmesh_field *const errors[2]);
+
+#endif
