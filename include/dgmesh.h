@@ -5,8 +5,12 @@
 #ifndef DGMESH_H
 #define DGMESH_H
 
+#include <dgmesh/adapt.h>
+#include <dgmesh/field.h>
 #include <dgmesh/mesh.h>
+#include <dgmesh/problem.h>
 #include <dgmesh/remesh.h>
 #include <dgmesh/status.h>
+#include <dgmesh/system.h>
 
 #endif

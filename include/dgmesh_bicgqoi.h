@@ -36,7 +36,7 @@ typedef enum dgmesh_bicgqoi_stop {
     DGMESH_BICGQOI_STOP_SIGMA = 4,                   /**< (82) */
     DGMESH_BICGQOI_STOP_ZETA = 5,                    /**< The first term of (81). */
     DGMESH_BICGQOI_STOP_ETA = 6,                     /**< The second term of (81). */
-    DGMESH_BICGQOI_STOP_HESTENES_STIEFEL = 7,        /**< For symmetric positive definite systems. */
+    DGMESH_BICGQOI_STOP_HESTENES_STIEFEL = 7,        /**< As the default, for CG. */
     DGMESH_BICGQOI_STOP_GOLUB_MEURANT = 8,           /**< Likewise. */
     DGMESH_BICGQOI_STOP_ANTI_GAUSS = 9               /**< Likewise. */
 } dgmesh_bicgqoi_stop;

@@ -103,7 +103,8 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_cell_degrees(dgmesh_adapt *adapt, cons
 /** The absolute tolerance for the goal. The default is 1e-6. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_tolerance(dgmesh_adapt *adapt, double tolerance);
 
-/** Doerfler's fraction, in (0, 1]: the marked cells hold this share of the sum of the indicators. */
+/** Doerfler's fraction, in (0, 1]: the marked cells hold this share of the sum of the indicators. The default
+ * is 0.8. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_theta(dgmesh_adapt *adapt, double theta);
 
 /** No level after the first has more unknowns. The default is 2,000,000. */

@@ -34,7 +34,7 @@ DGMESH_API int dgmesh_field_degree(const dgmesh_field *field, int32_t cell);
  * @param[out] values  One for each point.
  * @retval DGMESH_ERROR_ARGUMENT  A point is outside the mesh; the message names it.
  */
-DGMESH_API dgmesh_status dgmesh_field_evaluate(const dgmesh_field *field, int64_t count, const double *points,
+DGMESH_API dgmesh_status dgmesh_field_evaluate(dgmesh_field *field, int64_t count, const double *points,
                                                double *values);
 
 /**

@@ -1,0 +1,73 @@
+/* The stopping criterion for one level. */
+#include "bridge/options.h"
+
+#include <stddef.h>
+
+enum {
+    SIGMA_DELAY = 10,
+    GOAL_ORIENTED_PERIOD = 100,
+    GMRES_RESTART = 45
+};
+
+static bicgqoi_status estimate_iterates(void *context, const double *x, const double *y, double estimates[2])
+{
+    return from_dgmesh(dgmesh_system_estimate(context, x, y, &estimates[0], &estimates[1]));
+}
+
+/* The criteria that look at the goal alone. */
+static int goal_criterion(const dgmesh_bicgqoi *options, double tolerance, bicgqoi_stop **stop)
+{
+    switch (options->stop) {
+    case DGMESH_BICGQOI_STOP_HESTENES_STIEFEL:
+        return bicgqoi_stop_hestenes_stiefel(stop, tolerance, options->delay);
+    case DGMESH_BICGQOI_STOP_GOLUB_MEURANT:
+        return bicgqoi_stop_golub_meurant_estimate(stop, tolerance, 0);
+    case DGMESH_BICGQOI_STOP_ANTI_GAUSS:
+        return bicgqoi_stop_anti_gauss(stop, tolerance);
+    default:
+        return bicgqoi_stop_safe(stop, tolerance);
+    }
+}
+
+/* The goal converges long before the vectors do, and the estimator needs the vectors. */
+static int goal_and_vectors(const dgmesh_bicgqoi *options, double accuracy, bicgqoi_stop **stop)
+{
+    bicgqoi_stop *goal = NULL, *vectors = NULL;
+    int status = goal_criterion(options, accuracy / 2, &goal);
+    if (status == BICGQOI_OK)
+        status = bicgqoi_stop_eta(&vectors, accuracy, 0.5);
+    if (status == BICGQOI_OK)
+        status = bicgqoi_stop_all(stop, goal, vectors);
+    bicgqoi_stop_destroy(goal);
+    bicgqoi_stop_destroy(vectors);
+    return status;
+}
+
+static int32_t delay_or(const dgmesh_bicgqoi *options, int32_t fallback)
+{
+    return options->delay > 0 ? options->delay : fallback;
+}
+
+int bridge_criterion(const dgmesh_bicgqoi *options, dgmesh_system *system, bicgqoi_stop **stop)
+{
+    const double accuracy = options->tolerance > 0 ? options->tolerance : dgmesh_system_accuracy(system);
+    const double omega = options->tolerance > 0 ? options->tolerance : dgmesh_system_tolerance(system);
+    const int32_t period = options->method == BICGQOI_METHOD_GMRES ? GMRES_RESTART : GOAL_ORIENTED_PERIOD;
+    switch (options->stop) {
+    case DGMESH_BICGQOI_STOP_RESIDUAL:
+        return bicgqoi_stop_residual(stop, accuracy);
+    case DGMESH_BICGQOI_STOP_PRECONDITIONED_RESIDUAL:
+        return bicgqoi_stop_preconditioned_residual(stop, accuracy);
+    case DGMESH_BICGQOI_STOP_GOAL_ORIENTED:
+        return bicgqoi_stop_goal_oriented(stop, options->factor, delay_or(options, period), estimate_iterates,
+                                          system);
+    case DGMESH_BICGQOI_STOP_SIGMA:
+        return bicgqoi_stop_sigma(stop, omega, options->factor, delay_or(options, SIGMA_DELAY));
+    case DGMESH_BICGQOI_STOP_ZETA:
+        return bicgqoi_stop_zeta(stop, omega, options->factor, delay_or(options, SIGMA_DELAY));
+    case DGMESH_BICGQOI_STOP_ETA:
+        return bicgqoi_stop_eta(stop, omega, options->factor);
+    default:
+        return goal_and_vectors(options, accuracy, stop);
+    }
+}

@@ -1,0 +1,74 @@
+/* One level's solve. */
+#include "bridge/options.h"
+
+#include "common/status.h"
+
+#include <math.h>
+
+typedef struct {
+    bicgqoi_matrix *matrix;
+    bicgqoi_precond *precond;
+    bicgqoi_stop *stop;
+    bicgqoi_solver *solver;
+} handles;
+
+static int borrow_matrix(bicgqoi_matrix **matrix, const dgmesh_matrix *source)
+{
+    const int32_t *starts = dgmesh_matrix_block_starts(source);
+    const int64_t *offsets = dgmesh_matrix_offsets(source);
+    const int32_t *columns = dgmesh_matrix_columns(source);
+    const double *values = dgmesh_matrix_values(source);
+    if (starts)
+        return bicgqoi_matrix_from_block_csr(matrix, dgmesh_matrix_block_row_count(source), starts, offsets,
+                                             columns, values, BICGQOI_BORROW);
+    return bicgqoi_matrix_from_rectangular_csr(matrix, dgmesh_matrix_row_count(source),
+                                               dgmesh_matrix_column_count(source), offsets, columns, values,
+                                               BICGQOI_BORROW | BICGQOI_NO_BLOCKS);
+}
+
+static int create_precond(dgmesh_bicgqoi_precond kind, handles *h)
+{
+    switch (kind) {
+    case DGMESH_BICGQOI_PRECOND_NONE:
+        return bicgqoi_precond_none(&h->precond, bicgqoi_matrix_rows(h->matrix));
+    case DGMESH_BICGQOI_PRECOND_JACOBI:
+        return bicgqoi_precond_block_jacobi(&h->precond, h->matrix);
+    case DGMESH_BICGQOI_PRECOND_ILU0:
+        return bicgqoi_precond_block_ilu0(&h->precond, h->matrix);
+    case DGMESH_BICGQOI_PRECOND_LU:
+        return bicgqoi_precond_lu(&h->precond, h->matrix, 0);
+    default:
+        return BICGQOI_OK; /* the solver picks one */
+    }
+}
+
+static int solve_with(const dgmesh_bicgqoi *options, dgmesh_system *system, handles *h)
+{
+    TRY(borrow_matrix(&h->matrix, dgmesh_system_matrix(system)));
+    TRY(create_precond(options->precond, h));
+    TRY(bridge_criterion(options, system, &h->stop));
+    TRY(bicgqoi_solver_create(&h->solver, h->matrix));
+    TRY(bicgqoi_solver_set_method(h->solver, options->method));
+    TRY(bicgqoi_solver_set_precond(h->solver, h->precond));
+    TRY(bicgqoi_solver_set_stop(h->solver, h->stop));
+    TRY(bicgqoi_solver_set_max_iterations(h->solver, options->max_iterations));
+    TRY(bicgqoi_solver_set_threads(h->solver, dgmesh_system_threads(system)));
+    TRY(bicgqoi_solver_set_monitor(h->solver, options->monitor, options->monitor_context));
+    TRY(bicgqoi_solve(h->solver, dgmesh_system_rhs(system), dgmesh_system_goal(system),
+                      dgmesh_system_primal(system), dgmesh_system_dual(system)));
+
+    const double error = bicgqoi_solver_goal_error(h->solver);
+    return from_dgmesh(
+        dgmesh_system_report(system, bicgqoi_solver_iterations(h->solver), isnan(error) ? INFINITY : error));
+}
+
+dgmesh_status bridge_solve(void *context, dgmesh_system *system)
+{
+    handles h = {0};
+    const dgmesh_status status = to_dgmesh(solve_with(context, system, &h));
+    bicgqoi_solver_destroy(h.solver);
+    bicgqoi_stop_destroy(h.stop);
+    bicgqoi_precond_destroy(h.precond);
+    bicgqoi_matrix_destroy(h.matrix);
+    return status;
+}

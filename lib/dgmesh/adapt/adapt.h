@@ -1,0 +1,122 @@
+/* The state of the adaptive loop, and the two parts of it that can be replaced: the method and the
+ * refinement. */
+#ifndef LIB_DGMESH_ADAPT_ADAPT_H
+#define LIB_DGMESH_ADAPT_ADAPT_H
+
+#include "dgmesh/adapt/singular.h"
+#include "dgmesh/assemble/form.h"
+#include "dgmesh/refine/bisect.h"
+#include "dgmesh/space/field.h"
+
+#include <dgmesh/adapt.h>
+
+enum {
+    FIGURE_COUNT = DGMESH_FIGURE_MAX_DEGREE + 1
+};
+
+/* What is kept of every level. */
+typedef struct {
+    double figures[FIGURE_COUNT];
+    double accuracy; /* asked of the linear solver */
+
+    /* The discretisation error that the residuals show, and that quadrature adds, summed without signs. */
+    double residual_error, defect_error;
+    double rounding_error; /* no refinement removes it */
+} level_record;
+
+/* What is kept of the last level. The method's solution and adjoint are held as broken polynomials. */
+typedef struct {
+    dg_space *space;
+    mesh_lineage lineage; /* empty on the first level */
+    vertex_trends trends; /* of the levels before this one */
+    dgmesh_field *solution, *adjoint;
+    dgmesh_field *errors[2]; /* estimates of their errors, one degree higher, if the method has them */
+    double *indicators;
+    void *method_state;
+    level_record record;
+} adapt_level;
+
+typedef struct {
+    const char *name;
+    double theta; /* by default */
+
+    /* Fail if the problem or the options do not suit the method. */
+    int (*check)(const dgmesh_adapt *adapt);
+
+    /* The size of the linear system, which the limit on unknowns refers to. */
+    int (*count_unknowns)(const dgmesh_adapt *adapt, adapt_level *level, int64_t *count);
+
+    /* Set the solution, the adjoint and the solver's figures. `previous` is NULL on the first level. */
+    int (*solve)(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *level);
+
+    /* Set the indicators and the other figures, and free what the next level will not need. */
+    int (*estimate)(dgmesh_adapt *adapt, adapt_level *level);
+
+    void (*release)(void *method_state);
+} adapt_method;
+
+typedef struct {
+    const char *name;
+
+    /* Mark the cells of `level`, and set the space and the lineage of `next`. */
+    int (*refine)(const dgmesh_adapt *adapt, const adapt_level *level, adapt_level *next);
+} adapt_refinement;
+
+extern const adapt_method DWR_METHOD;
+extern const adapt_refinement H_REFINEMENT, UNIFORM_REFINEMENT;
+
+struct dgmesh_adapt {
+    dgmesh_problem *problem;
+    element_tables *tables;
+
+    const adapt_method *method;
+    const adapt_refinement *refinement;
+    dgmesh_scheme scheme;
+    uint8_t *initial_degrees;
+    double tolerance, time_limit;
+    double theta; /* 0 for the method's own */
+    int64_t max_dofs;
+    int max_levels, threads;
+
+    dgmesh_solver solver;
+    void *solver_context;
+    void (*release_solver)(void *context);
+    dgmesh_monitor monitor;
+    void *monitor_context;
+
+    adapt_level level;
+    level_record *records;
+    int64_t record_capacity;
+    int level_count;
+    dgmesh_reason reason;
+    bool is_busy; /* in a step, where callbacks must not change the options or step again */
+    atomic_bool is_cancelled;
+};
+
+static inline double adapt_theta(const dgmesh_adapt *adapt)
+{
+    return adapt->theta > 0 ? adapt->theta : adapt->method->theta;
+}
+
+/* For setters: fail if the handle is NULL or in a step; the second also if it has a level. */
+int adapt_require_idle(const dgmesh_adapt *adapt, const char *option);
+int adapt_require_unstarted(const dgmesh_adapt *adapt, const char *option);
+
+/* The form of the chosen scheme on a space. */
+dg_form adapt_form(const dgmesh_adapt *adapt, dg_space *space);
+
+/*
+ * Create `count` fields of `space` as the projections of `sources`, which share a space on the previous
+ * level; or as zero if those are NULL. The caller destroys the targets, also after a failure.
+ */
+int level_transfer(const dgmesh_adapt *adapt, const adapt_level *level, int count,
+                   dgmesh_field *const *sources, dg_space *space, dgmesh_field **targets);
+
+/* Set the space and the lineage of `next` by bisection. `degrees` are for the old cells, and are inherited.
+ */
+int level_bisect(const adapt_level *level, const uint8_t *bisections, const uint8_t *focus,
+                 const uint8_t *degrees, adapt_level *next);
+
+void level_release(const adapt_method *method, adapt_level *level);
+
+#endif

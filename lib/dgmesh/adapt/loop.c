@@ -1,0 +1,155 @@
+/* The adaptive loop, and its reasons to end. */
+#include "dgmesh/adapt/adapt.h"
+
+#include "common/clock.h"
+#include "common/memory.h"
+#include "dgmesh/assemble/posedness.h"
+#include "dgmesh/estimate/exact.h"
+
+#include <math.h>
+
+static double seconds_so_far(const dgmesh_adapt *adapt)
+{
+    double seconds = 0;
+    for (int level = 0; level < adapt->level_count; level++)
+        seconds += adapt->records[level].figures[DGMESH_FIGURE_SECONDS];
+    return seconds;
+}
+
+static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
+{
+    if (adapt->level_count == 0)
+        return DGMESH_REASON_RUNNING;
+    const level_record *last = &adapt->level.record;
+    const double estimate = last->figures[DGMESH_FIGURE_ERROR_ESTIMATE];
+    const double algebraic = last->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR], half = adapt->tolerance / 2;
+    if (estimate <= adapt->tolerance)
+        return DGMESH_REASON_CONVERGED;
+    if (last->rounding_error > half && last->residual_error + last->defect_error < last->rounding_error)
+        return DGMESH_REASON_ROUNDING;
+    if (isinf(algebraic) || (algebraic > fmax(half, last->accuracy) && estimate - algebraic <= half))
+        return DGMESH_REASON_ALGEBRAIC;
+    if (adapt->level_count >= adapt->max_levels)
+        return DGMESH_REASON_MAX_LEVELS;
+    return seconds_so_far(adapt) >= adapt->time_limit ? DGMESH_REASON_TIME_LIMIT : DGMESH_REASON_RUNNING;
+}
+
+static int prepare_first_level(const dgmesh_adapt *adapt, adapt_level *level)
+{
+    TRY(adapt->method->check(adapt));
+    TRY(space_create(&level->space, adapt->problem->mesh, adapt->initial_degrees, 0));
+    const dg_form form = adapt_form(adapt, level->space);
+    return check_posedness(&form);
+}
+
+/* Set the space of the next level, or else a reason why there is none. */
+static int prepare_level(dgmesh_adapt *adapt, adapt_level *next)
+{
+    for (int figure = 0; figure < FIGURE_COUNT; figure++)
+        next->record.figures[figure] = NAN;
+    if (adapt->level_count == 0) {
+        TRY(prepare_first_level(adapt, next));
+    } else {
+        const int status = adapt->refinement->refine(adapt, &adapt->level, next);
+        if (status ==
+            STATUS_LIMIT) { /* the cells would be too small; the unknowns run out long before 2^31 */
+            adapt->reason = DGMESH_REASON_ROUNDING;
+            return STATUS_OK;
+        }
+        TRY(status);
+    }
+    int64_t dofs;
+    TRY(adapt->method->count_unknowns(adapt, next, &dofs));
+    if (adapt->level_count > 0 && dofs > adapt->max_dofs)
+        adapt->reason = DGMESH_REASON_MAX_DOFS;
+    next->record.figures[DGMESH_FIGURE_DOFS] = (double)dofs;
+    next->record.figures[DGMESH_FIGURE_CELLS] = next->space->mesh->cell_count;
+    next->record.figures[DGMESH_FIGURE_MAX_DEGREE] = next->space->max_degree;
+    return STATUS_OK;
+}
+
+static int measure_true_errors(const dgmesh_adapt *adapt, adapt_level *level)
+{
+    if (!problem_has_exact_solution(adapt->problem))
+        return STATUS_OK;
+    const dg_form form = adapt_form(adapt, level->space);
+    exact_figures exact;
+    TRY(compare_with_exact(&form, level->solution, &exact));
+    double *figures = level->record.figures;
+    figures[DGMESH_FIGURE_GOAL_ERROR] = exact.goal - figures[DGMESH_FIGURE_GOAL];
+    figures[DGMESH_FIGURE_L2_ERROR] = exact.l2_error;
+    return STATUS_OK;
+}
+
+/* Mark and refine, solve, estimate. `next` becomes the last level only if all of that succeeds. */
+static int add_level(dgmesh_adapt *adapt, adapt_level *next)
+{
+    const double start = clock_seconds();
+    TRY(RESERVE(adapt->records, adapt->record_capacity, adapt->level_count + 1));
+    TRY(prepare_level(adapt, next));
+    if (adapt->reason != DGMESH_REASON_RUNNING)
+        return STATUS_OK;
+    TRY(adapt->method->solve(adapt, adapt->level_count > 0 ? &adapt->level : NULL, next));
+    TRY(adapt->method->estimate(adapt, next));
+    next->record.figures[DGMESH_FIGURE_SECONDS] = clock_seconds() - start;
+    TRY(measure_true_errors(adapt, next));
+
+    const adapt_level previous = adapt->level;
+    adapt->level = *next;
+    adapt->records[adapt->level_count++] = next->record;
+    *next = previous;
+    return STATUS_OK;
+}
+
+static int notify_monitor(dgmesh_adapt *adapt)
+{
+    if (!adapt->monitor)
+        return STATUS_OK;
+    message_clear();
+    const int status = adapt->monitor(adapt->monitor_context, adapt);
+    return status == STATUS_OK ? STATUS_OK : FAIL_IN_CALLBACK(status, "monitor");
+}
+
+static int take_step(dgmesh_adapt *adapt)
+{
+    adapt->reason = reason_to_end(adapt);
+    if (adapt->reason != DGMESH_REASON_RUNNING)
+        return STATUS_OK;
+    adapt_level spare = {0};
+    const int status = add_level(adapt, &spare);
+    level_release(adapt->method, &spare);
+    if (status != STATUS_OK || adapt->reason != DGMESH_REASON_RUNNING)
+        return status;
+
+    adapt->reason = reason_to_end(adapt);
+    TRY(notify_monitor(adapt));
+    if (atomic_exchange(&adapt->is_cancelled, false) && adapt->reason == DGMESH_REASON_RUNNING)
+        adapt->reason = DGMESH_REASON_CANCELLED;
+    return STATUS_OK;
+}
+
+dgmesh_status dgmesh_adapt_step(dgmesh_adapt *adapt)
+{
+    REQUIRE_POINTER(adapt);
+    REQUIRE(!adapt->is_busy, "a callback cannot start a level of the loop that called it");
+    REQUIRE(adapt->solver,
+            "there is no linear solver: call dgmesh_bicgqoi_attach or dgmesh_adapt_set_solver");
+    adapt->is_busy = true;
+    const int status = take_step(adapt);
+    adapt->is_busy = false;
+    return status;
+}
+
+dgmesh_status dgmesh_adapt_run(dgmesh_adapt *adapt)
+{
+    do
+        TRY(dgmesh_adapt_step(adapt));
+    while (adapt->reason == DGMESH_REASON_RUNNING);
+    return DGMESH_OK;
+}
+
+void dgmesh_adapt_cancel(dgmesh_adapt *adapt)
+{
+    if (adapt)
+        atomic_store(&adapt->is_cancelled, true);
+}

@@ -1,0 +1,115 @@
+#include "dgmesh/adapt/system.h"
+
+#include "common/clock.h"
+#include "common/status.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+static int check_iterate(int32_t size, const double *vector, const char *name)
+{
+    for (int32_t i = 0; vector && i < size; i++)
+        if (!isfinite(vector[i]))
+            return FAIL(STATUS_CALLBACK, "the linear solver left %g in entry %" PRId32 " of %s", vector[i], i,
+                        name);
+    return STATUS_OK;
+}
+
+static void add_to_figure(level_record *record, dgmesh_figure figure, double value)
+{
+    record->figures[figure] = isnan(record->figures[figure]) ? value : record->figures[figure] + value;
+}
+
+int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record *record)
+{
+    system->adapt = adapt;
+    system->iterations = 0;
+    system->algebraic_error = 0;
+    const double start = clock_seconds();
+    message_clear();
+    const int status = adapt->solver(adapt->solver_context, system);
+    if (status != STATUS_OK)
+        return FAIL_IN_CALLBACK(status, "linear solver");
+    add_to_figure(record, DGMESH_FIGURE_SOLVE_SECONDS, clock_seconds() - start);
+    add_to_figure(record, DGMESH_FIGURE_ITERATIONS, (double)system->iterations);
+    TRY(check_iterate(system->matrix->row_count, system->primal, "x"));
+    return check_iterate(system->matrix->row_count, system->dual, "y");
+}
+
+dgmesh_status dgmesh_system_estimate(dgmesh_system *system, const double *x, const double *y,
+                                     double *primal_estimate, double *dual_estimate)
+{
+    REQUIRE_POINTER(system);
+    REQUIRE_POINTER(x);
+    REQUIRE_POINTER(y);
+    REQUIRE_POINTER(primal_estimate);
+    REQUIRE_POINTER(dual_estimate);
+    if (!system->estimate)
+        return FAIL(STATUS_UNSUPPORTED, "the method %s has no estimates for iterates",
+                    system->adapt->method->name);
+    double estimates[2];
+    TRY(system->estimate(system->context, x, y, estimates));
+    *primal_estimate = estimates[0];
+    *dual_estimate = estimates[1];
+    return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_system_report(dgmesh_system *system, int64_t iterations, double algebraic_error)
+{
+    REQUIRE_POINTER(system);
+    REQUIRE(iterations >= 0, "the number of iterations is negative");
+    REQUIRE(algebraic_error >= 0, "the algebraic error must be at least 0, not %g", algebraic_error);
+    system->iterations = iterations;
+    system->algebraic_error = algebraic_error;
+    return DGMESH_OK;
+}
+
+int32_t dgmesh_system_size(const dgmesh_system *system)
+{
+    return system ? system->matrix->row_count : 0;
+}
+
+const dgmesh_matrix *dgmesh_system_matrix(const dgmesh_system *system)
+{
+    return system ? system->matrix : NULL;
+}
+
+bool dgmesh_system_is_symmetric(const dgmesh_system *system)
+{
+    return system && system->is_symmetric;
+}
+
+const double *dgmesh_system_rhs(const dgmesh_system *system)
+{
+    return system ? system->rhs : NULL;
+}
+
+const double *dgmesh_system_goal(const dgmesh_system *system)
+{
+    return system ? system->goal : NULL;
+}
+
+double *dgmesh_system_primal(dgmesh_system *system)
+{
+    return system ? system->primal : NULL;
+}
+
+double *dgmesh_system_dual(dgmesh_system *system)
+{
+    return system ? system->dual : NULL;
+}
+
+double dgmesh_system_accuracy(const dgmesh_system *system)
+{
+    return system ? system->accuracy : NAN;
+}
+
+double dgmesh_system_tolerance(const dgmesh_system *system)
+{
+    return system ? system->adapt->tolerance : NAN;
+}
+
+int dgmesh_system_threads(const dgmesh_system *system)
+{
+    return system ? system->adapt->threads : 0;
+}

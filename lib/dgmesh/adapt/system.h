@@ -1,0 +1,27 @@
+/* The solver slot. */
+#ifndef LIB_DGMESH_ADAPT_SYSTEM_H
+#define LIB_DGMESH_ADAPT_SYSTEM_H
+
+#include "dgmesh/adapt/adapt.h"
+#include "dgmesh/assemble/matrix.h"
+
+struct dgmesh_system {
+    /* Set by the method */
+    const dgmesh_matrix *matrix;
+    bool is_symmetric;
+    const double *rhs, *goal;
+    double *primal, *dual;
+    double accuracy;
+    int (*estimate)(void *context, const double *x, const double *y, double estimates[2]); /* or NULL */
+    void *context;
+
+    /* Set by system_solve and the solver */
+    const dgmesh_adapt *adapt;
+    int64_t iterations;
+    double algebraic_error;
+};
+
+/* Call the user's solver, check what it left, and add its iterations and its time to the record. */
+int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record *record);
+
+#endif
