@@ -12,8 +12,8 @@ PREFIX ?= /usr/local
 .SECONDARY:
 .SUFFIXES:
 
-include mk/config.mk mk/build.mk
-include $(filter-out mk/config.mk mk/build.mk,$(sort $(wildcard mk/*.mk)))
+CORE_RULES := mk/config.mk mk/build.mk mk/test.mk
+include $(CORE_RULES) $(filter-out $(CORE_RULES),$(sort $(wildcard mk/*.mk)))
 
 .PHONY: all clean help
 all: libraries programs ## Build the libraries and the programs

@@ -60,7 +60,7 @@ endef
 
 $(eval $(call library_rules,bicgqoi,lib/bicgqoi,bicgqoi_))
 $(eval $(call library_rules,dgmesh,lib/dgmesh,dgmesh_))
-$(if $(wildcard lib/bridge),$(eval $(call library_rules,dgmesh-bicgqoi,lib/bridge,dgmesh_,dgmesh bicgqoi)))
+$(eval $(call library_rules,dgmesh-bicgqoi,lib/bridge,dgmesh_,dgmesh bicgqoi))
 
 # Programs and examples see the public API only, and programs have their own copy of lib/common.
 # They find the libraries in ../lib, here and once installed.

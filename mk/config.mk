@@ -27,7 +27,7 @@ bicgqoi_LIBS = $(SUPERLU_LIBS) $(METIS_LIBS) $(LAPACK_LIBS) $(ZLIB_LIBS) $(OPENM
 dgmesh_LIBS = $(METIS_LIBS) $(LAPACK_LIBS) $(ZLIB_LIBS) $(OPENMP) -lm
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wstrict-prototypes \
-	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wcast-qual -Wdouble-promotion
+	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wcast-qual
 
 # `make lint` sets WERROR to -Werror; `make sanitize` sets INSTRUMENT.
 WERROR ?=

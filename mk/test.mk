@@ -1,7 +1,7 @@
 # Tests link the libraries' objects, so they can reach private functions.
 
 LIBRARY_OBJECTS := $(bicgqoi_OBJECTS) $(dgmesh_OBJECTS) $(dgmesh-bicgqoi_OBJECTS) $(COMMON_OBJECTS)
-SUPPORT_OBJECTS := $(call objects_in,tests/support)
+SUPPORT_OBJECTS := $(call objects_in,tests/support) $(filter-out %/table.o,$(call objects_in,tests/gallery))
 LINK_TEST = $(LINK) $^ $(CUNIT_LIBS) $(bicgqoi_LIBS) $(dgmesh_LIBS) -o $@
 UNIT_FOLDERS := $(addprefix tests/,common bicgqoi dgmesh bridge property programs)
 
