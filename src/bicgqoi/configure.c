@@ -122,10 +122,8 @@ static bicgqoi_status create_precond(bicgqoi_precond **precond, bicgqoi_matrix *
 static int set_precond(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const request *asked)
 {
     bicgqoi_precond *precond;
-    int status = from_library(create_precond(&precond, matrix, asked));
-    if (status != STATUS_OK)
-        return FAIL_AT(status, "--pc %s", precond_name(asked->precond));
-    status = from_library(bicgqoi_solver_set_precond(solver, precond));
+    TRY(from_library(create_precond(&precond, matrix, asked)));
+    const int status = from_library(bicgqoi_solver_set_precond(solver, precond));
     bicgqoi_precond_destroy(precond);
     return status;
 }
