@@ -8,6 +8,7 @@
 #include <dgmesh/adapt.h>
 #include <dgmesh/field.h>
 #include <dgmesh/mesh.h>
+#include <dgmesh/output.h>
 #include <dgmesh/problem.h>
 #include <dgmesh/remesh.h>
 #include <dgmesh/status.h>
