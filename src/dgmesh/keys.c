@@ -1,0 +1,261 @@
+/* What each key does. A new option is a setter and a row at the end; a new choice needs only its name in the
+ * library. */
+#include "keys.h"
+
+#include "cli/files.h"
+
+#include <unistd.h>
+
+static int blame(const entry *given, dgmesh_status status)
+{
+    return setting_blame(given->item, from_library(status));
+}
+
+static int read_choice(const entry *given, int *choice)
+{
+    return setting_blame(given->item, parse_choice(given->item->value, given->key->names, choice));
+}
+
+/* [mesh] */
+
+static int apply_mesh_file(const entry *given)
+{
+    setup *self = given->setup;
+    const char *problem = self->settings.path, *name = given->item->value;
+    TRY(join_path(&self->mesh_path, problem, name[0] == '/' ? 0 : (int)(base_name(problem) - problem), name));
+    /* A path on the command line may also be meant as the shell completed it. */
+    const bool is_local =
+        given->item->origin.line == 0 && access(self->mesh_path, F_OK) != 0 && access(name, F_OK) == 0;
+    const int status = from_library(dgmesh_mesh_read(&self->mesh, is_local ? name : self->mesh_path));
+    return status == STATUS_IO ? origin_blame(given->item->origin, status) : status;
+}
+
+static int create_problem(setup *self)
+{
+    REQUIRE(self->mesh, "%s: no mesh is named; add \"file = NAME.msh\" under [mesh]", self->settings.path);
+    return from_library(dgmesh_problem_create(&self->problem, self->mesh));
+}
+
+/* [equation], [region] and [boundary] */
+
+/* Tried on a spare problem, so that a wrong name is blamed on its header and not on the first key. */
+static int check_name(const setup *self, dgmesh_term term, const char *name)
+{
+    dgmesh_problem *spare;
+    TRY(from_library(dgmesh_problem_create(&spare, self->mesh)));
+    const int status = from_library(dgmesh_problem_set_value(spare, term, name, 0));
+    dgmesh_problem_destroy(spare);
+    return status;
+}
+
+static int check_region(const setup *self, const char *name)
+{
+    return check_name(self, DGMESH_SOURCE, name);
+}
+
+static int check_boundary(const setup *self, const char *name)
+{
+    return check_name(self, DGMESH_NEUMANN, name);
+}
+
+static int apply_term(const entry *given)
+{
+    setup *self = given->setup;
+    return term_set(&self->terms, self->problem, dgmesh_mesh_dimension(self->mesh), given->key->term,
+                    given->part, given->item);
+}
+
+/* A section gives the whole condition, so the half that it leaves out is zero and not that of "all". */
+static int apply_natural_condition(const entry *given)
+{
+    const bool is_robin = given->key->term == DGMESH_ROBIN;
+    if (!section_find(given->part, is_robin ? "neumann" : "robin"))
+        TRY(blame(given,
+                  dgmesh_problem_set_value(given->setup->problem, is_robin ? DGMESH_NEUMANN : DGMESH_ROBIN,
+                                           given->part->name, 0)));
+    return apply_term(given);
+}
+
+/* [goal] */
+
+static const struct {
+    const char *name;
+    dgmesh_goal on_region, on_boundary; /* The same if it has no meaning on a region. */
+} goal_types[] = {
+    {"mean", DGMESH_GOAL_MEAN, DGMESH_GOAL_BOUNDARY_MEAN},
+    {"integral", DGMESH_GOAL_INTEGRAL, DGMESH_GOAL_BOUNDARY_INTEGRAL},
+    {"outflow", DGMESH_GOAL_OUTFLOW, DGMESH_GOAL_OUTFLOW},
+    {"flux", DGMESH_GOAL_FLUX, DGMESH_GOAL_FLUX},
+    {0},
+};
+
+static const char *goal_type_name(int type)
+{
+    return goal_types[type].name;
+}
+
+static int require_goal_type(setup *self)
+{
+    const section *goal = settings_find(&self->settings, "goal", "");
+    if (!goal || goal->count == 0 || section_find(goal, "type"))
+        return STATUS_OK;
+    return origin_blame(goal->origin,
+                        FAIL(STATUS_FORMAT, "[goal] needs a type: %s", name_list_of(goal_type_name).text));
+}
+
+static int apply_goal(const entry *given)
+{
+    int type;
+    TRY(read_choice(given, &type));
+    const setting *boundary = section_find(given->part, "boundary");
+    const setting *where = boundary ? boundary : section_find(given->part, "region");
+    if (!boundary && goal_types[type].on_region == goal_types[type].on_boundary)
+        return setting_blame(
+            given->item,
+            FAIL(STATUS_FORMAT, "%s needs \"boundary = NAME\", or \"boundary = all\"", goal_type_name(type)));
+    const dgmesh_goal goal = boundary ? goal_types[type].on_boundary : goal_types[type].on_region;
+    return setting_blame(
+        where ? where : given->item,
+        from_library(dgmesh_problem_set_goal(given->setup->problem, goal, where ? where->value : NULL)));
+}
+
+/* [adapt] and [solver] */
+
+static int create_adapt(setup *self)
+{
+    TRY(from_library(dgmesh_adapt_create(&self->adapt, self->problem)));
+    return from_library(dgmesh_bicgqoi_attach(self->adapt, &self->solver));
+}
+
+static int apply_real(const entry *given)
+{
+    double value;
+    TRY(term_number(given->item, &value));
+    return blame(given, given->key->set(given->setup, value));
+}
+
+static int apply_whole(const entry *given, int64_t high)
+{
+    double value;
+    int64_t whole;
+    TRY(term_number(given->item, &value));
+    TRY(setting_blame(given->item, whole_number(value, 0, high, &whole)));
+    return blame(given, given->key->set(given->setup, value));
+}
+
+static int apply_int32(const entry *given)
+{
+    return apply_whole(given, INT32_MAX);
+}
+
+static int apply_int64(const entry *given)
+{
+    return apply_whole(given, INT64_MAX);
+}
+
+static int apply_choice(const entry *given)
+{
+    int choice;
+    TRY(read_choice(given, &choice));
+    return blame(given, given->key->set(given->setup, choice));
+}
+
+/* These give the library's setters and name functions the one type that the tables hold. */
+#define SETTER(prefix, handle, option, type)                                                                 \
+    static dgmesh_status handle##_##option(const setup *self, double value)                                  \
+    {                                                                                                        \
+        return prefix##_set_##option(self->handle, (type)value);                                             \
+    }
+#define ADAPT_SETTER(option, type) SETTER(dgmesh_adapt, adapt, option, type)
+#define SOLVER_SETTER(option, type) SETTER(dgmesh_bicgqoi, solver, option, type)
+#define NAMER(type)                                                                                          \
+    static const char *name_of_##type(int choice)                                                            \
+    {                                                                                                        \
+        return type##_name((type)choice);                                                                    \
+    }
+
+ADAPT_SETTER(method, dgmesh_method)
+ADAPT_SETTER(refinement, dgmesh_refinement)
+ADAPT_SETTER(scheme, dgmesh_scheme)
+ADAPT_SETTER(degree, int)
+ADAPT_SETTER(tolerance, double)
+ADAPT_SETTER(theta, double)
+ADAPT_SETTER(max_dofs, int64_t)
+ADAPT_SETTER(max_levels, int)
+ADAPT_SETTER(time_limit, double)
+
+SOLVER_SETTER(method, bicgqoi_method)
+SOLVER_SETTER(stop, dgmesh_bicgqoi_stop)
+SOLVER_SETTER(precond, dgmesh_bicgqoi_precond)
+SOLVER_SETTER(tolerance, double)
+SOLVER_SETTER(factor, double)
+SOLVER_SETTER(delay, int32_t)
+SOLVER_SETTER(max_iterations, int64_t)
+
+NAMER(dgmesh_method)
+NAMER(dgmesh_refinement)
+NAMER(dgmesh_scheme)
+NAMER(bicgqoi_method)
+NAMER(dgmesh_bicgqoi_stop)
+NAMER(dgmesh_bicgqoi_precond)
+
+static const key mesh_keys[] = {
+    {"file", .apply = apply_mesh_file},
+    {0},
+};
+
+static const key equation_keys[] = {
+    {"diffusion", apply_term, .term = DGMESH_DIFFUSION}, {"velocity", apply_term, .term = DGMESH_VELOCITY},
+    {"reaction", apply_term, .term = DGMESH_REACTION},   {"source", apply_term, .term = DGMESH_SOURCE},
+    {"exact", apply_term, .term = DGMESH_EXACT},         {0},
+};
+
+static const key boundary_keys[] = {
+    {"dirichlet", apply_term, .term = DGMESH_DIRICHLET},
+    {"neumann", apply_natural_condition, .term = DGMESH_NEUMANN, .rival = "dirichlet"},
+    {"robin", apply_natural_condition, .term = DGMESH_ROBIN, .rival = "dirichlet"},
+    {0},
+};
+
+static const key goal_keys[] = {
+    {"type", apply_goal, .names = goal_type_name},
+    {"region", .apply = NULL},
+    {"boundary", .rival = "region"},
+    {"weight", apply_term, .term = DGMESH_GOAL_WEIGHT},
+    {0},
+};
+
+static const key adapt_keys[] = {
+    {"method", apply_choice, .set = adapt_method, .names = name_of_dgmesh_method},
+    {"refinement", apply_choice, .set = adapt_refinement, .names = name_of_dgmesh_refinement},
+    {"scheme", apply_choice, .set = adapt_scheme, .names = name_of_dgmesh_scheme},
+    {"degree", apply_int32, .set = adapt_degree},
+    {"tolerance", apply_real, .set = adapt_tolerance},
+    {"theta", apply_real, .set = adapt_theta},
+    {"max_dofs", apply_int64, .set = adapt_max_dofs},
+    {"max_levels", apply_int32, .set = adapt_max_levels},
+    {"time_limit", apply_real, .set = adapt_time_limit},
+    {0},
+};
+
+static const key solver_keys[] = {
+    {"method", apply_choice, .set = solver_method, .names = name_of_bicgqoi_method},
+    {"stop", apply_choice, .set = solver_stop, .names = name_of_dgmesh_bicgqoi_stop},
+    {"pc", apply_choice, .set = solver_precond, .names = name_of_dgmesh_bicgqoi_precond},
+    {"tolerance", apply_real, .set = solver_tolerance},
+    {"factor", apply_real, .set = solver_factor},
+    {"delay", apply_int32, .set = solver_delay},
+    {"max_iterations", apply_int64, .set = solver_max_iterations},
+    {0},
+};
+
+const section_rule section_rules[] = {
+    {"mesh", mesh_keys, NULL, NULL},
+    {"equation", equation_keys, create_problem, NULL},
+    {"region", equation_keys, NULL, check_region},
+    {"boundary", boundary_keys, NULL, check_boundary},
+    {"goal", goal_keys, require_goal_type, NULL},
+    {"adapt", adapt_keys, create_adapt, NULL},
+    {"solver", solver_keys, NULL, NULL},
+    {0},
+};

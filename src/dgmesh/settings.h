@@ -1,0 +1,54 @@
+/* The sections, keys and values of a problem file and of --set, as text and with their places. */
+#ifndef DGMESH_PROGRAM_SETTINGS_H
+#define DGMESH_PROGRAM_SETTINGS_H
+
+#include "common/input.h"
+
+/* A line of the file, or else the argument of a --set. */
+typedef struct {
+    const char *source;
+    int line; /* 0 for --set. */
+} origin;
+
+typedef struct {
+    char *key;
+    char *value; /* Over several lines it keeps their breaks and indents, so that offsets give places. */
+    origin origin;
+    int column; /* Of the value. */
+} setting;
+
+/* [kind] or [kind name] */
+typedef struct {
+    char *kind, *name; /* The name may be empty. */
+    origin origin;
+    setting *settings;
+    int64_t count, capacity;
+} section;
+
+/* Start from zero. Kinds and keys are in lower case. */
+typedef struct {
+    const char *path;
+    section *sections;
+    int64_t count, capacity;
+} settings;
+
+/* `path` and `assignment` are borrowed. */
+int settings_read(settings *all, const char *path);
+
+/* "kind.key=value", "kind name.key=value" or "kind.name.key=value". No value removes the key. */
+int settings_override(settings *all, const char *assignment);
+
+void settings_release(settings *all);
+
+/* NULL if absent. `part` may be NULL. */
+section *settings_find(const settings *all, const char *kind, const char *name);
+setting *section_find(const section *part, const char *key);
+
+void section_remove(section *part, setting *item);
+
+/* If `status` is a failure, put the place in front of the message. They return `status`. */
+int origin_blame(origin place, int status);
+int setting_blame(const setting *item, int status);
+int setting_blame_position(const setting *item, int position, int status);
+
+#endif

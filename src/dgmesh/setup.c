@@ -1,0 +1,110 @@
+#include "keys.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *section_kind(int index)
+{
+    return section_rules[index].kind;
+}
+
+static int check_key(const section_rule *rule, const setting *item)
+{
+    name_list valid = {{0}};
+    for (const key *known = rule->keys; known->name; known++) {
+        if (strcmp(known->name, item->key) == 0) {
+            REQUIRE(item->value[strspn(item->value, " \t\n")], "%s has no value", item->key);
+            return STATUS_OK;
+        }
+        name_list_add(&valid, known->name);
+    }
+    return FAIL(STATUS_FORMAT, "unknown key \"%s\" in [%s]; the keys are %s",
+                span_show(span_of(item->key)).text, rule->kind, valid.text);
+}
+
+static int find_rule(const section *part, const section_rule **rule)
+{
+    int index;
+    if (parse_choice(part->kind, section_kind, &index) != STATUS_OK)
+        return FAIL(STATUS_FORMAT, "unknown section [%s]; the sections are %s",
+                    span_show(span_of(part->kind)).text, name_list_of(section_kind).text);
+    *rule = &section_rules[index];
+    REQUIRE(!(*rule)->check_name || *part->name, "[%s] needs a name or a tag, as in [%s all]", part->kind,
+            part->kind);
+    REQUIRE((*rule)->check_name || !*part->name, "[%s] takes no name", part->kind);
+    return STATUS_OK;
+}
+
+/* Of two keys that exclude each other, one from --set displaces one from the file. */
+static int settle_rivals(section *part, const key *known)
+{
+    setting *item = section_find(part, known->name), *rival = section_find(part, known->rival);
+    if (!item || !rival)
+        return STATUS_OK;
+    if ((item->origin.line == 0) == (rival->origin.line == 0))
+        return origin_blame(item->origin,
+                            FAIL(STATUS_FORMAT, "%s and %s exclude each other", known->name, known->rival));
+    section_remove(part, item->origin.line == 0 ? rival : item);
+    return STATUS_OK;
+}
+
+static int check_section(section *part)
+{
+    const section_rule *rule = NULL;
+    const int status = find_rule(part, &rule);
+    if (status != STATUS_OK)
+        return origin_blame(part->origin, status);
+    for (int64_t k = 0; k < part->count; k++)
+        TRY(origin_blame(part->settings[k].origin, check_key(rule, &part->settings[k])));
+    for (const key *known = rule->keys; known->name; known++)
+        if (known->rival)
+            TRY(settle_rivals(part, known));
+    return STATUS_OK;
+}
+
+static int apply_section(setup *self, const section_rule *rule, const section *part)
+{
+    if (rule->check_name)
+        TRY(origin_blame(part->origin, rule->check_name(self, part->name)));
+    for (const key *known = rule->keys; known->name; known++) {
+        const setting *item = section_find(part, known->name);
+        if (item && known->apply)
+            TRY(known->apply(&(entry){self, part, item, known}));
+    }
+    return STATUS_OK;
+}
+
+/* "all" goes first, wherever it stands, so that the others override it. */
+static int apply_rule(setup *self, const section_rule *rule)
+{
+    if (rule->prepare)
+        TRY(rule->prepare(self));
+    const section *all = settings_find(&self->settings, rule->kind, "all");
+    if (all)
+        TRY(apply_section(self, rule, all));
+    for (int64_t k = 0; k < self->settings.count; k++) {
+        const section *part = &self->settings.sections[k];
+        if (part != all && strcmp(part->kind, rule->kind) == 0)
+            TRY(apply_section(self, rule, part));
+    }
+    return STATUS_OK;
+}
+
+int setup_build(setup *self)
+{
+    for (int64_t k = 0; k < self->settings.count; k++)
+        TRY(check_section(&self->settings.sections[k]));
+    for (const section_rule *rule = section_rules; rule->kind; rule++)
+        TRY(apply_rule(self, rule));
+    return STATUS_OK;
+}
+
+void setup_release(setup *self)
+{
+    dgmesh_adapt_destroy(self->adapt);
+    dgmesh_problem_destroy(self->problem);
+    term_list_destroy(self->terms);
+    dgmesh_mesh_destroy(self->mesh);
+    free(self->mesh_path);
+    settings_release(&self->settings);
+}

@@ -1,0 +1,23 @@
+/* From the settings of a problem file to an adaptive loop that is ready to run. */
+#ifndef DGMESH_PROGRAM_SETUP_H
+#define DGMESH_PROGRAM_SETUP_H
+
+#include "term.h"
+
+#include <dgmesh_bicgqoi.h>
+
+/* Start from zero and fill in `settings`. */
+typedef struct {
+    settings settings;
+    char *mesh_path;
+    dgmesh_mesh *mesh;
+    term_list *terms;
+    dgmesh_problem *problem;
+    dgmesh_adapt *adapt;
+    dgmesh_bicgqoi *solver; /* Borrowed from `adapt`. */
+} setup;
+
+int setup_build(setup *self);
+void setup_release(setup *self);
+
+#endif
