@@ -57,6 +57,7 @@ static void check_result(const dgmesh_mesh *mesh, const dgmesh_mesh *first)
     dgmesh_mesh *fine = NULL;
     check_mesh_is_valid(mesh);
     check_same_domain(mesh, first);
+    CHECK_AT_LEAST(test_worst_shape(mesh), 1e-7); /* no sliver far beyond the stretch of the metric */
     CHECK_OK(dgmesh_mesh_refine_uniformly(&fine, mesh, 1));
     CHECK_EQUAL(fine->cell_count, 4 * mesh->cell_count);
     dgmesh_mesh_destroy(fine);
@@ -64,7 +65,7 @@ static void check_result(const dgmesh_mesh *mesh, const dgmesh_mesh *first)
 
 TEST(a_chain_of_random_layers_keeps_the_mesh_valid_and_its_groups)
 {
-    for (uint64_t seed = 1; seed <= 6; seed++) {
+    for (uint64_t seed = 1; seed <= 12; seed++) {
         random_stream stream = {seed};
         dgmesh_mesh *first = random_domain(&stream), *mesh = mesh_retain(first);
         const double scale = sqrt(dgmesh_mesh_measure(first));

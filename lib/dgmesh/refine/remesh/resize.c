@@ -14,6 +14,13 @@ static const double TINY_LENGTH = 0.2;
 /* A loose pass may leave edges this long, and thins out the nodes whose edges are this short on average. */
 static const double LOOSE_LENGTH = 1.8, CROWDED_LENGTH = 0.85;
 
+/* A triangle below this quality is split only at its longest side. */
+static const double POOR_QUALITY = 0.2;
+
+enum {
+    LONGEST_PATH = 32
+};
+
 static int compare_lengths(const void *left, const void *right)
 {
     const long_edge *a = left, *b = right;
@@ -61,21 +68,46 @@ static bool is_old(const triangulation *net, int32_t edge, int32_t first_new)
             net->edges[previous_edge(edge)].origin < first_new);
 }
 
-/*
- * The halves must be sound. A cut that is longer than the edge must also wait for any longer side of the
- * triangle: otherwise such cuts can take turns for ever, and pile up nodes beside a side that is never split.
- */
-static bool can_cut(const triangulation *net, int32_t edge, const node *middle)
+static bool has_sound_halves(const triangulation *net, int32_t edge, const node *middle)
 {
     if (edge == NO_EDGE)
         return true;
+    const node *apex = origin_of(net, previous_edge(edge));
+    return quality_of(origin_of(net, edge), middle, apex) > 0 &&
+           quality_of(middle, origin_of(net, next_edge(edge)), apex) > 0;
+}
+
+/* A clearly longer side of a poor triangle, all three measured in one metric; or NO_EDGE. */
+static int32_t longer_side(const triangulation *net, int32_t edge)
+{
+    if (edge == NO_EDGE)
+        return NO_EDGE;
     const node *a = origin_of(net, edge), *b = origin_of(net, next_edge(edge)),
-               *apex = origin_of(net, previous_edge(edge));
-    if (quality_of(a, middle, apex) <= 0 || quality_of(middle, b, apex) <= 0)
-        return false;
-    const double length = length_between(a, b);
-    return length_between(middle, apex) <= length ||
-           fmax(length_between(a, apex), length_between(b, apex)) <= length;
+               *c = origin_of(net, previous_edge(edge));
+    const tensor metric = tensor_sum(tensor_sum(a->metric, b->metric), c->metric);
+    const double next = tensor_square(metric, b->point, c->point),
+                 previous = tensor_square(metric, c->point, a->point);
+    if (fmax(next, previous) <= 1.2 * tensor_square(metric, a->point, b->point) ||
+        quality_of(a, b, c) > POOR_QUALITY)
+        return NO_EDGE;
+    return next > previous ? next_edge(edge) : previous_edge(edge);
+}
+
+/*
+ * Rivara's path to a longest edge. Where the metric varies fast, lengths taken from the ends of edges break
+ * the triangle inequality, and splitting by them alone can flatten a triangle without end.
+ */
+static int32_t edge_to_split(const triangulation *net, int32_t edge)
+{
+    for (int step = 0; step < LONGEST_PATH; step++) {
+        int32_t longer = longer_side(net, edge);
+        if (longer == NO_EDGE)
+            longer = longer_side(net, net->edges[edge].twin);
+        if (longer == NO_EDGE)
+            break;
+        edge = longer;
+    }
+    return edge;
 }
 
 int split_long_edges(remeshing *work, double longest)
@@ -85,12 +117,18 @@ int split_long_edges(remeshing *work, double longest)
     TRY(list_long_edges(work, longest, &count));
     const int32_t first_new = net->node_count;
     for (int64_t i = 0; i < count; i++) {
-        const int32_t edge = work->long_edges[i].edge, twin = net->edges[edge].twin;
+        const int32_t wanted = work->long_edges[i].edge;
+        if (!is_old(net, wanted, first_new) || !is_old(net, net->edges[wanted].twin, first_new))
+            continue;
+        /* It stays due, even if another edge is split in its place. */
+        net->changed[net->edges[wanted].origin] = net->changed[net->edges[next_edge(wanted)].origin] =
+            net->clock;
+        const int32_t edge = edge_to_split(net, wanted), twin = net->edges[edge].twin;
         if (!is_old(net, edge, first_new) || !is_old(net, twin, first_new))
             continue;
         node middle;
         TRY(find_middle(work, origin_of(net, edge), origin_of(net, next_edge(edge)), &middle));
-        if (!can_cut(net, edge, &middle) || !can_cut(net, twin, &middle))
+        if (!has_sound_halves(net, edge, &middle) || !has_sound_halves(net, twin, &middle))
             continue;
         if (net->triangle_count + 1 + (twin != NO_EDGE) > work->max_triangles)
             return FAIL(STATUS_LIMIT, "the metric asks for more than the limit of %d cells",
