@@ -240,6 +240,8 @@ static int parse_section(gmsh_file *file)
                                                     : "$MeshFormat, which starts a Gmsh mesh");
     if (span_equals(name, "NOD"))
         return INPUT_FAIL(&start, STATUS_UNSUPPORTED, "version 1 of the MSH format is not supported");
+    if (span_equals(name, "ParametricNodes"))
+        return INPUT_FAIL(&start, STATUS_UNSUPPORTED, "parametric nodes are supported only in version 4.1");
     TRY(parse_body(file, name));
     input_skip_space(in);
     if (!at_end_of(in, name)) {
