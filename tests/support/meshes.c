@@ -83,7 +83,7 @@ void check_same_domain(const dgmesh_mesh *mesh, const dgmesh_mesh *original)
 
 double test_worst_shape(const dgmesh_mesh *mesh)
 {
-    double worst = INFINITY;
+    double worst = HUGE_VAL;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
         const int32_t *vertices = mesh->cells + mesh_slot(mesh, cell, 0);
         double longest = 0;

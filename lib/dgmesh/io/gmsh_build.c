@@ -160,7 +160,7 @@ static int number_cells(builder *work)
 static int copy_coordinates(builder *work)
 {
     const gmsh_file *file = work->file;
-    double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    double low[3] = {HUGE_VAL, HUGE_VAL, HUGE_VAL}, high[3] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
     for (int64_t i = 0; i < file->node_count; i++) {
         const gmsh_node *node = &file->nodes[i];
         for (int k = 0; k < 3 && work->node_vertices[i] >= 0; k++) {

@@ -99,7 +99,7 @@ static void write_names(output *out, const element_list *lists)
 
 static void write_bounding_box(output *out, const dgmesh_mesh *mesh, const element *items, int64_t count)
 {
-    double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    double low[3] = {HUGE_VAL, HUGE_VAL, HUGE_VAL}, high[3] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
     for (int64_t j = 0; j < count; j++) {
         int32_t vertices[MAX_CORNERS];
         const int corner_count = mesh_vertices_of(mesh, items[j].cell, items[j].face, vertices);

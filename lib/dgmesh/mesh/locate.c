@@ -36,7 +36,7 @@ typedef struct {
     int32_t cell;
 } site;
 
-static const bounds EMPTY = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+static const bounds EMPTY = {{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
 
 static node child_of(node parent, int side)
 {

@@ -157,7 +157,7 @@ void mesh_barycentric(const dgmesh_mesh *mesh, int32_t cell, const double *point
 static double nearest_point(int dimension, int count, const double *const *corners, const double *point,
                             double *weights)
 {
-    double projected[MAX_CORNERS], best = INFINITY;
+    double projected[MAX_CORNERS], best = HUGE_VAL;
     project(dimension, count, corners, point, projected);
     bool inside = true;
     for (int out = 0; out < count; out++) {

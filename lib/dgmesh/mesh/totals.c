@@ -19,7 +19,7 @@ static void add(careful_sum *sum, double term)
 double dgmesh_mesh_measure(const dgmesh_mesh *mesh)
 {
     if (!mesh)
-        return NAN;
+        return (double)NAN;
     careful_sum sum = {0};
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         add(&sum, mesh_measure_of(mesh, cell, WHOLE_CELL));
@@ -29,7 +29,7 @@ double dgmesh_mesh_measure(const dgmesh_mesh *mesh)
 double dgmesh_mesh_boundary_measure(const dgmesh_mesh *mesh)
 {
     if (!mesh)
-        return NAN;
+        return (double)NAN;
     careful_sum sum = {0};
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         for (int face = 0; face <= mesh->dimension; face++)
@@ -42,7 +42,7 @@ double dgmesh_mesh_group_measure(const dgmesh_mesh *mesh, dgmesh_group_kind kind
 {
     const int32_t tag = dgmesh_mesh_group_tag(mesh, kind, index);
     if (!mesh || tag == 0)
-        return NAN;
+        return (double)NAN;
     const mesh_groups *groups = &mesh->groups[kind];
     careful_sum sum = {0};
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {

@@ -9,7 +9,7 @@
 #include "common/memory.h"
 #include "dgmesh/mesh/measure.h"
 #include "dgmesh/mesh/rule.h"
-#include "dgmesh/refine/color.h"
+#include "dgmesh/refine/first_rules.h"
 
 #include <math.h>
 #include <string.h>

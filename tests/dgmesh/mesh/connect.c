@@ -58,7 +58,7 @@ TEST(bad_arrays_are_refused_with_the_cause_and_the_place)
     const int32_t one[] = {0, 1, 2};
     CHECK_FAILS(try_triangles(3, NULL, 1, one), bad, "coordinates is NULL");
     CHECK_FAILS(try_triangles(3, SQUARE, 0, one), bad, "one cell");
-    CHECK_FAILS(try_triangles(3, (double[]){0, 0, 1, NAN, 1, 1}, 1, one), bad, "vertex 1: y is nan");
+    CHECK_FAILS(try_triangles(3, (double[]){0, 0, 1, (double)NAN, 1, 1}, 1, one), bad, "vertex 1: y is nan");
     CHECK_FAILS(try_triangles(3, SQUARE, 1, (int32_t[]){0, 1, 3}), bad, "cell 0: vertex 3 is outside 0..2");
     CHECK_FAILS(try_triangles(3, SQUARE, 1, (int32_t[]){0, -1, 2}), bad, "vertex -1 is outside");
     CHECK_FAILS(try_triangles(4, SQUARE, 1, one), bad, "vertex 3 belongs to no cell");

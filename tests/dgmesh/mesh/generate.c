@@ -78,7 +78,8 @@ TEST(generators_refuse_bad_sizes)
     const int32_t two[] = {2, 2, 2};
     CHECK_FAILS(dgmesh_mesh_box(&mesh, 4, low, high, two), DGMESH_ERROR_ARGUMENT, "dimension is 4");
     CHECK_FAILS(dgmesh_mesh_box(&mesh, 2, high, low, two), DGMESH_ERROR_ARGUMENT, "from 1 to 0 in x");
-    CHECK_FAILS(dgmesh_mesh_box(&mesh, 2, low, (double[]){1, NAN}, two), DGMESH_ERROR_ARGUMENT, "in y");
+    CHECK_FAILS(dgmesh_mesh_box(&mesh, 2, low, (double[]){1, (double)NAN}, two), DGMESH_ERROR_ARGUMENT,
+                "in y");
     CHECK_FAILS(dgmesh_mesh_box(&mesh, 2, low, high, (int32_t[]){1, 0}), DGMESH_ERROR_ARGUMENT,
                 "0 divisions in y");
     CHECK_FAILS(dgmesh_mesh_box(&mesh, 3, low, high, (int32_t[]){999, 999, 999}), DGMESH_ERROR_LIMIT,

@@ -38,7 +38,7 @@ TEST(a_point_is_found_in_its_cell_or_projected_on_the_domain)
             CHECK(mesh_locate(locator, point, trial % 3 ? 1.01 * sqrt(square) : HUGE_VAL, &where));
             check_location(mesh, &where, nearest);
         }
-        CHECK(!mesh_locate(locator, (double[]){NAN, 0, 0}, HUGE_VAL, &where));
+        CHECK(!mesh_locate(locator, (double[]){(double)NAN, 0, 0}, HUGE_VAL, &where));
         mesh_locator_destroy(locator);
         dgmesh_mesh_destroy(mesh);
     }

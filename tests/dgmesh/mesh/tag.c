@@ -42,8 +42,8 @@ TEST(overlapping_regions_are_selected_by_name_or_tag)
 {
     dgmesh_mesh *mesh = test_unit_box(2, 4);
     double height = 0.25;
-    CHECK_OK(dgmesh_mesh_tag_box(mesh, DGMESH_REGION, "left", (double[]){-INFINITY, 0},
-                                 (double[]){0.5, INFINITY}));
+    CHECK_OK(dgmesh_mesh_tag_box(mesh, DGMESH_REGION, "left", (double[]){-HUGE_VAL, 0},
+                                 (double[]){0.5, HUGE_VAL}));
     CHECK_OK(dgmesh_mesh_tag_where(mesh, DGMESH_REGION, "low", is_low, &height));
     CHECK_EQUAL(mesh->cell_label_count, 5);
     CHECK_NEAR(selected_area(mesh, "left"), 0.5, 0);

@@ -34,6 +34,36 @@ TEST(a_generated_box_keeps_its_shape)
     }
 }
 
+TEST(right_triangles_from_arrays_keep_their_shape)
+{
+    dgmesh_mesh *box = test_unit_box(2, 3), *mesh = NULL, *fine = NULL;
+    CHECK_OK(
+        dgmesh_mesh_from_arrays(&mesh, 2, box->vertex_count, box->coordinates, box->cell_count, box->cells));
+    CHECK_OK(dgmesh_mesh_refine_uniformly(&fine, mesh, 2));
+    CHECK_NEAR(test_worst_shape(fine), 0.25, 1e-13);
+    dgmesh_mesh_destroy(box);
+    dgmesh_mesh_destroy(mesh);
+    dgmesh_mesh_destroy(fine);
+}
+
+TEST(equally_long_edges_round_a_vertex_cause_no_circle)
+{
+    /* Twelve spokes of length 5, each longer than the sides between them. */
+    const double points[] = {5, 0,  4, 3,  3,  4,  0,  5, -3, 4, -4, 3, 0,
+                             0, -5, 0, -4, -3, -3, -4, 0, -5, 3, -4, 4, -3};
+    int32_t cells[36];
+    for (int i = 0; i < 12; i++) {
+        const int next = (i + 1) % 12;
+        memcpy(cells + 3 * i, (int32_t[]){6, i + (i >= 6), next + (next >= 6)}, 3 * sizeof *cells);
+    }
+    dgmesh_mesh *mesh = NULL, *fine = NULL;
+    CHECK_OK(dgmesh_mesh_from_arrays(&mesh, 2, 13, points, 12, cells));
+    CHECK_OK(dgmesh_mesh_refine_uniformly(&fine, mesh, 1));
+    CHECK_EQUAL(fine->cell_count, 48);
+    dgmesh_mesh_destroy(mesh);
+    dgmesh_mesh_destroy(fine);
+}
+
 static void check_lineage(const dgmesh_mesh *fine, const mesh_lineage *lineage, const dgmesh_mesh *coarse)
 {
     const int dimension = fine->dimension;

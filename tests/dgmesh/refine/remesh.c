@@ -191,13 +191,13 @@ TEST(bad_metrics_and_options_are_refused)
     dgmesh_mesh_destroy(square);
     dgmesh_mesh_destroy(cube);
     CHECK_FAILS(dgmesh_remesher_run(remesher, &result), bad, "no metric");
-    CHECK_FAILS(dgmesh_remesher_set_gradation(remesher, NAN), bad, "must exceed 1");
+    CHECK_FAILS(dgmesh_remesher_set_gradation(remesher, (double)NAN), bad, "must exceed 1");
     CHECK_FAILS(dgmesh_remesher_set_max_cells(remesher, 0), bad, "must be positive");
     CHECK_FAILS(dgmesh_remesher_set_vertex_metric(remesher, (double[16]){1, 0, 0, 1, 1, 2, 2, 1}), bad,
                 "vertex 1: the metric [1, 2; 2, 1] is not positive definite");
     CHECK_FAILS(dgmesh_remesher_set_vertex_metric(remesher, (double[16]){1, 0.5, 0, 1}), bad,
                 "not symmetric");
-    CHECK_FAILS(dgmesh_remesher_set_vertex_metric(remesher, (double[16]){NAN}), bad, "not finite");
+    CHECK_FAILS(dgmesh_remesher_set_vertex_metric(remesher, (double[16]){(double)NAN}), bad, "not finite");
 
     CHECK_OK(dgmesh_remesher_set_metric_function(remesher, fail_inside, NULL));
     CHECK_FAILS(dgmesh_remesher_run(remesher, &result), DGMESH_ERROR_CALLBACK, "at (0.5, 0.5): the metric");

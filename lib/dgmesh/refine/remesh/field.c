@@ -76,7 +76,7 @@ void field_release(metric_field *field)
 
 static int call_function(const metric_field *field, const double *point, tensor *metric)
 {
-    double entries[4] = {NAN, NAN, NAN, NAN};
+    double entries[4] = {(double)NAN, (double)NAN, (double)NAN, (double)NAN};
     message_clear();
     const int status = field->function(field->context, point, entries);
     if (status != STATUS_OK)
@@ -91,7 +91,7 @@ int field_evaluate(const metric_field *field, const double *point, int32_t *hint
     if (field->function)
         return call_function(field, point, metric);
     mesh_location where = {.cell = *hint};
-    mesh_locate(field->locator, point, INFINITY, &where);
+    mesh_locate(field->locator, point, HUGE_VAL, &where);
     const int32_t *vertices = field->background->cells + mesh_slot(field->background, where.cell, 0);
     tensor logarithm = {0};
     for (int i = 0; i < 3; i++)

@@ -24,7 +24,7 @@ static int check_demand(const remeshing *work)
     const triangulation *net = work->net;
     double demand = 0;
     for (int32_t edge = 0; edge < net->edge_count && net->triangle_count >= RESOLVED_TRIANGLES; edge += 3) {
-        double determinant = INFINITY;
+        double determinant = HUGE_VAL;
         for (int i = 0; i < 3; i++)
             determinant = fmin(determinant, fabs(tensor_determinant(origin_of(net, edge + i)->metric)));
         const double twice_area =
@@ -41,9 +41,9 @@ static int run_round(remeshing *work, bool loose)
 {
     work->edits = work->drastic_edits = 0;
     TRY(split_long_edges(work, M_SQRT2));
-    swap_edges(work, INFINITY);
+    swap_edges(work, HUGE_VAL);
     collapse_short_edges(work, loose);
-    swap_edges(work, INFINITY);
+    swap_edges(work, HUGE_VAL);
     return smooth_nodes(work);
 }
 

@@ -53,7 +53,7 @@ typedef struct {
 
 static fan_shape shape_of(const triangulation *net, const fan *around, const node *center)
 {
-    fan_shape shape = {.worst = INFINITY};
+    fan_shape shape = {.worst = HUGE_VAL};
     for (int i = 0; i < around->count; i++) {
         const double quality =
             quality_of(center, &net->nodes[around->tips[i]], &net->nodes[around->tips[i + 1]]);

@@ -39,7 +39,7 @@ static int list_long_edges(remeshing *work, double longest, int64_t *count)
         const double length = length_between(&net->nodes[a], &net->nodes[b]);
         if (length > longest) {
             TRY(RESERVE(work->long_edges, work->long_edge_capacity, *count + 1));
-            work->long_edges[(*count)++] = (long_edge){edge, (float)fmin(length, FLT_MAX)};
+            work->long_edges[(*count)++] = (long_edge){edge, (float)fmin(length, (double)FLT_MAX)};
         }
     }
     if (*count > 0)

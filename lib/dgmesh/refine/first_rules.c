@@ -1,11 +1,15 @@
 /*
- * The initialisation of Diening, Gehring and Storn, for any conforming mesh: colour the vertices so that the
- * ends of each edge differ, order the corners of each cell by colour with the largest colour of the whole
- * mesh moved to the front, and give every cell the type d.
+ * Tetrahedra start as in Diening, Gehring and Storn, which works for any conforming mesh: colour the vertices
+ * so that the ends of each edge differ, order the corners of each cell by colour with the largest colour of
+ * the whole mesh moved to the front, and give every cell the type d.
+ *
+ * Triangles start with their longest edges, which gives better shapes. Every closure still ends, since it
+ * moves only to older edges, and among the first edges only to longer ones.
  */
-#include "dgmesh/refine/color.h"
+#include "dgmesh/refine/first_rules.h"
 
 #include "common/memory.h"
+#include "dgmesh/mesh/measure.h"
 #include "dgmesh/mesh/rule.h"
 
 typedef struct {
@@ -61,8 +65,26 @@ static uint16_t rule_by_color(const coloring *work, int dimension, const int32_t
     return rule_pack(dimension, corners, dimension);
 }
 
+/* A tie goes to the edge with the higher vertices, so all cells rank their edges in one order. */
+static uint16_t rule_by_length(const dgmesh_mesh *mesh, int32_t cell)
+{
+    int apex = 0;
+    double longest = 0;
+    for (int face = 0; face < 3; face++) {
+        const double length = mesh_measure_of(mesh, cell, face);
+        apex = length > longest ? face : apex;
+        longest = length > longest ? length : longest;
+    }
+    return rule_pack(2, (const int[]){(apex + 1) % 3, apex, (apex + 2) % 3}, 2);
+}
+
 int choose_bisection_rules(const dgmesh_mesh *mesh, uint16_t *rules)
 {
+    if (mesh->dimension == 2) {
+        for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+            rules[cell] = rule_by_length(mesh, cell);
+        return STATUS_OK;
+    }
     coloring work = {.largest = 1};
     const int status = color_greedily(&work, mesh);
     for (int32_t cell = 0; status == STATUS_OK && cell < mesh->cell_count; cell++)

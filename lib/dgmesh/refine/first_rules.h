@@ -1,6 +1,6 @@
 /* The first bisection rules of a mesh that has none. */
-#ifndef LIB_DGMESH_REFINE_COLOR_H
-#define LIB_DGMESH_REFINE_COLOR_H
+#ifndef LIB_DGMESH_REFINE_FIRST_RULES_H
+#define LIB_DGMESH_REFINE_FIRST_RULES_H
 
 #include "dgmesh/mesh/mesh.h"
 
