@@ -108,7 +108,8 @@ static int split_labels(labelling *work, const dgmesh_mesh *mesh, dgmesh_group_k
                         const member_list *list)
 {
     const int64_t *starts = work->old->label_starts;
-    for (int32_t label = 0; label < work->old->label_count; label++)
+    TRY(add_node(work, (label_node){0}));
+    for (int32_t label = 1; label < work->old->label_count; label++)
         TRY(add_node(work, (label_node){.tag_count = (int32_t)(starts[label + 1] - starts[label])}));
     for (int64_t i = 0; i < list->count; i++) {
         const int64_t item = list->members[i].item;

@@ -79,11 +79,12 @@ int mesh_vertices_of(const dgmesh_mesh *mesh, int32_t cell, int face, int32_t *v
     return count;
 }
 
+/* Entries beyond the count are valid pointers too. */
 static int corners_of(const dgmesh_mesh *mesh, int32_t cell, int face, const double **corners)
 {
-    int32_t vertices[MAX_CORNERS];
+    int32_t vertices[MAX_CORNERS] = {0};
     const int count = mesh_vertices_of(mesh, cell, face, vertices);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < MAX_CORNERS; i++)
         corners[i] = mesh_point(mesh, vertices[i]);
     return count;
 }

@@ -60,7 +60,8 @@ static void number_vertices(renumbering *work, const dgmesh_mesh *mesh)
             }
         for (int i = 0; i <= dimension; i++)
             for (int j = 0; j <= dimension; j++)
-                work->corners[slot + i] += numbers[vertices[j]] < numbers[vertices[i]];
+                if (numbers[vertices[j]] < numbers[vertices[i]])
+                    work->corners[slot + i]++;
     }
 }
 

@@ -197,16 +197,15 @@ static int bisect_with_closure(bisector *work, int32_t cell)
     return STATUS_OK;
 }
 
-/* A lower bound on the cells to come: their number at a focus of dimension k grows like 2^(bisections k / d).
+/* The cells to come, roughly: their number at a focus of dimension k grows like 2^(bisections k / d).
  */
-static double least_cell_count(const bisector *work)
+static double expected_cell_count(const bisector *work)
 {
     double count = 0;
     for (int64_t cell = 0; cell < work->leaf_count; cell++) {
         const leaf *own = &work->leaves[cell];
-        count += own->bisections
-                     ? ldexp(1, own->bisections * (__builtin_popcount(own->focus) - 1) / work->dimension)
-                     : 1;
+        const int exponent = own->bisections * (__builtin_popcount(own->focus) - 1);
+        count += exponent > 0 ? exp2((double)exponent / work->dimension) : 1;
     }
     return count;
 }
@@ -235,7 +234,7 @@ static int plant_leaves(bisector *work, const uint8_t *bisections, const uint8_t
             own->face_labels[i] = coarse->face_labels[slot];
         }
     }
-    return least_cell_count(work) > INT32_MAX ? refuse_size() : STATUS_OK;
+    return expected_cell_count(work) > INT32_MAX ? refuse_size() : STATUS_OK;
 }
 
 static void place_vertices(const bisector *work)

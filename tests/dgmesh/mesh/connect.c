@@ -114,7 +114,7 @@ TEST(reordering_keeps_the_mesh_and_brings_neighbors_close)
     for (int32_t slot = 0; slot < 3 * ordered->cell_count; slot += 3) {
         CHECK_AT_MOST(ordered->cells[slot + 2] - ordered->cells[slot], 80);
         for (int face = 0; face < 3; face++)
-            CHECK_AT_MOST(ordered->neighbors[slot + face] - slot / 3, 60);
+            CHECK(ordered->neighbors[slot + face] - slot / 3 <= 60);
     }
     dgmesh_mesh_destroy(mesh);
     dgmesh_mesh_destroy(ordered);

@@ -122,9 +122,11 @@ static int try_step(remeshing *work, const fan *around, double *step, fan_shape 
 {
     triangulation *net = work->net;
     node *center = &net->nodes[around->center];
-    for (int attempt = 0; attempt < 3; attempt++, step[0] *= 0.4, step[1] *= 0.4) {
+    for (int attempt = 0; attempt < 3; attempt++) {
         node moved = *center;
         destination(net, around, step, moved.point);
+        step[0] *= 0.4;
+        step[1] *= 0.4;
         if (!(tensor_square(center->metric, center->point, moved.point) > LEAST_MOVE * LEAST_MOVE))
             break;
         /* The old metric screens the step, and keeps the evaluation inside the domain. */
