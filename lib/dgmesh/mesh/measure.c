@@ -58,10 +58,11 @@ int simplex_orientation(int dimension, const double *const *corners)
     cross(edges.row[1], edges.row[2], normals[0]);
     cross(edges.row[2], edges.row[0], normals[1]);
     cross(edges.row[0], edges.row[1], normals[2]);
-    for (int k = 0; k < dimension; k++) {
-        for (int i = 0; i < dimension; i++)
+    const int used = dimension == 2 ? 2 : 3; /* not the row and the column that pad a triangle */
+    for (int k = 0; k < used; k++) {
+        for (int i = 0; i < used; i++)
             largest_face = larger(largest_face, fabs(normals[i][k]));
-        for (int i = 0; i <= dimension; i++)
+        for (int i = 0; i <= used; i++)
             largest_coordinate = larger(largest_coordinate, fabs(corners[i][k]));
     }
     const double determinant = dot(edges.row[0], normals[0]);
@@ -163,7 +164,7 @@ static double nearest_point(int dimension, int count, const double *const *corne
     bool inside = true;
     for (int out = 0; out < count; out++) {
         weights[out] = inside ? projected[out] : weights[out];
-        if (projected[out] >= 0)
+        if (count == 1 || projected[out] >= 0)
             continue;
         inside = false;
         const double *side[MAX_CORNERS];
