@@ -62,6 +62,21 @@ static void consult(bicgqoi_iteration *state)
         ranks_propose(ranks, BICGQOI_REASON_CANCELLED);
 }
 
+/* With both residuals at rounding level there will be no more evidence, so they must speak for themselves. */
+static void settle_final_error(bicgqoi_iteration *state)
+{
+    point *at = state->recomputed;
+    state->goal_error =
+        fmin(state->goal_error,
+             cycle_unscale(&state->now, state->evidence.influence * working_size(state->true_norm)));
+    /*
+     * Norms cannot vouch for a goal that is tiny beside x and y, but residuals that are small entry by entry
+     * can.
+     */
+    if (point_goal(at) != 0 && at->defect <= 10 * point_rounding(at, &state->system))
+        state->goal_error = fmin(state->goal_error, at->defect);
+}
+
 /* Consult, with recomputed residuals, and have all ranks agree at once. */
 static int confirm(attempt *run)
 {
@@ -73,9 +88,7 @@ static int confirm(attempt *run)
     if (ranks->agreed == BICGQOI_REASON_CONVERGED || ranks->agreed == BICGQOI_REASON_ROUNDING)
         ranks->agreed = BICGQOI_REASON_NONE;
     if (state->final)
-        state->goal_error =
-            fmin(state->goal_error,
-                 cycle_unscale(&state->now, state->evidence.amplification * working_size(state->true_norm)));
+        settle_final_error(state);
     consult(state);
     TRY(ranks_agree(ranks, STATUS_OK));
     const point *at = state->recomputed;

@@ -49,4 +49,4 @@ static int step(bicgqoi_iteration *state, step_outcome *outcome)
     return STATUS_OK;
 }
 
-const krylov_method method_bicg = {.name = BICGQOI_METHOD_BICG, .erratic = true, .step = step};
+const krylov_method method_bicg = {.name = BICGQOI_METHOD_BICG, .erratic = true, .caution = 1, .step = step};

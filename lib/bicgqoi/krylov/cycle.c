@@ -146,7 +146,13 @@ static void take_sample(bicgqoi_iteration *state, double increment)
     const goal_sample sample = {increment, now->norm[PRIMAL] * now->norm[DUAL], now->overlap};
     ranks_note(&state->system.ranks, evidence_add(&state->evidence, sample));
     const bool solved = now->scale[PRIMAL] == 0 || now->scale[DUAL] == 0;
-    state->goal_error = solved ? 0 : cycle_unscale(now, evidence_error(&state->evidence));
+    state->goal_error = solved ? 0 : cycle_unscale(now, state->method->caution * state->evidence.error);
+    /*
+     * Residuals that start at rounding level need no more evidence, short of a condition number beyond this.
+     */
+    const double utmost = cycle_unscale(now, 1e6 * state->evidence.influence * sample.size);
+    if (utmost <= DBL_EPSILON * fabs(point_goal(&state->base)))
+        state->goal_error = fmin(state->goal_error, utmost);
     if (isnan(state->goal_error))
         state->goal_error = INFINITY;
     state->preconditioned_norm[PRIMAL] = state->preconditioned_norm[DUAL] = NAN;
@@ -178,10 +184,13 @@ int cycle_begin(bicgqoi_iteration *state, const krylov_method *method)
     assign_vectors(state);
     TRY(enter_residuals(state));
     system_precondition(&state->system, now->residual, now->preconditioned);
-    TRY(cycle_measure(state, NULL, 0));
+    vector_dot(state->system.space, now->residual[PRIMAL], now->preconditioned[PRIMAL], state->sums);
+    TRY(cycle_measure(state, NULL, 2));
+    const double reach =
+        state->system.identity ? 1 : state->sums[1] / (now->norm[PRIMAL] * now->norm[PRIMAL]);
     memcpy(now->first_norm, now->norm, sizeof now->norm);
     memcpy(state->true_norm, now->norm, sizeof now->norm);
-    evidence_restart(&state->evidence, state->number - state->attempt_start);
+    evidence_restart(&state->evidence, state->number - state->attempt_start, isfinite(reach) ? reach : 0);
     take_sample(state, 0);
     state->recomputed = &state->base;
     state->rough_rounding =
@@ -242,6 +251,32 @@ static int measure_gap(bicgqoi_iteration *state, double *const entered[2])
     return STATUS_OK;
 }
 
+/*
+ * The estimate speaks of the recurrence's residuals. The true ones count where they have stayed behind, and
+ * where the split form has hidden from it that they have hardly fallen, as it can when the factors are
+ * unstable.
+ */
+static void reconsider_error(bicgqoi_iteration *state)
+{
+    const cycle *now = &state->now;
+    goal_evidence *evidence = &state->evidence;
+    const double size = now->norm[PRIMAL] * now->norm[DUAL],
+                 true_size = state->true_norm[PRIMAL] * state->true_norm[DUAL];
+    double error = true_size > 2 * size ? evidence->influence * true_size : 0;
+    if (state->system.split && true_size > 0 && evidence->count > 0) {
+        double unmoved = 0.1 * evidence->samples[0].overlap;
+        for (int side = 0; side < 2; side++)
+            unmoved *= point_scaled_norm(&state->trial, &state->system, side) /
+                       point_scaled_norm(&state->base, &state->system, side);
+        error = fmax(error, unmoved);
+        if (true_size <= 2 * size)
+            evidence->floor = fmax(evidence->floor, unmoved / size);
+    }
+    state->goal_error = true_size == 0        ? 0
+                        : isfinite(true_size) ? fmax(state->goal_error, cycle_unscale(now, error))
+                                              : HUGE_VAL;
+}
+
 int cycle_recompute(bicgqoi_iteration *state)
 {
     working_system *system = &state->system;
@@ -258,17 +293,7 @@ int cycle_recompute(bicgqoi_iteration *state)
     if (system->ranks.sum)
         TRY(measure_preconditioned(state, residuals, state->preconditioned_norm));
 
-    /*
-     * The estimate speaks of the recurrence's residuals. Where the true ones have stayed behind, they count.
-     */
-    const double true_size = state->true_norm[PRIMAL] * state->true_norm[DUAL];
-    if (true_size == 0)
-        state->goal_error = 0;
-    else if (!(true_size <= 2 * now->norm[PRIMAL] * now->norm[DUAL]))
-        state->goal_error =
-            isfinite(true_size)
-                ? fmax(state->goal_error, cycle_unscale(now, state->evidence.amplification * true_size))
-                : (double)INFINITY;
+    reconsider_error(state);
     now->drift = point_goal(&state->trial) - (point_goal(&state->base) + cycle_unscale(now, now->sum));
     state->recomputed = &state->trial;
     return STATUS_OK;

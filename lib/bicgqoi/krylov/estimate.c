@@ -1,44 +1,77 @@
+/*
+ * The error of the goal is s' inv(A) r. Two things speak for its size:
+ *
+ *   the spread of the goal over a window of recent iterates, which a plateau can make too small, and
+ *   influence * |r| |s|, where the influence is a running lower estimate of the norm of inv(A).
+ *
+ * The estimate is the larger of the two, with a margin. Where the residuals fall fast, the second alone is
+ * enough and saves waiting for the window. Neither is trusted until it is well below what the iteration has
+ * already seen: while source and goal have not yet met, both are tiny and say nothing.
+ */
 #include "bicgqoi/krylov/estimate.h"
 
 #include "common/memory.h"
 
 #include <math.h>
 
-void evidence_restart(goal_evidence *evidence, int64_t earlier)
+enum {
+    MIN_WINDOW = 5,
+    MAX_LOOKBACK = 400,
+    RATE_STEPS = 3
+};
+
+static const double window_share = 0.15, spread_margin = 1 / 0.3;
+static const double fast_rate = 0.1, fast_margin = 30;
+static const double least_alignment = 0.1, resolved = 0.01;
+
+void evidence_restart(goal_evidence *evidence, int64_t earlier, double reach)
 {
     evidence->count = 0;
     evidence->earlier = earlier;
-    evidence->amplification = 0;
+    evidence->largest = 0;
+    evidence->floor = least_alignment * reach;
+}
+
+/* Updates the influence, and returns the spread over the window, or infinity if the window is not full. */
+static double look_back(goal_evidence *evidence)
+{
+    const int64_t age = evidence->count - 1;
+    const int64_t window =
+        (int64_t)fmin(fmax(MIN_WINDOW, window_share * (double)(evidence->earlier + age)), MAX_LOOKBACK);
+    double change = 0, low = 0, high = 0, influence = evidence->floor;
+    for (int64_t back = 1; back <= age && back <= MAX_LOOKBACK; back++) {
+        const goal_sample *then = &evidence->samples[age - back];
+        change += then[1].increment;
+        if (fabs(change) > influence * then->size)
+            influence = fabs(change) / then->size;
+        if (back <= window) {
+            low = change < low ? change : low;
+            high = change > high ? change : high;
+        }
+    }
+    evidence->influence = influence;
+    return age >= window ? high - low : HUGE_VAL;
+}
+
+/* The margin for the residuals' word alone. It grows quickly as the slowest of the last steps gets slower. */
+static double margin_for_rate(const goal_evidence *evidence)
+{
+    double rate = fast_rate;
+    for (int64_t k = evidence->count - 1; k > 0 && k >= evidence->count - RATE_STEPS; k--)
+        rate = fmax(rate, evidence->samples[k].size / evidence->samples[k - 1].size);
+    return rate < 0.5 ? fast_margin * pow(rate / fast_rate, 3) : HUGE_VAL;
 }
 
 int evidence_add(goal_evidence *evidence, goal_sample sample)
 {
+    evidence->error = INFINITY;
     TRY(RESERVE(evidence->samples, evidence->capacity, evidence->count + 1));
-    if (evidence->count > 0)
-        evidence->amplification = fmax(evidence->amplification,
-                                       fabs(sample.increment) / evidence->samples[evidence->count - 1].size);
-    evidence->amplification = fmax(evidence->amplification, sample.overlap / sample.size);
     evidence->samples[evidence->count++] = sample;
+    evidence->largest = fmax(evidence->largest, fmax(fabs(sample.increment), sample.overlap));
+    evidence->floor = fmax(evidence->floor, sample.overlap / sample.size);
+    const double spread = look_back(evidence), potential = evidence->influence * sample.size;
+    const double error = fmin(fmax(spread_margin * spread, potential), margin_for_rate(evidence) * potential);
+    if (evidence->count > 1 && error <= resolved * evidence->largest && isfinite(potential))
+        evidence->error = error;
     return STATUS_OK;
-}
-
-double evidence_error(const goal_evidence *evidence)
-{
-    const int64_t age = evidence->count - 1;
-    if (age < 1)
-        return INFINITY;
-    const goal_sample *s = evidence->samples;
-    const int64_t w = (int64_t)fmax(5, 0.15 * (double)(age + evidence->earlier));
-    double fast = s[age].size < 1e-8 * s[0].size && age < 10 ? 1e3 * evidence->amplification * s[age].size
-                                                             : (double)INFINITY;
-    if (age < w)
-        return fast;
-    double g = 0, lo = 0, hi = 0, least = s[age].size;
-    for (int64_t k = age; k > age - w; k--) {
-        g += s[k].increment;
-        lo = fmin(lo, g);
-        hi = fmax(hi, g);
-        least = fmin(least, s[k - 1].size);
-    }
-    return fmin(fast, fmax((hi - lo) / 0.3, s[0].overlap * (least / s[0].size)));
 }

@@ -2,7 +2,6 @@
 #ifndef BICGQOI_KRYLOV_ESTIMATE_H
 #define BICGQOI_KRYLOV_ESTIMATE_H
 
-#include <stdbool.h>
 #include <stdint.h>
 
 typedef struct {
@@ -15,14 +14,18 @@ typedef struct {
 typedef struct {
     goal_sample *samples;
     int64_t count, capacity;
-    int64_t earlier;      /* The iterations of this attempt before the first sample. */
-    double amplification; /* The most that the residuals have been seen to move the goal, for their size. */
+    int64_t earlier;  /* The iterations of this attempt before the first sample. */
+    double largest;   /* Of the increments and overlaps. */
+    double floor;     /* The least that `influence` may be. */
+    double influence; /* How far residuals of size 1 can move the goal, as far as has been seen. */
+    double error;     /* At the last sample; infinite if it is too early to say. */
 } goal_evidence;
 
-void evidence_restart(goal_evidence *evidence, int64_t earlier);
-int evidence_add(goal_evidence *evidence, goal_sample sample);
+/*
+ * `reach` is |s| |inv(P) r| / (|r| |s|), roughly: what the overlap would be if the two vectors were aligned.
+ */
+void evidence_restart(goal_evidence *evidence, int64_t earlier, double reach);
 
-/* The error of the goal at the last sample, or infinity if it is too early to say. */
-double evidence_error(const goal_evidence *evidence);
+int evidence_add(goal_evidence *evidence, goal_sample sample);
 
 #endif

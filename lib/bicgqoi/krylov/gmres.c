@@ -225,4 +225,5 @@ static int step(bicgqoi_iteration *state, step_outcome *outcome)
     return STATUS_OK;
 }
 
-const krylov_method method_gmres = {.name = BICGQOI_METHOD_GMRES, .step = step};
+/* Restarts cause plateaus that are longer than those of the other methods. */
+const krylov_method method_gmres = {.name = BICGQOI_METHOD_GMRES, .caution = 4, .step = step};

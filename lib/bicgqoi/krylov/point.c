@@ -44,6 +44,7 @@ int point_evaluate(point *at, working_system *system, const right_sides *rhs, bo
     }
     TRY(ranks_sum(&system->ranks, 2 * SIDE_SUMS, sums));
     at->magnitude = sums[FORM_MAGNITUDE];
+    at->defect = sums[CORRECTION_MAGNITUDE] + sums[SIDE_SUMS + CORRECTION_MAGNITUDE];
     at->magnitude_is_complete = at_zero || !system->matrix;
     for (int side = 0; side < 2; side++) {
         const double *own = sums + side * SIDE_SUMS;
@@ -59,6 +60,20 @@ int point_evaluate(point *at, working_system *system, const right_sides *rhs, bo
 bool point_is_finite(const point *at)
 {
     return isfinite(point_goal(at)) && isfinite(at->norm[PRIMAL]) && isfinite(at->norm[DUAL]);
+}
+
+double point_scaled_norm(const point *at, const working_system *system, int side)
+{
+    if (!system->weighted || at->norm[side] == 0)
+        return at->norm[side];
+    const int32_t *order = system->split ? system->split->order[0] : NULL;
+    double square = 0;
+    for (int32_t i = 0; i < system->space.n; i++) {
+        const double entry =
+            system->weights[DUAL][i] * (at->residual[side][order ? order[i] : i] / at->norm[side]);
+        square += entry * entry;
+    }
+    return at->norm[side] * sqrt(square);
 }
 
 double point_rounding(point *at, const working_system *system)

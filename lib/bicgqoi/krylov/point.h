@@ -8,6 +8,7 @@ typedef struct {
     double *solution[2], *residual[2];
     double p1[2];         /* c'x and y'b. */
     double correction[2]; /* y'r and s'x. */
+    double defect;        /* |y|'|r| + |s|'|x|. */
     double norm[2];       /* Of r and s. */
     double energy[2];     /* Under CG: b'x + r'x and c'y + s'y. */
     double magnitude;     /* |c|'|x| + |y|'|b|, and then + |y|'|A||x|. */
@@ -17,6 +18,7 @@ typedef struct {
 /* The right-hand sides b and c. */
 typedef struct {
     const double *vector[2];
+    double defect; /* |y|'|r| + |s|'|x|. */
     double norm[2];
 } right_sides;
 
@@ -30,6 +32,9 @@ static inline double point_goal(const point *at)
 }
 
 bool point_is_finite(const point *at);
+
+/* The norm of a residual with the bad scaling of A undone, if there is one. For a serial solve. */
+double point_scaled_norm(const point *at, const working_system *system, int side);
 
 /* How far rounding can have moved the goal. The first call reads the matrix. */
 double point_rounding(point *at, const working_system *system);

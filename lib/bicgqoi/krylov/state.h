@@ -61,7 +61,8 @@ typedef struct {
 
 typedef struct {
     bicgqoi_method name;
-    bool erratic; /* A later iterate may be worse than an earlier one. */
+    bool erratic;   /* A later iterate may be worse than an earlier one. */
+    double caution; /* A factor on the estimate of the goal's error. */
     /* Takes one step and, unless that fails, ends with cycle_measure() and cycle_count_step(). */
     int (*step)(bicgqoi_iteration *state, step_outcome *outcome);
 } krylov_method;
