@@ -82,7 +82,7 @@ static void set_colour(uint8_t colour[3], double fraction)
         colour[k] = (uint8_t)lround((1 - part) * stops[below][k] + part * stops[below + 1][k]);
 }
 
-/* Bands of one colour, whose edges are contour lines at round values. */
+/* Bands of one colour, centred on round values so that a plateau at such a value does not flicker. */
 static int colour_in(painting *work)
 {
     png_image *image = &work->image;
@@ -99,16 +99,16 @@ static int colour_in(painting *work)
     if (high - low < 1e-9 * fabs(high))
         low = high;
     work->range = ticks_around(low, high, 12, 0);
-    work->band_count = BANDS_IN_A_STEP * (work->range.count - 1);
+    work->band_count = BANDS_IN_A_STEP * (work->range.count - 1) + 1;
     for (int band = 0; band < work->band_count; band++)
         set_colour(image->palette[band + 1], (double)band / (work->band_count - 1));
 
     TRY(ALLOCATE(image->rows, (image->width + 1) * image->height));
     for (int i = 0; i < image->width * image->height; i++) {
         const double band = (work->values[i] - work->range.first) / work->range.step * BANDS_IN_A_STEP;
-        if (isfinite(band)) /* The nudge keeps a plateau at a round value from flickering. */
+        if (isfinite(band))
             image->rows[i + i / image->width + 1] =
-                (uint8_t)(1 + fmin(fmax(band + 1e-3, 0), work->band_count - 1));
+                (uint8_t)(1 + fmin(fmax(band + 0.5, 0), work->band_count - 1));
     }
     return STATUS_OK;
 }
@@ -124,7 +124,7 @@ static void draw_colour_bar(output *out, const painting *work)
             BAR_HEIGHT - band * band_height, BAR_WIDTH, band * band_height, colour[0], colour[1], colour[2]);
     }
     for (int k = 0; k < work->range.count; k++) {
-        const double y = BAR_HEIGHT - k * BANDS_IN_A_STEP * band_height;
+        const double y = BAR_HEIGHT - (k * BANDS_IN_A_STEP + 0.5) * band_height;
         output_format(out, "<path d=\"M%.1f %.2fh4\" stroke=\"#444\"/>\n", left + BAR_WIDTH, y);
         svg_tick_label(out, left + BAR_WIDTH + 8, y, "start", work->range, k);
     }

@@ -34,10 +34,17 @@ struct dgmesh_plot {
     int solid_count;
 };
 
+/* The part low..high is shown. */
+typedef struct {
+    ticks marks;
+    double low, high;
+    bool has_minor_ticks;
+} axis_layout;
+
 typedef struct {
     output *out;
     const dgmesh_plot *plot;
-    ticks axes[2];
+    axis_layout axes[2];
 } drawing;
 
 /* The palette of Okabe and Ito, which colour-blind readers can tell apart. */
@@ -138,7 +145,20 @@ static bool scaled_point(const dgmesh_plot *plot, const series *curve, int64_t i
     return fabs(point[0]) < 1e307 && fabs(point[1]) < 1e307;
 }
 
-static ticks choose_ticks(const dgmesh_plot *plot, int axis)
+/* With few decades, the axis ends at minor ticks, as long as two labels remain. */
+static axis_layout logarithmic_layout(double low, double high)
+{
+    const ticks marks = ticks_around(low, high, 12, 1);
+    axis_layout layout = {marks, marks.first, ticks_at(marks, marks.count - 1),
+                          marks.step < 2 && marks.count <= 7};
+    if (layout.has_minor_ticks && marks.count >= 3)
+        layout.high = floor(high) + log10(ceil(pow(10, high - floor(high))));
+    if (layout.has_minor_ticks && marks.count >= 4)
+        layout.low = floor(low) + log10(floor(pow(10, low - floor(low))));
+    return layout;
+}
+
+static axis_layout lay_out_axis(const dgmesh_plot *plot, int axis)
 {
     double low = HUGE_VAL, high = -HUGE_VAL, point[2];
     for (int64_t k = 0; k < plot->count; k++) {
@@ -151,37 +171,43 @@ static ticks choose_ticks(const dgmesh_plot *plot, int axis)
     }
     if (low > high)
         low = high = 0;
-    return plot->scales[axis] == DGMESH_SCALE_LOG ? ticks_around(low, high, 12, 1)
-                                                  : ticks_around(low, high, 8, 0);
+    if (plot->scales[axis] == DGMESH_SCALE_LOG)
+        return logarithmic_layout(low, high);
+    const ticks marks = ticks_around(low, high, 8, 0);
+    return (axis_layout){marks, marks.first, ticks_at(marks, marks.count - 1), false};
 }
 
 static double pixel_of(const drawing *page, int axis, double scaled)
 {
-    const ticks marks = page->axes[axis];
-    const double fraction = (scaled - marks.first) / marks.step / (marks.count - 1);
+    const double fraction = (scaled - page->axes[axis].low) / (page->axes[axis].high - page->axes[axis].low);
     return axis == 0 ? LEFT + WIDTH * fraction : SVG_TOP + HEIGHT * (1 - fraction);
 }
 
-static void draw_grid_line(const drawing *page, int axis, double scaled, const char *colour)
+/* False if it is outside the frame. */
+static bool draw_grid_line(const drawing *page, int axis, double scaled, const char *colour)
 {
+    const axis_layout *layout = &page->axes[axis];
+    if (scaled < layout->low - 1e-3 * layout->marks.step || scaled > layout->high + 1e-3 * layout->marks.step)
+        return false;
     const double pixel = pixel_of(page, axis, scaled);
     if (axis == 0)
         output_format(page->out, "<path d=\"M%.1f %dv%d\" stroke=\"%s\"/>\n", pixel, SVG_TOP, HEIGHT, colour);
     else
         output_format(page->out, "<path d=\"M%d %.1fh%d\" stroke=\"%s\"/>\n", LEFT, pixel, WIDTH, colour);
+    return true;
 }
 
 static void draw_axis(const drawing *page, int axis)
 {
-    const ticks marks = page->axes[axis];
+    const ticks marks = page->axes[axis].marks;
     const bool is_log = page->plot->scales[axis] == DGMESH_SCALE_LOG;
     const char *anchor = axis == 0 ? "middle" : "end";
     for (int k = 0; k < marks.count; k++) {
         const double scaled = ticks_at(marks, k), pixel = pixel_of(page, axis, scaled);
-        for (int minor = 2; is_log && marks.count <= 6 && marks.step < 2 && k + 1 < marks.count && minor < 10;
-             minor++)
+        for (int minor = 2; page->axes[axis].has_minor_ticks && minor < 10; minor++)
             draw_grid_line(page, axis, scaled + log10(minor), "#f0f0f0");
-        draw_grid_line(page, axis, scaled, "#d8d8d8");
+        if (!draw_grid_line(page, axis, scaled, "#d8d8d8"))
+            continue;
         const double x = axis == 0 ? pixel : LEFT - 8, y = axis == 0 ? SVG_TOP + HEIGHT + 16 : pixel;
         if (is_log)
             output_format(
@@ -252,7 +278,7 @@ static void draw_legend_entry(output *out, const series *curve, int row)
 
 static void draw(output *out, const dgmesh_plot *plot)
 {
-    const drawing page = {out, plot, {choose_ticks(plot, 0), choose_ticks(plot, 1)}};
+    const drawing page = {out, plot, {lay_out_axis(plot, 0), lay_out_axis(plot, 1)}};
     double legend_width = 0;
     int rows = 0;
     for (int64_t k = 0; k < plot->count; k++) {
