@@ -51,13 +51,14 @@ static int assemble_cell(void *context, form_work *work)
 
     TRY(cell_form_sample(form, work));
     cell_form_add_matrix(work, work->block);
-    TRY(cell_add_loads(form, work, &loads));
+    if (!form->norm)
+        TRY(cell_add_loads(form, work, &loads));
     for (int face = 0; face <= work->cell.geometry.dimension; face++) {
         TRY(face_form_sample(form, face, work));
         face_form_add_matrix(work, 0, 0, work->block);
-        if (work->face.boundary)
+        if (work->face.boundary && !form->norm)
             TRY(boundary_add_loads(form, work, &loads, &system->goal_offsets[cell]));
-        else if (work->face.sides[1].cell > cell)
+        else if (!work->face.boundary && work->face.sides[1].cell > cell)
             store_couplings(system, work);
     }
 
@@ -71,7 +72,8 @@ static int assemble_cell(void *context, form_work *work)
 
 int assemble_system(const dg_form *form, dg_system *system)
 {
-    *system = (dg_system){.is_symmetric = form->symmetry == -1 && !problem_has_advection(form->problem)};
+    *system = (dg_system){.is_symmetric =
+                              form->norm || (form->symmetry == -1 && !problem_has_advection(form->problem))};
     TRY(matrix_for_space(&system->matrix, form->space));
     TRY(ALLOCATE_ALIGNED(system->rhs, form->space->size));
     TRY(ALLOCATE_ALIGNED(system->goal, form->space->size));

@@ -2,6 +2,7 @@
 #include "dgmesh/assemble/form.h"
 
 #include "common/status.h"
+#include "dgmesh/assemble/norm.h"
 
 #include <string.h>
 
@@ -64,6 +65,8 @@ int cell_form_sample(const dg_form *form, form_work *work)
         for (int pair = 0; pair < pairs; pair++)
             volume->couplings[pair * count + q] = weight * couplings[pair];
     }
+    if (form->norm)
+        norm_replace_cell_form(form->norm, work);
     return STATUS_OK;
 }
 

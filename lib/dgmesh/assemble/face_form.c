@@ -2,6 +2,7 @@
 #include "dgmesh/assemble/form.h"
 
 #include "common/status.h"
+#include "dgmesh/assemble/norm.h"
 
 #include <string.h>
 
@@ -136,8 +137,10 @@ int face_form_sample(const dg_form *form, int face, form_work *work)
     geometry_face_normal(&work->cell.geometry, face, normal);
     const bool is_interior = mesh->neighbors[(int64_t)cell * (mesh->dimension + 1) + face] != NO_NEIGHBOR;
     work->face.boundary = is_interior ? NULL : terms_of_face(form->problem, mesh, cell, face);
-    return is_interior ? sample_interior(form, face, normal, work)
-                       : sample_boundary(form, face, normal, work);
+    TRY(is_interior ? sample_interior(form, face, normal, work) : sample_boundary(form, face, normal, work));
+    if (form->norm)
+        norm_replace_face_form(&work->face);
+    return STATUS_OK;
 }
 
 void face_form_add_matrix(form_work *work, int test_side, int trial_side, double *matrix)

@@ -21,6 +21,8 @@
 
 #include <string.h>
 
+typedef struct dg_norm dg_norm;
+
 typedef struct {
     const dgmesh_problem *problem;
     dg_space *space;
@@ -30,6 +32,10 @@ typedef struct {
 
     /* 0 or 1: test functions are this many degrees above the space's, and quadrature is finer with them. */
     int enrichment;
+
+    /* If not NULL, sampling gives the inner product of norm.h in place of the form, and there are no loads.
+     */
+    const dg_norm *norm;
 } dg_form;
 
 typedef struct {
