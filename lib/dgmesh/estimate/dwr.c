@@ -17,7 +17,7 @@ typedef struct {
     const double *x, *y;
 
     dg_space *enriched;
-    dgmesh_field *residuals[2]; /* on the modes of the next degree; the others count in the defect */
+    dgmesh_field *residuals[2];
     local_operator *operators;
     cell_share *shares;
 } estimation;
@@ -77,7 +77,7 @@ static int compute_residuals(void *context, form_work *work)
     cell_vectors v;
     TRY(apply_form(e, work, &v));
     const int size = space_cell_size(e->form.space, cell);
-    for (int i = size; i < space_cell_size(e->enriched, cell); i++) {
+    for (int i = 0; i < space_cell_size(e->enriched, cell); i++) {
         field_on_cell(e->residuals[PRIMAL], cell)[i] = v.loads.primal[i] + v.applied.primal[i];
         field_on_cell(e->residuals[DUAL], cell)[i] = v.loads.dual[i] + v.applied.dual[i];
     }
@@ -85,23 +85,34 @@ static int compute_residuals(void *context, form_work *work)
     cell_share *share = &e->shares[cell];
     algebraic_share_of_cell(e->system, cell, e->x, e->y, &share->algebraic);
     const double *u = v.solutions[0].primal, *z = v.solutions[0].dual;
-    const double residual = dot(size, v.loads.primal, z) + dot(size, v.applied.primal, z);
+    const double residual = dot(size, field_on_cell(e->residuals[PRIMAL], cell), z);
     const double functional = dot(size, v.loads.dual, u) + v.goal_offset;
     share->defect = (residual - share->algebraic.residual) + (functional - share->algebraic.functional);
     return STATUS_OK;
 }
 
-/* The indicator is a product of norms, which unlike the cell's share cannot vanish by chance. */
+static double norm_product(int count, const double *a, const double *b)
+{
+    return sqrt(dot(count, a, a)) * sqrt(dot(count, b, b));
+}
+
+/*
+ * The indicator is made of norms, which unlike the cell's share cannot vanish by chance. The modes of the
+ * space count apart from the new ones, since their residual is only what the solver and the quadrature have
+ * left.
+ */
 static void weigh_residuals(const estimation *e, int32_t cell, dwr_estimates *out)
 {
-    const int low = space_cell_size(e->form.space, cell), count = space_cell_size(e->enriched, cell) - low;
+    const int low = space_cell_size(e->form.space, cell), size = space_cell_size(e->enriched, cell);
     for (int side = PRIMAL; side <= DUAL; side++) {
-        const double *residual = field_on_cell(e->residuals[side], cell) + low;
-        const double *weight = field_on_cell(out->errors[1 - side], cell) + low;
-        const double share = dot(count, residual, weight);
+        const double *residual = field_on_cell(e->residuals[side], cell);
+        const double *weight = field_on_cell(out->errors[1 - side], cell);
+        const double share = dot(size, residual, weight);
         out->eta_s[side] += share;
         out->unsigned_eta_s += fabs(share) / 2;
-        out->indicators[cell] += sqrt(dot(count, residual, residual)) * sqrt(dot(count, weight, weight)) / 2;
+        out->indicators[cell] +=
+            (norm_product(low, residual, weight) + norm_product(size - low, residual + low, weight + low)) /
+            2;
     }
 }
 

@@ -5,7 +5,7 @@
  *     J(u*) - [c^T x + y^T (b - A x)] = r(u)(z* - z) + [r(u)(z) - y^T (b - A x)] + [J(u) - c^T x].
  *
  * The first term is estimated by eta_S = r(u)(z+ - z), and by its twin eta_S* = r*(z)(u+ - u), where the
- * reconstructions u+ and z+ add the modes of the next degree. The two brackets are the defect: what the
+ * reconstructions u+ and z+ are one degree higher. The two brackets are the defect: what the
  * system has lost to quadrature, to rounding, or to a scheme that is not adjoint consistent.
  */
 #ifndef LIB_DGMESH_ESTIMATE_DWR_H

@@ -42,6 +42,35 @@ TEST(for_any_iterates_the_form_and_the_matrix_agree_and_so_do_both_estimates)
     }
 }
 
+/* A warm start can give the exact goal with a stale adjoint; the estimate must not depend on either iterate.
+ */
+TEST(without_diffusion_the_corrected_goal_is_the_same_for_any_iterates)
+{
+    for (int dimension = 2; dimension <= 3; dimension++) {
+        double corrected[2];
+        for (int trial = 0; trial < 2; trial++) {
+            discretization d;
+            discretization_create(&d, dimension, 1, 3);
+            CHECK_OK(dgmesh_problem_set_values(d.problem, DGMESH_VELOCITY, NULL, (double[]){1, -2, 0.5}));
+            CHECK_OK(dgmesh_problem_set_value(d.problem, DGMESH_REACTION, NULL, 3));
+            CHECK_OK(dgmesh_problem_set_value(d.problem, DGMESH_DIRICHLET, NULL, 2));
+            CHECK_OK(dgmesh_problem_set_goal(d.problem, DGMESH_GOAL_OUTFLOW, "xmax"));
+            CHECK_OK(assemble_system(&d.form, &d.system));
+            double *x = TEST_ARRAY(double, d.space->size), *y = TEST_ARRAY(double, d.space->size);
+            random_stream stream = {8};
+            random_fill(&stream, trial * d.space->size, x);
+            random_fill(&stream, trial * d.space->size, y);
+            dwr_estimates e;
+            CHECK_OK(dwr_estimate(&d.form, &d.system, x, y, &e));
+            corrected[trial] = e.goal + e.eta_s[PRIMAL];
+            dwr_estimates_release(&e);
+            discretization_release(&d);
+        }
+        CHECK_AT_LEAST(corrected[0], 0.1);
+        CHECK_NEAR(corrected[1], corrected[0], 1e-11);
+    }
+}
+
 static double effectivity(const char *name, int degree, double tolerance)
 {
     gallery_run run;
