@@ -5,6 +5,9 @@
 
 #include "common/input.h"
 
+/* Text that is pasted from documents often has these for blanks. */
+#define NO_BREAK_SPACE "\xc2\xa0"
+
 /* The name of a choice. Choices count up from 0, and the first one past the end gives NULL. */
 typedef const char *(*namer)(int choice);
 

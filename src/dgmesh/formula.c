@@ -79,9 +79,12 @@ static bool is_name_part(char c)
 /* Respell what muParser would refuse for no good reason, without moving any token. */
 static void respell(char *text)
 {
-    for (char *at = text; *at; at++)
+    for (char *at = text; *at; at++) {
+        if (strncmp(at, NO_BREAK_SPACE, 2) == 0)
+            at[0] = at[1] = ' ';
         if (isspace((unsigned char)*at))
             *at = ' ';
+    }
     for (char *at = text; *at; at++) {
         if (at[0] == '*' && at[1] == '*') {
             at[0] = '^';
@@ -96,6 +99,33 @@ static void respell(char *text)
 }
 
 #define DIGITS "0123456789"
+
+/* The next of `wanted` from `at` in the direction `step`, at this depth of parentheses; else 0. */
+static char next_at_depth(const char *text, int at, int step, const char *wanted)
+{
+    for (int depth = 0; (at += step) >= 0 && text[at];) {
+        if (depth == 0 && strchr(wanted, text[at]))
+            return text[at];
+        depth += step * ((text[at] == '(') - (text[at] == ')'));
+        if (depth < 0)
+            break;
+    }
+    return 0;
+}
+
+/* In max(0,1) the comma must separate, for otherwise the function would have nothing to compare. */
+static bool separates_two_arguments(const char *text, int comma)
+{
+    return next_at_depth(text, comma, -1, ",(") == '(' && next_at_depth(text, comma, 1, ",)") == ')';
+}
+
+static bool starts_chained_comparison(const char *text, int at)
+{
+    if (text[at] != '<' && text[at] != '>')
+        return false;
+    const char next = next_at_depth(text, at, 1, "<>&|?:,");
+    return next == '<' || next == '>';
+}
 
 /* Whether the comma at this offset joins two runs of digits that would make one number. */
 static bool may_be_decimal_comma(const char *text, int comma)
@@ -124,9 +154,11 @@ static int refuse_traps(const char *text, int *position)
     const bool is_list = is_tight_list(text);
     for (int i = 0; text[i]; i++) {
         *position = i;
-        if (text[i] == ',' && !is_list && may_be_decimal_comma(text, i))
+        if (text[i] == ',' && !is_list && may_be_decimal_comma(text, i) && !separates_two_arguments(text, i))
             return FAIL(STATUS_FORMAT, "this comma could be a decimal comma; write decimals with a point, "
                                        "and put a blank after a comma that separates values");
+        if (starts_chained_comparison(text, i))
+            return FAIL(STATUS_FORMAT, "comparisons cannot be chained; write a < x && x < b");
         if (text[i] == '=' && text[i + 1] != '=' && (i == 0 || !strchr("<>!=", text[i - 1])))
             return FAIL(STATUS_FORMAT, "unexpected \"=\"; a comparison is written ==");
         if (!isprint((unsigned char)text[i]) || text[i] == '"')

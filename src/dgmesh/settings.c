@@ -68,20 +68,30 @@ section *settings_find(const settings *all, const char *kind, const char *name)
     return NULL;
 }
 
-setting *section_find(const section *part, const char *key)
+static setting *find_key(const section *part, span key)
 {
     for (int64_t k = 0; part && k < part->count; k++)
-        if (span_equals_any_case(span_of(part->settings[k].key), key))
+        if (span_equals_any_case(key, part->settings[k].key))
             return &part->settings[k];
     return NULL;
 }
 
+setting *section_find(const section *part, const char *key)
+{
+    return find_key(part, span_of(key));
+}
+
+static bool is_no_break_space(const char *at, const char *end)
+{
+    return end - at >= 2 && memcmp(at, NO_BREAK_SPACE, 2) == 0;
+}
+
 static span between(const char *begin, const char *end)
 {
-    while (begin < end && is_blank(*begin))
-        begin++;
-    while (begin < end && is_blank(end[-1]))
-        end--;
+    while (begin < end && (is_blank(*begin) || is_no_break_space(begin, end)))
+        begin += is_blank(*begin) ? 1 : 2;
+    while (begin < end && (is_blank(end[-1]) || (end - begin >= 2 && is_no_break_space(end - 2, end))))
+        end -= is_blank(end[-1]) ? 1 : 2;
     return (span){begin, end - begin};
 }
 
@@ -200,28 +210,27 @@ static int continue_value(const reader *file, setting *item)
     return STATUS_OK;
 }
 
-static int read_pair(const reader *file, const char *key, const char *value_head)
+static int read_pair(const reader *file, span key, const char *value_head)
 {
     if (file->all->count == 0)
-        return FAIL(STATUS_FORMAT, "\"%s\" comes before the first [section]", span_show(span_of(key)).text);
+        return FAIL(STATUS_FORMAT, "\"%s\" comes before the first [section]", span_show(key).text);
     section *part = &file->all->sections[file->all->count - 1];
     if (file->continues)
         return continue_value(file, &part->settings[part->count - 1]);
-    const setting *first = section_find(part, key);
+    const setting *first = find_key(part, key);
     if (first)
         return FAIL(STATUS_FORMAT, "%s appears twice in this section; the first is on line %d",
-                    span_show(span_of(key)).text, first->origin.line);
+                    span_show(key).text, first->origin.line);
     const span value =
         between(file->line.text + (value_head - file->head), file->line.text + file->line.length);
-    return add_setting(part, span_of(key), value, file->here,
-                       file->indent + (int)(value.text - file->line.text) + 1);
+    return add_setting(part, key, value, file->here, file->indent + (int)(value.text - file->line.text) + 1);
 }
 
 static int on_pair(void *context, const char *title, const char *key, const char *value)
 {
     (void)title;
     reader *file = context;
-    file->status = origin_blame(file->here, read_pair(file, key, value));
+    file->status = origin_blame(file->here, read_pair(file, between(key, key + strlen(key)), value));
     file->value_line = file->here.line;
     return true;
 }

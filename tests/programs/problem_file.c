@@ -63,6 +63,12 @@ TEST(a_file_means_the_same_however_it_is_laid_out)
                    "MEAN\r[adapt]\rmax_dofs = 1e5"));
 }
 
+TEST(no_break_spaces_are_blanks)
+{
+    write_box(2);
+    CHECK_GOAL(0.5, write_problem(PARABOLA "weight\u00a0=\u00a01\u00a0+ 2\nregion =\u00a0bulk\u00a0\n"));
+}
+
 TEST(a_formula_of_many_thousand_characters_is_read_to_its_end)
 {
     enum {
@@ -92,6 +98,7 @@ TEST(a_decimal_comma_is_never_taken_for_a_list)
     for (int k = 0; k < COUNT_OF(values); k++)
         CHECK_REFUSED("decimal comma", DGMESH_PROGRAM, problem, "--set", values[k]);
     CHECK_GOAL(1.0 / 6, problem, "--set", "equation.velocity=0,1.5", "--set", "equation.diffusion=1,0,0,1");
+    CHECK_GOAL(1.0 / 6, problem, "--set", "equation.source=max(0,2*min(1,3))*(-1 < x && x < 2)*(y < 2)");
 }
 
 TEST(a_mistake_is_refused_with_its_line_and_the_valid_names)
@@ -109,6 +116,8 @@ TEST(a_mistake_is_refused_with_its_line_and_the_valid_names)
         {"weight = 2x", "p.ini:12:11: weight, position 2: unexpected \"x\""},
         {"weight = sin(x", "closing parenthesis"},
         {"weight = x = 1 ? 1 : 0", "a comparison is written =="},
+        {"weight = 0 < (x) <= 1", "p.ini:12:12: weight, position 3: comparisons cannot be chained"},
+        {"weight = sqrt(0,5)", "too many arguments"},
         {"weight = 1, 2", "p.ini:12: weight: 2 values are given, but it takes 1"},
         {"weight = sqrt(x - 2)", "p.ini:12: weight: the value is NaN at ("},
         {"region = nowhere", "p.ini:12: region: "},

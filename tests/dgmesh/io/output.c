@@ -4,7 +4,7 @@
 #include "support/program.h"
 #include "support/random.h"
 
-#include <dgmesh.h>
+#include <dgmesh_bicgqoi.h>
 
 #include <math.h>
 #include <string.h>
@@ -86,6 +86,54 @@ TEST(a_plot_places_its_points_and_leaves_gaps_in_any_locale)
     CHECK_CONTAINS(svg, ">0.3</text>");
     CHECK_CONTAINS(svg, ">P &#38; Q</text>");
     dgmesh_plot_destroy(plot);
+}
+
+/* One level of u = x on the two cells of (0, 2) x (0, 1), or on the six of a box over it. */
+static dgmesh_adapt *ramp(int dimension, const int *degrees)
+{
+    dgmesh_mesh *mesh;
+    dgmesh_problem *problem;
+    dgmesh_adapt *adapt;
+    CHECK_OK(dgmesh_mesh_box(&mesh, dimension, (const double[]){0, 0, 0}, (const double[]){2, 1, 1},
+                             (const int32_t[]){1, 1, 1}));
+    CHECK_OK(dgmesh_problem_create(&problem, mesh));
+    CHECK_OK(dgmesh_problem_set_value(problem, DGMESH_DIFFUSION, NULL, 1));
+    CHECK_OK(dgmesh_problem_set_value(problem, DGMESH_DIRICHLET, "xmin", 0));
+    CHECK_OK(dgmesh_problem_set_value(problem, DGMESH_DIRICHLET, "xmax", 2));
+    CHECK_OK(dgmesh_problem_set_goal(problem, DGMESH_GOAL_MEAN, NULL));
+    CHECK_OK(dgmesh_adapt_create(&adapt, problem));
+    dgmesh_problem_destroy(problem);
+    dgmesh_mesh_destroy(mesh);
+    CHECK_OK(dgmesh_adapt_set_cell_degrees(adapt, degrees));
+    CHECK_OK(dgmesh_bicgqoi_attach(adapt, NULL));
+    CHECK_FAILS(dgmesh_adapt_write_vtu(adapt, test_path("f")), DGMESH_ERROR_ARGUMENT, "no level");
+    CHECK_OK(dgmesh_adapt_step(adapt));
+    return adapt;
+}
+
+TEST(pictures_show_each_degree_and_the_range_of_the_values)
+{
+    dgmesh_adapt *adapt = ramp(2, (const int[]){1, 4});
+    CHECK_OK(dgmesh_field_draw_mesh(dgmesh_adapt_solution(adapt), NULL, test_path("mesh")));
+    CHECK_OK(dgmesh_field_draw(dgmesh_adapt_solution(adapt), NULL, test_path("values")));
+    dgmesh_adapt_destroy(adapt);
+    const char *mesh = test_read_text(test_path("mesh")), *values = test_read_text(test_path("values"));
+    CHECK(strstr(mesh, ">p = 1<") && strstr(mesh, ">p = 4<") && !strstr(mesh, ">p = 2<"));
+    CHECK_CONTAINS(mesh, "M0.00 450.00 900.00 450.00 900.00 0.00z");
+    CHECK(strstr(values, ">0<") && strstr(values, ">2<") && !strstr(values, ">2.2<") &&
+          !strstr(values, ">-0.2<"));
+}
+
+TEST(a_vtu_gives_each_cell_the_points_of_its_degree)
+{
+    dgmesh_adapt *adapt = ramp(3, (const int[]){1, 2, 3, 1, 4, 2});
+    CHECK_OK(dgmesh_field_write_vtu(dgmesh_adapt_solution(adapt), "u\"<", test_path("f")));
+    CHECK_FAILS(dgmesh_field_draw(dgmesh_adapt_solution(adapt), NULL, test_path("f")),
+                DGMESH_ERROR_UNSUPPORTED, "2D");
+    dgmesh_adapt_destroy(adapt);
+    const char *vtu = test_read_text(test_path("f"));
+    CHECK_CONTAINS(vtu, "NumberOfPoints=\"83\" NumberOfCells=\"6\"");
+    CHECK_CONTAINS(vtu, "Name=\"u&#34;&#60;\"");
 }
 
 TEST(the_writers_refuse_bad_arguments)
