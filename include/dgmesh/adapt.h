@@ -25,8 +25,9 @@ typedef enum dgmesh_method {
 
 /** How the next level is made. */
 typedef enum dgmesh_refinement {
-    DGMESH_REFINEMENT_H = 0,      /**< Bisect the marked cells. The default. */
-    DGMESH_REFINEMENT_UNIFORM = 1 /**< Halve the size of every cell. */
+    DGMESH_REFINEMENT_H = 0,       /**< Bisect the marked cells. The default. */
+    DGMESH_REFINEMENT_UNIFORM = 1, /**< Halve the size of every cell. */
+    DGMESH_REFINEMENT_HP = 2 /**< Bisect a marked cell or raise its degree, by its smoothness. For dwr. */
 } dgmesh_refinement;
 
 /** The interior penalty form. Only the first is adjoint consistent, and gives order 2p in the goal. */

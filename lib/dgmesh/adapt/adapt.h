@@ -58,12 +58,15 @@ typedef struct {
 typedef struct {
     const char *name;
 
+    /* Fail if the method or the mesh does not suit it. NULL if all do. */
+    int (*check)(const dgmesh_adapt *adapt);
+
     /* Mark the cells of `level`, and set the space and the lineage of `next`. */
     int (*refine)(const dgmesh_adapt *adapt, const adapt_level *level, adapt_level *next);
 } adapt_refinement;
 
 extern const adapt_method DWR_METHOD;
-extern const adapt_refinement H_REFINEMENT, UNIFORM_REFINEMENT;
+extern const adapt_refinement H_REFINEMENT, UNIFORM_REFINEMENT, HP_REFINEMENT;
 
 struct dgmesh_adapt {
     dgmesh_problem *problem;
@@ -101,6 +104,9 @@ static inline double adapt_theta(const dgmesh_adapt *adapt)
 /* For setters: fail if the handle is NULL or in a step; the second also if it has a level. */
 int adapt_require_idle(const dgmesh_adapt *adapt, const char *option);
 int adapt_require_unstarted(const dgmesh_adapt *adapt, const char *option);
+
+/* The check of a refinement that reads the estimated errors, which only dwr has. */
+int adapt_require_dwr(const dgmesh_adapt *adapt);
 
 /* The form of the chosen scheme on a space. */
 dg_form adapt_form(const dgmesh_adapt *adapt, dg_space *space);

@@ -23,7 +23,7 @@ static double indicated_error(const level_record *record, double defect_weight)
 {
     const double *figures = record->figures;
     const double signed_estimate = fabs(figures[DGMESH_FIGURE_CORRECTED_GOAL] - figures[DGMESH_FIGURE_GOAL]);
-    return record->residual_error + signed_estimate / 4 + defect_weight * record->defect_error;
+    return record->residual_error + 0.75 * signed_estimate + defect_weight * record->defect_error;
 }
 
 static double inexactness(const level_record *record)

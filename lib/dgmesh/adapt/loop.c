@@ -37,6 +37,8 @@ static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
 static int prepare_first_level(const dgmesh_adapt *adapt, adapt_level *level)
 {
     TRY(adapt->method->check(adapt));
+    if (adapt->refinement->check)
+        TRY(adapt->refinement->check(adapt));
     TRY(space_create(&level->space, adapt->problem->mesh, adapt->initial_degrees, 0));
     const dg_form form = adapt_form(adapt, level->space);
     return check_posedness(&form);

@@ -15,6 +15,7 @@ static const adapt_method *const METHODS[] = {
 static const adapt_refinement *const REFINEMENTS[] = {
     [DGMESH_REFINEMENT_H] = &H_REFINEMENT,
     [DGMESH_REFINEMENT_UNIFORM] = &UNIFORM_REFINEMENT,
+    [DGMESH_REFINEMENT_HP] = &HP_REFINEMENT,
 };
 
 const char *dgmesh_method_name(dgmesh_method method)
@@ -102,6 +103,14 @@ int adapt_require_unstarted(const dgmesh_adapt *adapt, const char *option)
 {
     TRY(adapt_require_idle(adapt, option));
     REQUIRE(adapt->level_count == 0, "%s cannot change after the first level", option);
+    return STATUS_OK;
+}
+
+int adapt_require_dwr(const dgmesh_adapt *adapt)
+{
+    if (adapt->method != &DWR_METHOD)
+        return FAIL(STATUS_UNSUPPORTED, "the refinement %s works with the method dwr, not with %s",
+                    adapt->refinement->name, adapt->method->name);
     return STATUS_OK;
 }
 
