@@ -1,11 +1,15 @@
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for madvise. */
+
 #include "common/memory.h"
 
 #include <inttypes.h>
 #include <stdbool.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum {
-    CACHE_LINE = 64
+    CACHE_LINE = 64,
+    HUGE_PAGE = 2 << 20
 };
 
 static bool fits(int64_t count, size_t size)
@@ -20,6 +24,21 @@ static void *checked(void *block, int64_t count, size_t size)
     return block;
 }
 
+/*
+ * Huge pages make the first touch of a large array several times cheaper, and spare the TLB in every sweep.
+ */
+static void *with_huge_pages(void *block, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t skipped = (HUGE_PAGE - (uintptr_t)block % HUGE_PAGE) % HUGE_PAGE;
+    if (block && bytes >= skipped + HUGE_PAGE)
+        madvise((char *)block + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)bytes;
+#endif
+    return block;
+}
+
 void *memory_zeroed(int64_t count, size_t size)
 {
     return checked(fits(count, size) ? calloc(count > 0 ? (size_t)count : 1, size) : NULL, count, size);
@@ -30,7 +49,8 @@ void *memory_aligned(int64_t count, size_t size)
     if (!fits(count, size))
         return checked(NULL, count, size);
     const size_t lines = (size_t)count * size / CACHE_LINE + 1;
-    return checked(aligned_alloc(CACHE_LINE, lines * CACHE_LINE), count, size);
+    return checked(with_huge_pages(aligned_alloc(CACHE_LINE, lines * CACHE_LINE), lines * CACHE_LINE), count,
+                   size);
 }
 
 void *memory_copy(const void *source, int64_t count, size_t size)
