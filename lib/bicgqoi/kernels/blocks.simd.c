@@ -7,6 +7,9 @@
  */
 #include "bicgqoi/kernels/kernels.h"
 #include "bicgqoi/kernels/lanes.h"
+#include "bicgqoi/kernels/scalars.h"
+
+#include <math.h>
 
 enum {
     MAX_REGISTERS = 5,
@@ -177,57 +180,49 @@ SPECIALISED void visit_rows(operation op, sweep job)
         visit_row(op, &job, i);
 }
 
-/* In a triangular solve the nearest column is the one just computed, so it comes last. */
-SPECIALISED void gather_scalars(sweep job, bool backward, double sign)
-{
-    const int64_t *offsets = job.blocks.offsets;
-    const int32_t *columns = job.blocks.columns;
-    const double *values = job.blocks.values;
-    for (int32_t step = job.range.begin; step < job.range.end; step++) {
-        const int32_t i = backward ? job.range.end - 1 - (step - job.range.begin) : step;
-        const int64_t begin = offsets[i], end = offsets[i + 1];
-        double sum = job.base ? job.base[i] : 0;
-        for (int64_t k = backward ? end - 1 : begin; backward ? k >= begin : k < end; k += backward ? -1 : 1)
-            sum += sign * values[k] * job.in[columns[k]];
-        job.out[i] = sum;
-    }
-}
-
-SPECIALISED void scatter_scalars(sweep job, bool backward)
-{
-    const int64_t *offsets = job.blocks.offsets;
-    const int32_t *columns = job.blocks.columns;
-    const double *values = job.blocks.values;
-    for (int32_t step = job.range.begin; step < job.range.end; step++) {
-        const int32_t i = backward ? job.range.end - 1 - (step - job.range.begin) : step;
-        const int64_t begin = offsets[i], end = offsets[i + 1];
-        const double weight = job.sign * job.in[i];
-        for (int64_t k = backward ? end - 1 : begin; backward ? k >= begin : k < end; k += backward ? -1 : 1)
-            job.out[columns[k]] += values[k] * weight;
-    }
-}
-
 static void gather(const block_rows *blocks, row_range range, double sign, const double *base,
                    const double *in, double *out)
 {
-    const sweep job = {*blocks, range, sign, base, in, out};
-    if (blocks->size != 1)
-        visit_rows(GATHER, job);
-    else if (range.backward)
-        gather_scalars(job, true, sign);
+    if (blocks->size == 1)
+        SIMD_NAME(gather_scalars)(blocks, range, sign, base, in, out);
     else
-        gather_scalars(job, false, sign);
+        visit_rows(GATHER, (sweep){*blocks, range, sign, base, in, out});
 }
 
 static void scatter(const block_rows *blocks, row_range range, double sign, const double *in, double *out)
 {
-    const sweep job = {*blocks, range, sign, NULL, in, out};
-    if (blocks->size != 1)
-        visit_rows(SCATTER, job);
-    else if (range.backward)
-        scatter_scalars(job, true);
+    if (blocks->size == 1)
+        SIMD_NAME(scatter_scalars)(blocks, range, sign, in, out);
     else
-        scatter_scalars(job, false);
+        visit_rows(SCATTER, (sweep){*blocks, range, sign, NULL, in, out});
+}
+
+static double absolute_form(const block_rows *blocks, const double *left, const double *right)
+{
+    if (blocks->size == 1)
+        return SIMD_NAME(absolute_form_of_scalars)(blocks, left, right);
+    const double *column = blocks->values;
+    lanes total = {0};
+    for (int32_t i = 0; i < blocks->rows; i++) {
+        const int32_t m = block_extent(blocks, i);
+        const double *weights = left + block_start(blocks, i);
+        for (int64_t k = blocks->offsets[i]; k < blocks->offsets[i + 1]; k++) {
+            const int32_t first = block_start(blocks, blocks->columns[k]),
+                          n = block_extent(blocks, blocks->columns[k]);
+            for (int32_t c = first; c < first + n; c++, column += m) {
+                __builtin_prefetch((const char *)column + LOOKAHEAD_BYTES);
+                lanes sums = {0};
+                double rest = 0;
+                int32_t r = 0;
+                for (; r + SIMD_WIDTH <= m; r += SIMD_WIDTH)
+                    sums += lanes_abs(lanes_load(weights + r) * lanes_load(column + r));
+                for (; r < m; r++)
+                    rest += fabs(weights[r] * column[r]);
+                total += (sums + (lanes){rest}) * fabs(right[c]);
+            }
+        }
+    }
+    return lanes_sum(total);
 }
 
 static void diagonal(const block_rows *blocks, row_range range, bool transposed, const double *restrict base,
@@ -317,5 +312,8 @@ static void multiply(int32_t m, int32_t k, int32_t n, double sign, const double 
     }
 }
 
-const block_kernels SIMD_NAME(block_kernels) = {
-    .gather = gather, .scatter = scatter, .diagonal = diagonal, .multiply = multiply};
+const block_kernels SIMD_NAME(block_kernels) = {.gather = gather,
+                                                .scatter = scatter,
+                                                .diagonal = diagonal,
+                                                .multiply = multiply,
+                                                .absolute_form = absolute_form};

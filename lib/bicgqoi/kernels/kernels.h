@@ -7,7 +7,7 @@
 
 /*
  * Rows are visited one after another, so with a strictly triangular B and in = out, `gather` solves with I +
- * B and `scatter` with its transpose.
+ * B and `scatter` with its transpose. A sign is 1 or -1.
  */
 typedef struct {
     /* out_i = base_i + sign * sum_j B_ij in_j. A NULL base is zero. */
@@ -27,6 +27,9 @@ typedef struct {
      */
     void (*multiply)(int32_t m, int32_t k, int32_t n, double sign, const double *a, const double *b,
                      const double *base, double *c);
+
+    /* |left|'|B||right|, which sets the scale of rounding errors. */
+    double (*absolute_form)(const block_rows *blocks, const double *left, const double *right);
 } block_kernels;
 
 typedef struct {

@@ -64,8 +64,24 @@ static void multiply(int32_t m, int32_t k, int32_t n, double sign, const double 
     }
 }
 
-const block_kernels block_kernels_reference = {
-    .gather = gather, .scatter = scatter, .diagonal = diagonal, .multiply = multiply};
+static double absolute_form(const block_rows *blocks, const double *left, const double *right)
+{
+    const double *entry = blocks->values;
+    double sum = 0;
+    for (int32_t i = 0; i < blocks->rows; i++)
+        for (int64_t k = blocks->offsets[i]; k < blocks->offsets[i + 1]; k++)
+            for (int32_t c = 0; c < block_extent(blocks, blocks->columns[k]); c++)
+                for (int32_t r = 0; r < block_extent(blocks, i); r++)
+                    sum += fabs(left[block_start(blocks, i) + r] * *entry++ *
+                                right[block_start(blocks, blocks->columns[k]) + c]);
+    return sum;
+}
+
+const block_kernels block_kernels_reference = {.gather = gather,
+                                               .scatter = scatter,
+                                               .diagonal = diagonal,
+                                               .multiply = multiply,
+                                               .absolute_form = absolute_form};
 
 static void dot(int64_t n, const double *u, const double *v, double sums[2])
 {

@@ -12,6 +12,9 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* The spread of the diagonal beyond which a few rows would decide every plain norm. */
+static const double bad_scaling = 1e4;
+
 typedef enum {
     RUNG_NATURAL,
     RUNG_MDF,
@@ -73,10 +76,11 @@ static void examine(climb *path)
     memory->version = version;
     memory->symmetric = memory->maybe_definite =
         bicgqoi_matrix_is_symmetric(solver->matrix, SYMMETRY_TOLERANCE);
-    memory->full_diagonal = true;
+    memory->least_diagonal = memory->largest_diagonal = fabs(diagonal[0]);
     for (int32_t i = 0; i < solver->n; i++) {
         memory->maybe_definite &= diagonal[i] > 0;
-        memory->full_diagonal &= diagonal[i] != 0;
+        memory->least_diagonal = fmin(memory->least_diagonal, fabs(diagonal[i]));
+        memory->largest_diagonal = fmax(memory->largest_diagonal, fabs(diagonal[i]));
     }
     if (memory->precond && bicgqoi_precond_update(memory->precond) != BICGQOI_OK)
         drop_precond(memory);
@@ -129,10 +133,10 @@ static int build_rung(const climb *path, rung which, bicgqoi_precond **precond)
     switch (which) {
     case RUNG_NATURAL:
         /* With zeros on the diagonal a shift seldom helps, and the exact factors are the better next step. */
-        settings.raise_shift = solver->memory.full_diagonal;
+        settings.raise_shift = solver->memory.least_diagonal > 0;
         return precond_ilu(precond, solver->matrix, settings);
     case RUNG_MDF:
-        settings.raise_shift = solver->memory.full_diagonal;
+        settings.raise_shift = solver->memory.least_diagonal > 0;
         settings.ordering = BICGQOI_ORDERING_MDF;
         return precond_ilu(precond, solver->matrix, settings);
     case RUNG_LU:
@@ -270,6 +274,9 @@ int climb_ladder(bicgqoi_solver *solver, bicgqoi_iteration *state, const double 
     climb path = {.solver = solver, .state = state, .result = result, .guess = guess};
     const double start = clock_seconds();
     examine(&path);
+    const double least = solver->memory.least_diagonal, largest = solver->memory.largest_diagonal;
+    state->system.weighted = least > 0 && largest > bad_scaling * least;
+    state->system.typical_diagonal = sqrt(least) * sqrt(largest);
     result->setup_seconds = clock_seconds() - start;
     TRY(ranks_agree(&state->system.ranks, check_choices(&path)));
     TRY(solver->precond ? try_methods(&path, solver->precond, true) : climb_rungs(&path));

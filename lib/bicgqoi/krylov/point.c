@@ -1,5 +1,7 @@
 #include "bicgqoi/krylov/point.h"
 
+#include "bicgqoi/kernels/kernels.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -79,7 +81,8 @@ double point_scaled_norm(const point *at, const working_system *system, int side
 double point_rounding(point *at, const working_system *system)
 {
     if (!at->magnitude_is_complete)
-        at->magnitude += matrix_absolute_form(system->matrix, at->solution[DUAL], at->solution[PRIMAL]);
+        at->magnitude += best_block_kernels()->absolute_form(&system->matrix->storage.view,
+                                                             at->solution[DUAL], at->solution[PRIMAL]);
     at->magnitude_is_complete = true;
     /* The primal and the dual P2 differ by rounding alone, which shows what an operator's entries do not. */
     return fmax(DBL_EPSILON * at->magnitude, fabs(point_goal(at) - (at->p1[DUAL] + at->correction[DUAL])));
@@ -89,11 +92,13 @@ bool point_is_backward_stable(const point *at, const working_system *system, int
 {
     if (!system->matrix)
         return otherwise || at->norm[side] == 0;
-    double residual = 0;
-    for (int32_t i = 0; i < system->space.n; i++)
+    double residual = 0, *ones = system->scratch[side];
+    for (int32_t i = 0; i < system->space.n; i++) {
         residual += fabs(at->residual[side][i]);
-    const double *solution = at->solution[side];
+        ones[i] = 1;
+    }
+    const double *left = side == DUAL ? at->solution[DUAL] : ones,
+                 *right = side == DUAL ? ones : at->solution[PRIMAL];
     return residual <= 100 * DBL_EPSILON *
-                           matrix_absolute_form(system->matrix, side == DUAL ? solution : NULL,
-                                                side == DUAL ? NULL : solution);
+                           best_block_kernels()->absolute_form(&system->matrix->storage.view, left, right);
 }

@@ -20,8 +20,9 @@ typedef struct {
  */
 typedef struct {
     int64_t version; /* Of the matrix, plus 1; 0 if it has not been examined. */
-    bool symmetric, maybe_definite, full_diagonal;
-    int rung; /* The place of `precond` on the ladder. */
+    bool symmetric, maybe_definite;
+    double least_diagonal, largest_diagonal; /* In absolute value. */
+    int rung;                                /* The place of `precond` on the ladder. */
     bool for_cg;
     bicgqoi_precond *precond;
 } solver_memory;

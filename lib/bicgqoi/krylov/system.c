@@ -4,32 +4,18 @@
 
 #include <math.h>
 
-/* The spread of the diagonal beyond which a few rows would decide every plain norm. */
-static const double bad_scaling = 1e4;
-
-/*
- * Weights as if A had been scaled symmetrically to a unit diagonal. Returns false if there is no need or no
- * way.
- */
-static bool weigh(working_system *system)
+/* Weights as if A had been scaled symmetrically to a unit diagonal. */
+static void weigh(working_system *system)
 {
-    const int32_t n = system->space.n, *order = system->split ? system->split->order[0] : NULL;
-    double *diagonal = system->scratch[PRIMAL], low = INFINITY, high = 0;
+    const int32_t *order = system->split ? system->split->order[0] : NULL;
+    double *diagonal = system->scratch[PRIMAL];
     matrix_diagonal(system->matrix, diagonal);
-    for (int32_t i = 0; i < n; i++) {
-        low = fabs(diagonal[i]) < low ? fabs(diagonal[i]) : low;
-        high = fabs(diagonal[i]) > high ? fabs(diagonal[i]) : high;
-    }
-    if (low == 0 || high <= bad_scaling * low)
-        return false;
-    const double middle = sqrt(low) * sqrt(high);
     const bool primal_is_solved = system->split && !system->for_cg;
-    for (int32_t i = 0; i < n; i++) {
-        const double weight = sqrt(middle / fabs(diagonal[order ? order[i] : i]));
+    for (int32_t i = 0; i < system->space.n; i++) {
+        const double weight = sqrt(system->typical_diagonal / fabs(diagonal[order ? order[i] : i]));
         system->weights[PRIMAL][i] = primal_is_solved ? 1 / weight : weight;
         system->weights[DUAL][i] = weight;
     }
-    return true;
 }
 
 void system_present(working_system *system, bicgqoi_precond *precond, bool for_cg, bool allow_split)
@@ -38,7 +24,8 @@ void system_present(working_system *system, bicgqoi_precond *precond, bool for_c
     system->split = allow_split ? precond_split_form(precond, system->matrix) : NULL;
     system->for_cg = for_cg;
     system->identity = system->split ? !for_cg : precond_describe(precond).identity;
-    system->weighted = system->matrix && weigh(system);
+    if (system->weighted)
+        weigh(system);
 }
 
 void system_multiply_original(working_system *system, const double *const in[2], double *const out[2])

@@ -27,6 +27,7 @@ typedef struct {
     bool for_cg;
     bool identity; /* M = I. */
     bool weighted; /* Norms of working residuals use the weights, which undo a bad scaling of A. */
+    double typical_diagonal;
     double *weights[2], *scratch[2];
 } working_system;
 

@@ -30,9 +30,6 @@ static inline bicgqoi_matrix *matrix_retain(bicgqoi_matrix *matrix)
 /* The matrix's bicgqoi_apply_pair_callback. */
 bicgqoi_status matrix_apply_pair(void *matrix, int threads, const double *const in[2], double *const out[2]);
 
-/* |left|'|A||right|, which sets the scale of rounding errors. NULL stands for a vector of ones. */
-double matrix_absolute_form(const bicgqoi_matrix *matrix, const double *left, const double *right);
-
 /* The diagonal of a square matrix, with zeros where it is not stored. */
 void matrix_diagonal(const bicgqoi_matrix *matrix, double *diagonal);
 

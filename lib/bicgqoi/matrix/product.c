@@ -5,7 +5,6 @@
 #include "bicgqoi/core/sides.h"
 #include "common/status.h"
 
-#include <math.h>
 #include <string.h>
 
 static void multiply(const bicgqoi_matrix *matrix, int threads, const double *in, double *out)
@@ -73,27 +72,4 @@ bicgqoi_status bicgqoi_matrix_apply_transpose(const bicgqoi_matrix *matrix, cons
     TRY(require_distinct_vectors(__func__, in, out));
     multiply_transpose(matrix, in, out);
     return BICGQOI_OK;
-}
-
-double matrix_absolute_form(const bicgqoi_matrix *matrix, const double *left, const double *right)
-{
-    const block_rows *blocks = &matrix->storage.view;
-    double total = 0;
-    for (int32_t i = 0; i < blocks->rows; i++) {
-        const int32_t m = block_extent(blocks, i), first = block_start(blocks, i);
-        const double *column = blocks->values + block_value_offset(blocks, i);
-        double row_total = 0;
-        for (int64_t k = blocks->offsets[i]; k < blocks->offsets[i + 1]; k++) {
-            const int32_t begin = block_start(blocks, blocks->columns[k]),
-                          end = begin + block_extent(blocks, blocks->columns[k]);
-            for (int32_t c = begin; c < end; c++, column += m) {
-                double sum = 0;
-                for (int32_t r = 0; r < m; r++)
-                    sum += fabs(left ? left[first + r] * column[r] : column[r]);
-                row_total += right ? sum * fabs(right[c]) : sum;
-            }
-        }
-        total += row_total;
-    }
-    return total;
 }

@@ -271,13 +271,17 @@ static int invert_pivot(factorisation *work, int32_t i, bool has_diagonal)
     return STATUS_OK;
 }
 
-/* R_ij = S (A_ij - F_ij). Past half the size of the matrix, the split form would save nothing. */
+/*
+ * R_ij = S (A_ij - F_ij). A large R is given up: the plain form then does as well, since dense blocks of A
+ * serve both sides in one read. Scalar rows gain less from that.
+ */
 static int append_remainder(factorisation *work, int32_t i, int32_t j)
 {
     block_storage *remainder = &work->parts->remainder;
     const int32_t m = block_extent(&remainder->view, i), n = block_extent(&remainder->view, j);
     const int64_t count = (int64_t)m * n, first = (int64_t)m * work->place[j];
-    if (2 * (work->remainder_values + count) > block_value_count(work->matrix)) {
+    const double worthwhile = work->matrix->size == 1 ? 0.75 : 0.5;
+    if ((double)(work->remainder_values + count) > worthwhile * (double)block_value_count(work->matrix)) {
         storage_release(remainder);
         storage_release(&work->parts->excess);
         return STATUS_OK;
@@ -342,6 +346,22 @@ static int factor_row(factorisation *work, int32_t i)
     return store_triangle(work, &parts->upper, i, middle + m, width - middle - m);
 }
 
+/* Stored zeros of A make room for fill, and those that stay zero need not be read again. */
+static void drop_zeros(block_storage *part)
+{
+    if (!part->values || part->view.size != 1)
+        return;
+    int64_t kept = 0, k = 0;
+    for (int32_t i = 0; i < part->view.rows; i++) {
+        for (; k < part->offsets[i + 1]; k++) {
+            part->columns[kept] = part->columns[k];
+            part->values[kept] = part->values[k];
+            kept += part->values[k] != 0;
+        }
+        part->offsets[i + 1] = kept;
+    }
+}
+
 static int factor_rows(factorisation *work)
 {
     TRY(allocate_workspace(work));
@@ -349,6 +369,9 @@ static int factor_rows(factorisation *work)
     for (int32_t i = 0; i < work->matrix->rows; i++)
         TRY(factor_row(work, i));
     block_storage *remainder = &work->parts->remainder;
+    drop_zeros(&work->parts->lower);
+    drop_zeros(&work->parts->upper);
+    drop_zeros(remainder);
     if (!remainder->values) {
         storage_release(remainder);
         return STATUS_OK;
