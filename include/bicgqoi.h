@@ -10,6 +10,7 @@
 #include <bicgqoi/matrix.h>
 #include <bicgqoi/operator.h>
 #include <bicgqoi/precond.h>
+#include <bicgqoi/saddle.h>
 #include <bicgqoi/solver.h>
 #include <bicgqoi/status.h>
 #include <bicgqoi/stop.h>
