@@ -19,8 +19,8 @@ typedef struct {
     double figures[FIGURE_COUNT];
     double accuracy; /* asked of the linear solver */
 
-    /* The discretisation error that the residuals show, and that quadrature adds, summed without signs. */
-    double residual_error, defect_error;
+    double residual_error; /* how far the signed estimate may be from the error */
+    double defect_error;   /* from quadrature, or from a scheme that is not adjoint consistent */
     double rounding_error; /* no refinement removes it */
 } level_record;
 

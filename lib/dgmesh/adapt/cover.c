@@ -1,9 +1,8 @@
 /*
  * The signed estimate is no bound: the cells' shares cancel, and one more degree sees only part of the error
- * at a singularity or in an unresolved layer. So the shares are summed without their signs, and the sum is
- * checked against the levels so far. If it is in proportion to the error, e = C indicated, then between two
- * levels the goal moves by C times the fall of the sum; where that shows a C near 1 or above, the estimate is
- * scaled up.
+ * at a singularity or in an unresolved layer. So its uncertainty is added to it, and the sum is checked
+ * against the levels so far. If the error is C times the sum, then between two levels the goal moves by C
+ * times the fall of the sum; where that shows a C near 1 or above, the estimate is scaled up.
  */
 #include "dgmesh/adapt/cover.h"
 
@@ -23,7 +22,7 @@ static double indicated_error(const level_record *record, double defect_weight)
 {
     const double *figures = record->figures;
     const double signed_estimate = fabs(figures[DGMESH_FIGURE_CORRECTED_GOAL] - figures[DGMESH_FIGURE_GOAL]);
-    return record->residual_error + 0.75 * signed_estimate + defect_weight * record->defect_error;
+    return 1.25 * signed_estimate + record->residual_error + defect_weight * record->defect_error;
 }
 
 static double inexactness(const level_record *record)

@@ -84,7 +84,7 @@ static void record_estimates(const dwr_estimates *e, double solver_error, level_
     figures[DGMESH_FIGURE_ETA_A_DUAL] = e->eta_a[DUAL];
     figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] =
         solver_error + fmax(fabs(e->eta_a[PRIMAL]), fabs(e->eta_a[DUAL]));
-    record->residual_error = e->unsigned_eta_s;
+    record->residual_error = e->uncertainty;
     record->defect_error = e->unsigned_defect;
     record->rounding_error = e->rounding;
 }

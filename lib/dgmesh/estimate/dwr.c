@@ -101,25 +101,37 @@ static double norm_product(int count, const double *a, const double *b)
  * space count apart from the new ones, since their residual is only what the solver and the quadrature have
  * left.
  */
-static void weigh_residuals(const estimation *e, int32_t cell, dwr_estimates *out)
+static double weigh_residuals(const estimation *e, int32_t cell, dwr_estimates *out)
 {
     const int low = space_cell_size(e->form.space, cell), size = space_cell_size(e->enriched, cell);
+    double unsigned_share = 0;
     for (int side = PRIMAL; side <= DUAL; side++) {
         const double *residual = field_on_cell(e->residuals[side], cell);
         const double *weight = field_on_cell(out->errors[1 - side], cell);
         const double share = dot(size, residual, weight);
         out->eta_s[side] += share;
-        out->unsigned_eta_s += fabs(share) / 2;
+        unsigned_share += fabs(share) / 2;
         out->indicators[cell] +=
             (norm_product(low, residual, weight) + norm_product(size - low, residual + low, weight + low)) /
             2;
     }
+    return unsigned_share;
+}
+
+/* A Neumann problem overstates the error by itself. Along the flow the reconstruction has no such margin. */
+static double margin_of(const local_operator *op)
+{
+    for (int face = 0; face < MAX_CORNERS; face++)
+        if (op->inflow[face] > 0)
+            return 2;
+    return 1;
 }
 
 static void sum_over_cells(const estimation *e, dwr_estimates *out)
 {
     long double goal = 0, eta_a_dual = 0; /* their terms cancel */
-    double rounding_defect = 0, scale = 0;
+    long double variance = 0;
+    double bias = 0, rounding_defect = 0, scale = 0;
     for (int32_t cell = 0; cell < e->enriched->mesh->cell_count; cell++) {
         const cell_share *share = &e->shares[cell];
         goal += (long double)share->algebraic.functional + share->algebraic.residual;
@@ -134,10 +146,16 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
         out->defect += is_rounding ? 0 : share->defect;
         out->indicators[cell] = is_rounding ? 0 : fabs(share->defect);
         out->unsigned_defect += out->indicators[cell];
-        weigh_residuals(e, cell, out);
+
+        const double margin = margin_of(&e->operators[cell]);
+        bias += margin * weigh_residuals(e, cell, out) / 2;
+        /* A tetrahedron has more modes, so a product of norms overstates an inner product more. */
+        const long double doubt = margin * out->indicators[cell] / (e->enriched->mesh->dimension - 1);
+        variance += doubt * doubt;
     }
     out->goal = (double)(goal + rounding_defect);
     out->eta_a[DUAL] = (double)eta_a_dual;
+    out->uncertainty = bias + (double)sqrtl(variance);
     out->rounding = fabs(rounding_defect) / 8 + 64 * DBL_EPSILON * scale;
 }
 
@@ -156,7 +174,7 @@ static int estimate(estimation *e, dwr_estimates *out)
     TRY(form_visit_cells(&e->form, compute_residuals, e));
     TRY(reconstruct_errors(&e->form, e->operators, e->residuals, out->errors));
     sum_over_cells(e, out);
-    if (!isfinite(out->goal + out->unsigned_eta_s + out->unsigned_defect))
+    if (!isfinite(out->goal + out->uncertainty + out->unsigned_defect))
         return FAIL(STATUS_ARGUMENT, "the goal or its error overflows; scale the data");
     return STATUS_OK;
 }

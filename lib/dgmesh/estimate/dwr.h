@@ -20,8 +20,13 @@ typedef struct {
     double eta_a[2]; /* y^T (b - A x) and x^T (c - A^T y) */
     double defect;   /* signed */
 
-    double unsigned_eta_s, unsigned_defect; /* the cells' shares, summed without their signs */
-    double rounding;                        /* how far rounding has moved the goal */
+    /*
+     * How far eta_S may be from the error. Each cell's share may be off by half with the same sign
+     * throughout, and by its whole indicator at random, which matters where a few cells decide.
+     */
+    double uncertainty;
+    double unsigned_defect; /* the cells' shares, summed without their signs */
+    double rounding;        /* how far rounding has moved the goal */
 
     double *indicators;      /* for marking */
     dgmesh_field *errors[2]; /* estimates of u* - u and z* - z, one degree above the space */
