@@ -8,6 +8,7 @@
 #include <bicgqoi/io.h>
 #include <bicgqoi/iteration.h>
 #include <bicgqoi/matrix.h>
+#include <bicgqoi/multilevel.h>
 #include <bicgqoi/operator.h>
 #include <bicgqoi/precond.h>
 #include <bicgqoi/saddle.h>

@@ -17,12 +17,12 @@ typedef struct dgmesh_bicgqoi dgmesh_bicgqoi;
 
 /** The preconditioner. Only the first is ever replaced by another. */
 typedef enum dgmesh_bicgqoi_precond {
-    DGMESH_BICGQOI_PRECOND_AUTO =
-        0, /**< The fastest known, and stronger ones if progress stops. The default. */
-    DGMESH_BICGQOI_PRECOND_NONE = 1,   /**< None. */
-    DGMESH_BICGQOI_PRECOND_JACOBI = 2, /**< The diagonal blocks. */
-    DGMESH_BICGQOI_PRECOND_ILU0 = 3,   /**< Block-ILU(0). */
-    DGMESH_BICGQOI_PRECOND_LU = 4      /**< Exact LU. */
+    DGMESH_BICGQOI_PRECOND_AUTO = 0,      /**< Multilevel, and others if progress stops. The default. */
+    DGMESH_BICGQOI_PRECOND_NONE = 1,      /**< None. */
+    DGMESH_BICGQOI_PRECOND_JACOBI = 2,    /**< The diagonal blocks. */
+    DGMESH_BICGQOI_PRECOND_ILU0 = 3,      /**< Block-ILU(0). */
+    DGMESH_BICGQOI_PRECOND_LU = 4,        /**< Exact LU. */
+    DGMESH_BICGQOI_PRECOND_MULTILEVEL = 5 /**< Multigrid on the coarse spaces that the loop supplies. */
 } dgmesh_bicgqoi_precond;
 
 /** When the solver stops; bicgqoi/stop.h describes each. Numbers in brackets are those of Dolejší and Tichý.

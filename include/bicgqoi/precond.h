@@ -86,7 +86,7 @@ BICGQOI_API bicgqoi_status bicgqoi_precond_apply(bicgqoi_precond *precond, const
 BICGQOI_API bicgqoi_status bicgqoi_precond_apply_transpose(bicgqoi_precond *precond, const double *in,
                                                            double *out);
 
-/** "none", "jacobi", "ilu0", "lu" or "user", in static storage. */
+/** "none", "jacobi", "ilu0", "multilevel", "lu" or "user", in static storage. */
 BICGQOI_API const char *bicgqoi_precond_name(const bicgqoi_precond *precond);
 
 /** The ordering of an incomplete factorisation; natural for the others. */

@@ -55,6 +55,16 @@ DGMESH_API const dgmesh_matrix *dgmesh_system_matrix(const dgmesh_system *system
 /** Whether A equals its transpose, bit for bit. */
 DGMESH_API bool dgmesh_system_is_symmetric(const dgmesh_system *system);
 
+/** The number of coarse spaces on offer, for a multilevel solver. */
+DGMESH_API int dgmesh_system_prolongation_count(const dgmesh_system *system);
+
+/**
+ * The basis of coarse space @p index in terms of the space before it, the first in terms of the unknowns;
+ * NULL if there is no such space. Its blocks are 1 x 1. The last space is continuous and piecewise linear,
+ * with a basis that sums to 1, so algebraic multigrid can go on from there.
+ */
+DGMESH_API const dgmesh_matrix *dgmesh_system_prolongation(const dgmesh_system *system, int index);
+
 /** b. */
 DGMESH_API const double *dgmesh_system_rhs(const dgmesh_system *system);
 

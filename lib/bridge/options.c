@@ -99,7 +99,7 @@ dgmesh_status dgmesh_bicgqoi_set_monitor(dgmesh_bicgqoi *options, bicgqoi_monito
 
 const char *dgmesh_bicgqoi_precond_name(dgmesh_bicgqoi_precond precond)
 {
-    static const char *const names[] = {"auto", "none", "jacobi", "ilu0", "lu"};
+    static const char *const names[] = {"auto", "none", "jacobi", "ilu0", "lu", "multilevel"};
     return (size_t)precond < sizeof names / sizeof *names ? names[precond] : NULL;
 }
 

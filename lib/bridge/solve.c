@@ -7,6 +7,7 @@
 
 typedef struct {
     bicgqoi_matrix *matrix;
+    bicgqoi_coarsening *coarsening;
     bicgqoi_precond *precond;
     bicgqoi_stop *stop;
     bicgqoi_solver *solver;
@@ -26,6 +27,19 @@ static int borrow_matrix(bicgqoi_matrix **matrix, const dgmesh_matrix *source)
                                                BICGQOI_BORROW | BICGQOI_NO_BLOCKS);
 }
 
+static int create_coarsening(const dgmesh_system *system, handles *h)
+{
+    TRY(bicgqoi_coarsening_create(&h->coarsening));
+    for (int k = 0; k < dgmesh_system_prolongation_count(system); k++) {
+        bicgqoi_matrix *prolongation;
+        TRY(borrow_matrix(&prolongation, dgmesh_system_prolongation(system, k)));
+        const int status = bicgqoi_coarsening_add_prolongation(h->coarsening, prolongation);
+        bicgqoi_matrix_destroy(prolongation);
+        TRY(status);
+    }
+    return bicgqoi_coarsening_set_threads(h->coarsening, dgmesh_system_threads(system));
+}
+
 static int create_precond(dgmesh_bicgqoi_precond kind, handles *h)
 {
     switch (kind) {
@@ -37,6 +51,8 @@ static int create_precond(dgmesh_bicgqoi_precond kind, handles *h)
         return bicgqoi_precond_block_ilu0(&h->precond, h->matrix);
     case DGMESH_BICGQOI_PRECOND_LU:
         return bicgqoi_precond_lu(&h->precond, h->matrix, 0);
+    case DGMESH_BICGQOI_PRECOND_MULTILEVEL:
+        return bicgqoi_precond_multilevel(&h->precond, h->matrix, h->coarsening);
     default:
         return BICGQOI_OK; /* the solver picks one */
     }
@@ -45,11 +61,13 @@ static int create_precond(dgmesh_bicgqoi_precond kind, handles *h)
 static int solve_with(const dgmesh_bicgqoi *options, dgmesh_system *system, handles *h)
 {
     TRY(borrow_matrix(&h->matrix, dgmesh_system_matrix(system)));
+    TRY(create_coarsening(system, h));
     TRY(create_precond(options->precond, h));
     TRY(bridge_criterion(options, system, &h->stop));
     TRY(bicgqoi_solver_create(&h->solver, h->matrix));
     TRY(bicgqoi_solver_set_method(h->solver, options->method));
     TRY(bicgqoi_solver_set_precond(h->solver, h->precond));
+    TRY(bicgqoi_solver_set_coarsening(h->solver, h->coarsening));
     TRY(bicgqoi_solver_set_stop(h->solver, h->stop));
     TRY(bicgqoi_solver_set_max_iterations(h->solver, options->max_iterations));
     TRY(bicgqoi_solver_set_threads(h->solver, dgmesh_system_threads(system)));
@@ -69,6 +87,7 @@ dgmesh_status bridge_solve(void *context, dgmesh_system *system)
     bicgqoi_solver_destroy(h.solver);
     bicgqoi_stop_destroy(h.stop);
     bicgqoi_precond_destroy(h.precond);
+    bicgqoi_coarsening_destroy(h.coarsening);
     bicgqoi_matrix_destroy(h.matrix);
     return status;
 }

@@ -22,6 +22,7 @@ typedef enum {
     PRECOND_NONE,
     PRECOND_JACOBI,
     PRECOND_ILU0,
+    PRECOND_MULTILEVEL,
     PRECOND_LU,
     PRECOND_COUNT
 } precond_kind;
@@ -36,8 +37,13 @@ const char *stop_name(int stop)
 
 const char *precond_name(int precond)
 {
-    static const char *const names[PRECOND_COUNT] = {"auto", "none", "jacobi", "ilu0", "lu"};
+    static const char *const names[PRECOND_COUNT] = {"auto", "none", "jacobi", "ilu0", "multilevel", "lu"};
     return precond < PRECOND_COUNT ? names[precond] : NULL;
+}
+
+static bool uses_coarsening(const request *asked)
+{
+    return asked->precond == PRECOND_MULTILEVEL || (asked->precond == PRECOND_AUTO && asked->coarse);
 }
 
 static void warn_if_unused(bool is_given, bool is_used, const char *option, const char *needs)
@@ -55,6 +61,7 @@ static void warn_of_unused_options(const request *asked)
     warn_if_unused(asked->factor > 0, is_delayed || stop == STOP_ETA, "factor", "--stop sigma, zeta or eta");
     warn_if_unused(asked->lambda_min > 0, stop == STOP_GOLUB_MEURANT, "lambda-min", "--stop golub-meurant");
     warn_if_unused(asked->ordering > 0, asked->precond == PRECOND_ILU0, "ordering", "--pc ilu0");
+    warn_if_unused(asked->coarse, uses_coarsening(asked), "coarse", "--pc multilevel or auto");
 }
 
 static bicgqoi_status create_stop(bicgqoi_stop **stop, const request *asked)
@@ -102,7 +109,26 @@ static int64_t lu_bytes(const request *asked)
     return (int64_t)fmin(ceil(asked->lu_gigabytes * 0x1p30), 0x1p62);
 }
 
-static bicgqoi_status create_precond(bicgqoi_precond **precond, bicgqoi_matrix *matrix, const request *asked)
+int read_coarsening(bicgqoi_coarsening **coarsening, int32_t n, const request *asked)
+{
+    if (!uses_coarsening(asked))
+        return STATUS_OK;
+    TRY(from_library(bicgqoi_coarsening_create(coarsening)));
+    TRY(from_library(bicgqoi_coarsening_set_threads(*coarsening, asked->threads)));
+    if (!asked->coarse)
+        return STATUS_OK;
+    bicgqoi_matrix *prolongation;
+    TRY(from_library(bicgqoi_matrix_read(&prolongation, asked->coarse, BICGQOI_NO_BLOCKS)));
+    const int32_t rows = bicgqoi_matrix_rows(prolongation);
+    const int status =
+        rows == n ? from_library(bicgqoi_coarsening_add_prolongation(*coarsening, prolongation))
+                  : FAIL(STATUS_ARGUMENT, "the prolongation has %d rows, but the matrix has %d", rows, n);
+    bicgqoi_matrix_destroy(prolongation);
+    return status == STATUS_OK ? STATUS_OK : FAIL_AT(status, "%s", asked->coarse);
+}
+
+static bicgqoi_status create_precond(bicgqoi_precond **precond, bicgqoi_matrix *matrix,
+                                     const bicgqoi_coarsening *coarsening, const request *asked)
 {
     switch (asked->precond) {
     case PRECOND_NONE:
@@ -111,6 +137,8 @@ static bicgqoi_status create_precond(bicgqoi_precond **precond, bicgqoi_matrix *
         return bicgqoi_precond_block_jacobi(precond, matrix);
     case PRECOND_ILU0:
         return bicgqoi_precond_block_ilu0_ordered(precond, matrix, (bicgqoi_ordering)asked->ordering, 0);
+    case PRECOND_MULTILEVEL:
+        return bicgqoi_precond_multilevel(precond, matrix, coarsening);
     case PRECOND_LU:
         return bicgqoi_precond_lu(precond, matrix, lu_bytes(asked));
     default:
@@ -119,16 +147,18 @@ static bicgqoi_status create_precond(bicgqoi_precond **precond, bicgqoi_matrix *
     }
 }
 
-static int set_precond(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const request *asked)
+static int set_precond(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening,
+                       const request *asked)
 {
     bicgqoi_precond *precond;
-    TRY(from_library(create_precond(&precond, matrix, asked)));
+    TRY(from_library(create_precond(&precond, matrix, coarsening, asked)));
     const int status = from_library(bicgqoi_solver_set_precond(solver, precond));
     bicgqoi_precond_destroy(precond);
     return status;
 }
 
-int configure_solver(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const request *asked)
+int configure_solver(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening,
+                     const request *asked)
 {
     warn_of_unused_options(asked);
     TRY(from_library(bicgqoi_solver_set_method(solver, (bicgqoi_method)asked->method)));
@@ -140,5 +170,6 @@ int configure_solver(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const reque
     if (asked->lu_gigabytes > 0)
         TRY(from_library(bicgqoi_solver_set_max_lu_bytes(solver, lu_bytes(asked))));
     TRY(set_stop(solver, asked));
-    return set_precond(solver, matrix, asked);
+    TRY(from_library(bicgqoi_solver_set_coarsening(solver, coarsening)));
+    return set_precond(solver, matrix, coarsening, asked);
 }

@@ -10,7 +10,7 @@
 
 /* An option that was not given is NULL or 0, unless it says otherwise. */
 typedef struct {
-    const char *matrix, *rhs, *goal;
+    const char *matrix, *rhs, *goal, *coarse;
     const char *primal, *dual, *history;
     double absolute, relative, factor, lambda_min, lu_gigabytes;
     int stop, method, precond, ordering;
@@ -28,8 +28,12 @@ static inline int from_library(bicgqoi_status status)
 const char *stop_name(int stop);
 const char *precond_name(int precond);
 
+/* The coarsening that --coarse names, or NULL if none was asked for. The caller destroys it in any case. */
+int read_coarsening(bicgqoi_coarsening **coarsening, int32_t n, const request *asked);
+
 /* Give the solver the method, preconditioner, criterion and limits that were asked for. */
-int configure_solver(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const request *asked);
+int configure_solver(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening,
+                     const request *asked);
 
 int run_info(const request *asked);
 int run_solve(const request *asked, bool *converged);

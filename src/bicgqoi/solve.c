@@ -19,6 +19,7 @@ typedef struct {
     const request *asked;
     bicgqoi_matrix *entries; /* As read, without blocks. */
     bicgqoi_matrix *matrix;
+    bicgqoi_coarsening *coarsening;
     int32_t n;
     double *b, *c, *x, *y;
     bicgqoi_solver *solver;
@@ -30,8 +31,8 @@ typedef struct {
 /* Find out now, and not after a long solve, that a result cannot be saved. */
 static int check_outputs(const request *asked)
 {
-    const char *const paths[] = {asked->primal, asked->dual, asked->history,
-                                 asked->matrix, asked->rhs,  asked->goal};
+    const char *const paths[] = {asked->primal, asked->dual, asked->history, asked->matrix,
+                                 asked->rhs,    asked->goal, asked->coarse};
     const int output_count = 3, count = (int)(sizeof paths / sizeof *paths);
     for (int i = 0; i < output_count; i++) {
         for (int j = i + 1; j < count; j++)
@@ -60,6 +61,7 @@ static int load(job *work)
     const int32_t n = work->n = bicgqoi_matrix_rows(work->entries);
     REQUIRE(bicgqoi_matrix_columns(work->entries) == n, "%s: the matrix is %d x %d, but it must be square",
             asked->matrix, n, bicgqoi_matrix_columns(work->entries));
+    TRY(read_coarsening(&work->coarsening, n, asked));
     TRY(load_vector(&work->b, n, asked->rhs, 1, "no --rhs: every entry of b is 1"));
     return load_vector(&work->c, n, asked->goal, 1.0 / n,
                        "no --goal: every entry of c is 1/n, so the goal is the mean of x");
@@ -91,7 +93,7 @@ static int solve(job *work)
     TRY(ALLOCATE(work->x, work->n));
     TRY(ALLOCATE(work->y, work->n));
     TRY(from_library(bicgqoi_solver_create(&work->solver, work->matrix)));
-    TRY(configure_solver(work->solver, work->matrix, work->asked));
+    TRY(configure_solver(work->solver, work->matrix, work->coarsening, work->asked));
     TRY(from_library(bicgqoi_solver_set_monitor(work->solver, watch, work)));
     interrupt_catch("\nbicgqoi: stopping; interrupt again to quit at once\n");
     work->last_progress = clock_seconds();
@@ -127,6 +129,8 @@ static void print_result(const job *work)
         report_text(&out, "ordering", bicgqoi_ordering_name(bicgqoi_precond_ordering(precond)));
     if (out.is_json || bicgqoi_precond_shift(precond) != 0)
         report_real(&out, "shift", bicgqoi_precond_shift(precond), 3);
+    if (out.is_json || bicgqoi_precond_level_count(precond) > 1)
+        report_integer(&out, "levels", bicgqoi_precond_level_count(precond));
     report_integer(&out, "block_size", bicgqoi_matrix_block_size(work->matrix));
     report_integer(&out, "iterations", bicgqoi_solver_iterations(solver));
     report_real(&out, "setup_seconds", work->setup_seconds + bicgqoi_solver_setup_seconds(solver), 3);
@@ -164,6 +168,7 @@ int run_solve(const request *asked, bool *converged)
     bicgqoi_solver_destroy(work.solver);
     bicgqoi_matrix_destroy(work.entries);
     bicgqoi_matrix_destroy(work.matrix);
+    bicgqoi_coarsening_destroy(work.coarsening);
     free(work.b);
     free(work.c);
     free(work.x);

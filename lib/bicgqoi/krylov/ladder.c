@@ -16,6 +16,7 @@
 static const double bad_scaling = 1e4;
 
 typedef enum {
+    RUNG_MULTILEVEL,
     RUNG_NATURAL,
     RUNG_MDF,
     RUNG_LU,
@@ -126,11 +127,20 @@ static bool wants_cg(const climb *path)
            (path->method == BICGQOI_METHOD_AUTO && path->solver->memory.maybe_definite);
 }
 
+static int build_multilevel(const bicgqoi_solver *solver, bicgqoi_precond **precond)
+{
+    bicgqoi_coarsening plan = *solver->coarsening;
+    plan.threads = plan.threads > 0 ? plan.threads : solver->threads;
+    return bicgqoi_precond_multilevel(precond, solver->matrix, &plan);
+}
+
 static int build_rung(const climb *path, rung which, bicgqoi_precond **precond)
 {
     const bicgqoi_solver *solver = path->solver;
     ilu_settings settings = {.raise_shift = true, .definite = wants_cg(path), .split = true};
     switch (which) {
+    case RUNG_MULTILEVEL:
+        return build_multilevel(solver, precond);
     case RUNG_NATURAL:
         /* With zeros on the diagonal a shift seldom helps, and the exact factors are the better next step. */
         settings.raise_shift = solver->memory.least_diagonal > 0;
@@ -243,7 +253,7 @@ static rung first_rung(const climb *path)
     if (!solver->matrix || (stop_traits(solver->settings.stop) & BICGQOI_STOP_NEEDS_KNOWN_PRECOND))
         return RUNG_NONE;
     const bool reusable = memory->precond && memory->rung != RUNG_NONE && (memory->for_cg || !wants_cg(path));
-    return reusable ? (rung)memory->rung : RUNG_NATURAL;
+    return reusable ? (rung)memory->rung : solver->coarsening ? RUNG_MULTILEVEL : RUNG_NATURAL;
 }
 
 static int climb_rungs(climb *path)

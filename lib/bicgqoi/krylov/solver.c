@@ -60,6 +60,7 @@ void bicgqoi_solver_destroy(bicgqoi_solver *solver)
     bicgqoi_precond_destroy(solver->result.precond);
     bicgqoi_precond_destroy(solver->memory.precond);
     bicgqoi_precond_destroy(solver->precond);
+    bicgqoi_coarsening_destroy(solver->coarsening);
     bicgqoi_stop_destroy(solver->settings.stop);
     bicgqoi_operator_destroy(solver->op);
     bicgqoi_matrix_destroy(solver->matrix);
@@ -83,6 +84,22 @@ bicgqoi_status bicgqoi_solver_set_precond(bicgqoi_solver *solver, bicgqoi_precon
         precond_retain(precond);
     bicgqoi_precond_destroy(solver->precond);
     solver->precond = precond;
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_solver_set_coarsening(bicgqoi_solver *solver, const bicgqoi_coarsening *coarsening)
+{
+    REQUIRE_IDLE(solver);
+    bicgqoi_coarsening *copy = NULL;
+    if (coarsening) {
+        REQUIRE(solver->matrix, "a coarsening needs a matrix, and this solver has an operator");
+        TRY(coarsening_check(coarsening, solver->n));
+        TRY(coarsening_copy(&copy, coarsening));
+    }
+    bicgqoi_coarsening_destroy(solver->coarsening);
+    solver->coarsening = copy;
+    bicgqoi_precond_destroy(solver->memory.precond);
+    solver->memory.precond = NULL;
     return BICGQOI_OK;
 }
 

@@ -3,6 +3,7 @@
 #define BICGQOI_KRYLOV_SOLVER_PRIVATE_H
 
 #include "bicgqoi/krylov/state.h"
+#include "bicgqoi/multilevel/coarsening.h"
 
 typedef struct {
     bicgqoi_reason reason;
@@ -32,7 +33,8 @@ struct bicgqoi_solver {
     bicgqoi_operator *op;
     int32_t n;
     bicgqoi_method method;
-    bicgqoi_precond *precond; /* The caller's, or NULL. */
+    bicgqoi_precond *precond;       /* The caller's, or NULL. */
+    bicgqoi_coarsening *coarsening; /* Or NULL. */
     int64_t max_lu_bytes;
     int threads;
     bicgqoi_sum_callback sum;

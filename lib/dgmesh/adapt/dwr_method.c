@@ -5,12 +5,14 @@
 #include "dgmesh/adapt/cover.h"
 #include "dgmesh/adapt/system.h"
 #include "dgmesh/estimate/dwr.h"
+#include "dgmesh/space/embed.h"
 
 #include <math.h>
 
 typedef struct {
     dg_form form;
     dg_system system;
+    dgmesh_matrix prolongation;
     double solver_error;
 } dwr_state;
 
@@ -57,10 +59,13 @@ static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *
     state->form = adapt_form(adapt, level->space);
     TRY(warm_start(adapt, previous, level));
     TRY(assemble_system(&state->form, &state->system));
+    TRY(embed_continuous_linears(&state->prolongation, level->space));
 
     level->record.accuracy = affordable_algebraic_error(adapt);
     dgmesh_system view = {.matrix = &state->system.matrix,
                           .is_symmetric = state->system.is_symmetric,
+                          .prolongations = &state->prolongation,
+                          .prolongation_count = state->prolongation.column_count < level->space->size,
                           .rhs = state->system.rhs,
                           .goal = state->system.goal,
                           .primal = level->solution->coefficients,
@@ -69,6 +74,7 @@ static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *
                           .estimate = estimate_iterates,
                           .context = state};
     TRY(system_solve(adapt, &view, &level->record));
+    matrix_release(&state->prolongation);
     state->solver_error = view.algebraic_error;
     return STATUS_OK;
 }
@@ -110,6 +116,7 @@ static void release(void *method_state)
 {
     dwr_state *state = method_state;
     dg_system_release(&state->system);
+    matrix_release(&state->prolongation);
     free(state);
 }
 

@@ -79,6 +79,16 @@ bool dgmesh_system_is_symmetric(const dgmesh_system *system)
     return system && system->is_symmetric;
 }
 
+int dgmesh_system_prolongation_count(const dgmesh_system *system)
+{
+    return system ? system->prolongation_count : 0;
+}
+
+const dgmesh_matrix *dgmesh_system_prolongation(const dgmesh_system *system, int index)
+{
+    return system && index >= 0 && index < system->prolongation_count ? &system->prolongations[index] : NULL;
+}
+
 const double *dgmesh_system_rhs(const dgmesh_system *system)
 {
     return system ? system->rhs : NULL;

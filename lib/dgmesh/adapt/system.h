@@ -9,6 +9,8 @@ struct dgmesh_system {
     /* Set by the method */
     const dgmesh_matrix *matrix;
     bool is_symmetric;
+    const dgmesh_matrix *prolongations; /* an array */
+    int prolongation_count;
     const double *rhs, *goal;
     double *primal, *dual;
     double accuracy;

@@ -1,0 +1,123 @@
+/* The set-up: coarsen until a level is small enough to factor, and give each level its smoother. */
+#include "bicgqoi/multilevel/hierarchy.h"
+
+#include "bicgqoi/multilevel/aggregate.h"
+#include "bicgqoi/multilevel/galerkin.h"
+#include "bicgqoi/multilevel/sparse.h"
+#include "common/memory.h"
+
+enum {
+    EXACT_SIZE = 100 /* A level of this many unknowns costs less to factor than to coarsen. */
+};
+
+/* Aggregation that leaves more than this share of the unknowns has stalled. */
+static const double stalled = 0.7;
+
+/* A level with at most this share of the entries of the one above is cheap enough to visit twice. */
+static const double cheap = 0.25;
+
+/* Leaves no prolongation if the level has nothing that aggregation could help with. */
+static int aggregate(grid *level, bool symmetric, int32_t *block_size)
+{
+    const block_rows *matrix = &level->matrix->storage.view;
+    aggregates groups = {0};
+    int status = aggregates_find(&groups, matrix, symmetric);
+    *block_size = groups.modes.count;
+    if (status == STATUS_OK && groups.count > 0 &&
+        (double)groups.count * groups.modes.count < stalled * level->matrix->rows)
+        status = aggregates_prolongation(&level->prolongation, &groups, matrix);
+    aggregates_release(&groups);
+    return status;
+}
+
+static int store_in_blocks(grid *level, int32_t block_size)
+{
+    bicgqoi_matrix *blocked = NULL;
+    TRY(bicgqoi_matrix_with_block_size(&blocked, level->matrix, block_size));
+    bicgqoi_matrix_destroy(level->matrix);
+    level->matrix = blocked;
+    return STATUS_OK;
+}
+
+static int coarsen(hierarchy *grids, const bicgqoi_coarsening *coarsening)
+{
+    for (int k = 0; k < MAX_PROLONGATIONS && grids->levels[k].matrix->rows > EXACT_SIZE; k++) {
+        grid *level = &grids->levels[k], *next = level + 1;
+        int32_t block_size = 1;
+        if (k < coarsening->count)
+            level->prolongation = matrix_retain(coarsening->prolongations[k]);
+        else
+            TRY(aggregate(level, grids->symmetric, &block_size));
+        if (!level->prolongation)
+            break;
+        TRY(sparse_multiply(&level->image, &level->matrix->storage.view, &level->prolongation->storage.view,
+                            level->prolongation->columns));
+        TRY(galerkin_matrix(&next->matrix, level->prolongation, &level->image.view, grids->symmetric,
+                            &next->upwinded));
+        grids->count++;
+        if (block_size > 1)
+            TRY(store_in_blocks(next, block_size));
+    }
+    return STATUS_OK;
+}
+
+static int make_smoother(grid *level, bool symmetric)
+{
+    if (level->matrix->rows <= EXACT_SIZE) {
+        const int status = bicgqoi_precond_lu(&level->smoother, level->matrix, 0);
+        if (status != STATUS_SINGULAR)
+            return status;
+    }
+    const ilu_settings settings = {.ordering = symmetric ? BICGQOI_ORDERING_NATURAL : BICGQOI_ORDERING_MDF,
+                                   .raise_shift = true,
+                                   .definite = true};
+    return precond_ilu(&level->smoother, level->matrix, settings);
+}
+
+static int allocate_vectors(grid *level, bool is_first)
+{
+    double **const pairs[] = {level->residual, level->step,   level->rhs,
+                              level->solution, level->defect, level->update};
+    const int first = level->prolongation ? 0 : 2, end = is_first ? 2 : level->twice ? 6 : 4;
+    /* Whole cache lines, since each side may have a thread of its own. */
+    const int64_t stride = (level->matrix->rows + INT64_C(7)) / 8 * 8;
+    level->vector_count = INT64_C(2) * (end - first);
+    TRY(ALLOCATE_ALIGNED(level->vectors, level->vector_count * stride));
+    for (int k = first; k < end; k++)
+        for (int side = 0; side < 2; side++)
+            pairs[k][side] = level->vectors + stride * (side * (end - first) + k - first);
+    return STATUS_OK;
+}
+
+int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening)
+{
+    grids->levels[0].matrix = matrix_retain(matrix);
+    grids->count = 1;
+    grids->symmetric = bicgqoi_matrix_is_symmetric(matrix, SYMMETRY_TOLERANCE);
+    TRY(coarsen(grids, coarsening));
+    for (int k = 0; k < grids->count; k++) {
+        grid *level = &grids->levels[k];
+        const int status = make_smoother(level, grids->symmetric);
+        if (status != STATUS_OK)
+            return FAIL_AT(status, "level %d", k);
+        level->damping = 0.8;
+        level->twice = k > 0 && level->prolongation &&
+                       (double)bicgqoi_matrix_entries(level->matrix) <=
+                           cheap * (double)bicgqoi_matrix_entries(level[-1].matrix);
+        TRY(allocate_vectors(level, k == 0));
+    }
+    return STATUS_OK;
+}
+
+void hierarchy_release(hierarchy *grids)
+{
+    for (int k = 0; k < grids->count; k++) {
+        grid *level = &grids->levels[k];
+        bicgqoi_matrix_destroy(level->matrix);
+        bicgqoi_precond_destroy(level->smoother);
+        bicgqoi_matrix_destroy(level->prolongation);
+        storage_release(&level->image);
+        free(level->vectors);
+    }
+    *grids = (hierarchy){0};
+}

@@ -1,0 +1,42 @@
+/* The levels of the multilevel preconditioner, from the finest down. */
+#ifndef BICGQOI_MULTILEVEL_HIERARCHY_H
+#define BICGQOI_MULTILEVEL_HIERARCHY_H
+
+#include "bicgqoi/multilevel/coarsening.h"
+#include "bicgqoi/precond/precond.h"
+
+/* Every handle is retained, and every vector is there once for each side. */
+typedef struct {
+    bicgqoi_matrix *matrix;
+    bicgqoi_precond *smoother; /* On the last level it stands for the inverse. */
+    double upwinded;           /* The share of the rows that got artificial diffusion. */
+
+    /* But on the last level: */
+    double damping;               /* Of the smoother. */
+    bicgqoi_matrix *prolongation; /* P, from the next level. */
+    block_storage image;          /* A P */
+    double *residual[2], *step[2];
+
+    /* But on the first: */
+    double *rhs[2], *solution[2];
+    bool twice; /* The level above runs two cycles on this one, and needs the next two vectors. */
+    double *defect[2], *update[2];
+
+    double *vectors; /* Holds them all. */
+    int64_t vector_count;
+} grid;
+
+typedef struct {
+    grid levels[MAX_PROLONGATIONS + 1];
+    int count;
+    bool symmetric;
+} hierarchy;
+
+/* Fills a zeroed hierarchy, which is to be released whether or not this fails. */
+int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening);
+void hierarchy_release(hierarchy *grids);
+
+/* One cycle, as a bicgqoi_apply_pair_callback. */
+bicgqoi_status hierarchy_apply(void *grids, int threads, const double *const in[2], double *const out[2]);
+
+#endif
