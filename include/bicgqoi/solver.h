@@ -69,7 +69,9 @@ BICGQOI_API bicgqoi_status bicgqoi_solver_set_monitor(bicgqoi_solver *solver,
 /**
  * Make a matrix-free solve distributed: each rank holds a share of every vector, and all call bicgqoi_solve()
  * with the same settings. An iteration calls @p sum twice. A failure, a limit or a cancellation on one rank
- * travels with those sums and ends the solve on all. NULL makes it serial again. The context is borrowed.
+ * travels with those sums and ends the solve on all; so does the criterion's verdict, which therefore takes
+ * effect one iteration late. A rank that only hears of a failure has a message that starts with "another
+ * rank". NULL makes it serial again. The context is borrowed.
  */
 BICGQOI_API bicgqoi_status bicgqoi_solver_set_sum(bicgqoi_solver *solver, bicgqoi_sum_callback sum,
                                                   void *context);

@@ -53,7 +53,9 @@ static void consult(bicgqoi_iteration *state)
      * slower.
      */
     state->prefers_plain |= state->number == 0 && state->residual_was_read;
-    if (settings->monitor && state->monitored <= state->number && ranks->status == STATUS_OK) {
+    /* A monitor may be collective, so a rank that has failed still calls it. */
+    if (settings->monitor && state->monitored <= state->number &&
+        (ranks->status == STATUS_OK || ranks->sum)) {
         state->monitored = state->number + 1;
         message_clear();
         ranks_note(ranks, callback_result(settings->monitor(settings->monitor_context, state), "monitor"));
@@ -245,6 +247,10 @@ static int stop_early(attempt *run, bicgqoi_reason reason)
     } else if (state->now.age > 0) {
         TRY(cycle_recompute(state));
         TRY(confirm(run));
+        /* The ranks' verdict on the last iteration had no later sum to travel with. */
+        if (state->system.ranks.sum && reason == BICGQOI_REASON_ITERATION_LIMIT &&
+            run->result->reason == BICGQOI_REASON_CONVERGED)
+            return STATUS_OK;
     }
     run->result->reason = reason;
     return STATUS_OK;

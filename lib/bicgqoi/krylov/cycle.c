@@ -64,7 +64,8 @@ static void enter_rhs(bicgqoi_iteration *state)
     state->now.rhs_known = true;
 }
 
-static double local_dot(bicgqoi_iteration *state, dot_name name, int side)
+/* The part of an inner product that comes from the entries of `part`, from `begin` on. */
+static double local_dot(bicgqoi_iteration *state, dot_name name, int side, vector_space part, int64_t begin)
 {
     const cycle *now = &state->now;
     if (name == DOT_RHS)
@@ -78,7 +79,7 @@ static double local_dot(bicgqoi_iteration *state, dot_name name, int side)
         [DOT_CORRECTION] = {now->correction[side], now->correction[side]},
     };
     double sums[2];
-    vector_dot(state->system.space, operands[name][0], operands[name][1], sums);
+    vector_dot(part, operands[name][0] + begin, operands[name][1] + begin, sums);
     return sums[0];
 }
 
@@ -87,7 +88,7 @@ double cycle_dot(bicgqoi_iteration *state, dot_name name, int side)
     cycle *now = &state->now;
     side %= state->system.space.sides;
     if (!now->dot_known[name][side])
-        now->dots[name][side] = local_dot(state, name, side);
+        now->dots[name][side] = local_dot(state, name, side, state->system.space, 0);
     now->dot_known[name][side] = true;
     return now->dots[name][side];
 }
@@ -104,8 +105,22 @@ double cycle_increment(bicgqoi_iteration *state)
 enum {
     SQUARES = 0,
     RHO = 2,
-    DOTS = 6
+    DOTS = 6,
+    CACHED_ENTRIES = 512
 };
+
+/* Piece by piece, so that the products share one read of each vector. */
+static void add_all_dots(bicgqoi_iteration *state, double *sums)
+{
+    const vector_space space = state->system.space;
+    for (int64_t begin = 0; begin < space.n; begin += CACHED_ENTRIES) {
+        const vector_space part = {
+            (int32_t)(space.n - begin < CACHED_ENTRIES ? space.n - begin : CACHED_ENTRIES), 1, 1};
+        for (int side = 0; side < space.sides; side++)
+            for (int name = 0; name < DOT_COUNT; name++)
+                sums[2 * name + side] += local_dot(state, (dot_name)name, side, part, begin);
+    }
+}
 
 int cycle_measure(bicgqoi_iteration *state, const double *squares, int32_t extra)
 {
@@ -122,9 +137,9 @@ int cycle_measure(bicgqoi_iteration *state, const double *squares, int32_t extra
         if (system->for_cg || side == PRIMAL)
             vector_dot(system->space, now->residual[system->for_cg ? side : DUAL], now->preconditioned[side],
                        sums + RHO + 2 * side);
-        for (int name = 0; name < dot_count; name++)
-            sums[DOTS + 2 * name + side] = local_dot(state, (dot_name)name, side);
     }
+    if (dot_count > 0)
+        add_all_dots(state, sums + DOTS);
     TRY(ranks_sum(&system->ranks, extra + DOTS + 2 * dot_count, state->sums));
     for (int side = 0; side < 2; side++) {
         now->norm[side] = sqrt(sums[SQUARES + side % sides]);
