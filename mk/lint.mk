@@ -5,7 +5,7 @@ CLANG_TIDY ?= clang-tidy
 
 CODE := $(sort $(shell find include lib src examples tests -name '*.[ch]' -o -name '*.cpp' 2>/dev/null))
 SCRIPTS := $(sort $(shell find examples tests -name '*.py' -not -path 'tests/bench/peers/*' 2>/dev/null))
-TIDY_SOURCES = $(filter %.c,$(CODE))
+TIDY_SOURCES = $(filter-out lib/petsc/% tests/petsc/% examples/petsc/%,$(filter %.c,$(CODE)))
 TIDY_FLAGS = $(LANGUAGE) -Isrc $(TEST_FLAGS) $(SUPERLU_CFLAGS)
 
 .PHONY: lint format lint-format lint-tidy lint-warnings lint-headers lint-python
