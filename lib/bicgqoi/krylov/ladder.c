@@ -205,6 +205,10 @@ static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
     if (wants_cg(path) && !precond_describe(precond).unfit_for_cg) {
         plan.method = &method_cg;
         TRY(try_method(path, &plan, &outcome));
+        /* A cycle whose smoother diverges is indefinite through no fault of the matrix. */
+        if (outcome.indefinite && !path->solver->precond && path->solver->memory.rung == RUNG_MULTILEVEL &&
+            path->method == BICGQOI_METHOD_CG)
+            return STATUS_OK;
         if (outcome.indefinite && path->method == BICGQOI_METHOD_CG)
             return FAIL(STATUS_UNSUPPORTED,
                         "%s a positive definite system, and iteration %" PRId64
