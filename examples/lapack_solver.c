@@ -9,6 +9,12 @@ void dgetrf_(const int *m, const int *n, double *a, const int *lda, int *pivots,
 void dgetrs_(const char *transpose, const int *n, const int *count, const double *a, const int *lda,
              const int *pivots, double *b, const int *ldb, int *info, size_t transpose_length);
 
+/* Without block starts, all blocks are 1 x 1. */
+static int32_t start_of(const int32_t *starts, int32_t block)
+{
+    return starts ? starts[block] : block;
+}
+
 static void expand(const dgmesh_matrix *matrix, size_t n, double *dense)
 {
     const int32_t *starts = dgmesh_matrix_block_starts(matrix), *columns = dgmesh_matrix_columns(matrix);
@@ -16,8 +22,8 @@ static void expand(const dgmesh_matrix *matrix, size_t n, double *dense)
     const double *value = dgmesh_matrix_values(matrix);
     for (int32_t row = 0; row < dgmesh_matrix_block_row_count(matrix); row++)
         for (int64_t k = offsets[row]; k < offsets[row + 1]; k++)
-            for (int32_t j = starts[columns[k]]; j < starts[columns[k] + 1]; j++)
-                for (int32_t i = starts[row]; i < starts[row + 1]; i++)
+            for (int32_t j = start_of(starts, columns[k]); j < start_of(starts, columns[k] + 1); j++)
+                for (int32_t i = start_of(starts, row); i < start_of(starts, row + 1); i++)
                     dense[j * n + i] = *value++;
 }
 

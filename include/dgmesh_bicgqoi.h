@@ -38,8 +38,24 @@ typedef enum dgmesh_bicgqoi_stop {
     DGMESH_BICGQOI_STOP_ETA = 6,                     /**< The second term of (81). */
     DGMESH_BICGQOI_STOP_HESTENES_STIEFEL = 7,        /**< As the default, for CG. */
     DGMESH_BICGQOI_STOP_GOLUB_MEURANT = 8,           /**< Likewise. */
-    DGMESH_BICGQOI_STOP_ANTI_GAUSS = 9               /**< Likewise. */
+    DGMESH_BICGQOI_STOP_ANTI_GAUSS = 9,              /**< Likewise. */
+    DGMESH_BICGQOI_STOP_TRUE_ERROR = 10 /**< The energy error against an exact solve. For comparisons. */
 } dgmesh_bicgqoi_stop;
+
+/**
+ * Where ::DGMESH_BICGQOI_STOP_GOLUB_MEURANT gets the smallest eigenvalue under ::DGMESH_METHOD_ENERGY. All
+ * but the first are about A itself, so with them CG runs without a preconditioner, and naming one is an
+ * error.
+ */
+typedef enum dgmesh_bicgqoi_lambda {
+    DGMESH_BICGQOI_LAMBDA_LANCZOS = 0,  /**< Half of what CG saw on the level before. The default. */
+    DGMESH_BICGQOI_LAMBDA_EXACT = 1,    /**< By inverse iteration. For comparisons. */
+    DGMESH_BICGQOI_LAMBDA_ADAPTIVE = 2, /**< ::DGMESH_EIGENVALUE_ADAPTIVE. */
+    DGMESH_BICGQOI_LAMBDA_POINCARE = 3, /**< ::DGMESH_EIGENVALUE_POINCARE. Guaranteed. */
+    DGMESH_BICGQOI_LAMBDA_PATCH = 4,    /**< ::DGMESH_EIGENVALUE_PATCH. Guaranteed. */
+    DGMESH_BICGQOI_LAMBDA_GERSHGORIN =
+        5 /**< dgmesh_system_gershgorin_bound(), else the patches. Guaranteed. */
+} dgmesh_bicgqoi_lambda;
 
 /**
  * Make libbicgqoi the solver of @p adapt. It works on the loop's matrix in place.
@@ -55,6 +71,8 @@ DGMESH_API dgmesh_status dgmesh_bicgqoi_set_method(dgmesh_bicgqoi *options, bicg
 DGMESH_API dgmesh_status dgmesh_bicgqoi_set_precond(dgmesh_bicgqoi *options, dgmesh_bicgqoi_precond precond);
 
 DGMESH_API dgmesh_status dgmesh_bicgqoi_set_stop(dgmesh_bicgqoi *options, dgmesh_bicgqoi_stop stop);
+
+DGMESH_API dgmesh_status dgmesh_bicgqoi_set_lambda(dgmesh_bicgqoi *options, dgmesh_bicgqoi_lambda lambda);
 
 /**
  * The criterion's own tolerance: omega_A of the residual criteria, omega of sigma, zeta and eta. With 0, the
@@ -83,6 +101,9 @@ DGMESH_API const char *dgmesh_bicgqoi_precond_name(dgmesh_bicgqoi_precond precon
 
 /** As dgmesh_bicgqoi_precond_name(). */
 DGMESH_API const char *dgmesh_bicgqoi_stop_name(dgmesh_bicgqoi_stop stop);
+
+/** As dgmesh_bicgqoi_precond_name(). */
+DGMESH_API const char *dgmesh_bicgqoi_lambda_name(dgmesh_bicgqoi_lambda lambda);
 
 #ifdef __cplusplus
 }

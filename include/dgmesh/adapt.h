@@ -20,7 +20,8 @@ typedef struct dgmesh_adapt dgmesh_adapt;
 
 /** How the problem is discretised and its error estimated. */
 typedef enum dgmesh_method {
-    DGMESH_METHOD_DWR = 0 /**< Interior penalty dG with dual weighted residuals. The default. */
+    DGMESH_METHOD_DWR = 0,   /**< Interior penalty dG with dual weighted residuals. The default. */
+    DGMESH_METHOD_ENERGY = 1 /**< Continuous elements, to a tolerance in the energy norm. See energy.h. */
 } dgmesh_method;
 
 /** How the next level is made. */
@@ -54,7 +55,7 @@ typedef enum dgmesh_figure {
     DGMESH_FIGURE_DOFS = 0,            /**< Unknowns. */
     DGMESH_FIGURE_CELLS = 1,           /**< Cells. */
     DGMESH_FIGURE_GOAL = 2,            /**< The goal. */
-    DGMESH_FIGURE_ERROR_ESTIMATE = 3,  /**< Meant to cover the goal's whole error. The loop stops on it. */
+    DGMESH_FIGURE_ERROR_ESTIMATE = 3,  /**< Meant to cover the whole error. The loop stops on it. */
     DGMESH_FIGURE_ALGEBRAIC_ERROR = 4, /**< The linear solver's part of that estimate. */
     DGMESH_FIGURE_ITERATIONS = 5,      /**< Of the linear solver. */
     DGMESH_FIGURE_SOLVE_SECONDS = 6,   /**< In the linear solver, with its set-up. */
@@ -66,7 +67,12 @@ typedef enum dgmesh_figure {
     DGMESH_FIGURE_ETA_A_DUAL = 12,     /**< x^T (c - A^T y). */
     DGMESH_FIGURE_GOAL_ERROR = 13,     /**< J(u) minus the goal, if the exact solution u is given. */
     DGMESH_FIGURE_L2_ERROR = 14,       /**< The L2 norm of the error, if the exact solution is given. */
-    DGMESH_FIGURE_MAX_DEGREE = 15      /**< The highest degree of a cell. */
+    DGMESH_FIGURE_MAX_DEGREE = 15,     /**< The highest degree of a cell. */
+    DGMESH_FIGURE_ETA = 16, /**< The residual estimator of the method energy, before it is scaled. */
+    DGMESH_FIGURE_ENERGY_CHANGE = 17, /**< The energy norm of the solution minus that of the level before. */
+    DGMESH_FIGURE_ENERGY_ERROR = 18,  /**< That of the error, if the exact solution is given. */
+    DGMESH_FIGURE_MATVECS = 19,       /**< The iterations so far, in products with this level's matrix. */
+    DGMESH_FIGURE_ALGEBRAIC_GUARANTEED = 20 /**< 1 if the algebraic error is a proven bound, else 0. */
 } dgmesh_figure;
 
 /** Stands for the newest level in dgmesh_adapt_figure(). */
@@ -101,12 +107,17 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_cell_degrees(dgmesh_adapt *adapt, cons
  * After a looser limit or a tighter tolerance, a loop that had ended goes on from where it was.
  * @{ */
 
-/** The absolute tolerance for the goal. The default is 1e-6. */
+/** The absolute tolerance for the goal or, with ::DGMESH_METHOD_ENERGY, for the energy norm. The default is
+ * 1e-6. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_tolerance(dgmesh_adapt *adapt, double tolerance);
 
 /** Doerfler's fraction, in (0, 1]: the marked cells hold this share of the sum of the indicators. The default
  * is 0.8. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_theta(dgmesh_adapt *adapt, double theta);
+
+/** Limit the bisections that a marked cell asks for. 1 is the textbook's rule; 0, the default, is no limit.
+ */
+DGMESH_API dgmesh_status dgmesh_adapt_set_max_bisections(dgmesh_adapt *adapt, int bisections);
 
 /** No level after the first has more unknowns. The default is 2,000,000. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_max_dofs(dgmesh_adapt *adapt, int64_t max_dofs);

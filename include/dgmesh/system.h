@@ -22,6 +22,13 @@ typedef struct dgmesh_system dgmesh_system;
 /** A sparse matrix of dense blocks, in compressed rows. */
 typedef struct dgmesh_matrix dgmesh_matrix;
 
+/** What the accuracy that is asked for, and the error that is reported, refer to. */
+typedef enum dgmesh_target {
+    DGMESH_TARGET_GOAL = 0, /**< The goal c^T A^-1 b. */
+    DGMESH_TARGET_ENERGY =
+        1 /**< sqrt(e^T A e) for the error e of x. A is positive definite, c = b, and y may be ignored. */
+} dgmesh_target;
+
 /**
  * Improve x and y in place. A solver that cannot reach the accuracy wanted leaves its best iterates, says
  * so with dgmesh_system_report(), and still returns DGMESH_OK.
@@ -77,7 +84,10 @@ DGMESH_API double *dgmesh_system_primal(dgmesh_system *system);
 /** y, which holds the starting guess on entry. */
 DGMESH_API double *dgmesh_system_dual(dgmesh_system *system);
 
-/** The algebraic error in the goal that this level can afford, also in y^T (b - A x) and x^T (c - A^T y). */
+DGMESH_API dgmesh_target dgmesh_system_target(const dgmesh_system *system);
+
+/** The algebraic error that this level can afford; for the goal, also in y^T (b - A x) and x^T (c - A^T y).
+ */
 DGMESH_API double dgmesh_system_accuracy(const dgmesh_system *system);
 
 /** The tolerance of the whole adaptive loop. */
@@ -96,10 +106,14 @@ DGMESH_API dgmesh_status dgmesh_system_estimate(dgmesh_system *system, const dou
 /**
  * Say how the solve went. A solver that does not call this is taken to be a direct one.
  *
- * @param algebraic_error  An estimate of |c^T A^-1 b - c^T x - y^T (b - A x)|; infinity if there is none.
+ * @param algebraic_error  An estimate of the target's error, which for the goal is
+ *                         |c^T A^-1 b - c^T x - y^T (b - A x)|; infinity if there is none.
  */
 DGMESH_API dgmesh_status dgmesh_system_report(dgmesh_system *system, int64_t iterations,
                                               double algebraic_error);
+
+/** The same with a proven bound of the error. */
+DGMESH_API dgmesh_status dgmesh_system_report_bound(dgmesh_system *system, int64_t iterations, double bound);
 
 #ifdef __cplusplus
 }

@@ -43,6 +43,7 @@ dgmesh_status dgmesh_bicgqoi_set_precond(dgmesh_bicgqoi *options, dgmesh_bicgqoi
     EXPECT_OPTIONS();
     EXPECT(dgmesh_bicgqoi_precond_name(precond), "%d is not a dgmesh_bicgqoi_precond", (int)precond);
     options->precond = precond;
+    options->ritz_min = 0;
     return DGMESH_OK;
 }
 
@@ -51,6 +52,15 @@ dgmesh_status dgmesh_bicgqoi_set_stop(dgmesh_bicgqoi *options, dgmesh_bicgqoi_st
     EXPECT_OPTIONS();
     EXPECT(dgmesh_bicgqoi_stop_name(stop), "%d is not a dgmesh_bicgqoi_stop", (int)stop);
     options->stop = stop;
+    return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_bicgqoi_set_lambda(dgmesh_bicgqoi *options, dgmesh_bicgqoi_lambda lambda)
+{
+    EXPECT_OPTIONS();
+    EXPECT(dgmesh_bicgqoi_lambda_name(lambda), "%d is not a dgmesh_bicgqoi_lambda", (int)lambda);
+    options->lambda = lambda;
+    options->ritz_min = 0;
     return DGMESH_OK;
 }
 
@@ -106,7 +116,13 @@ const char *dgmesh_bicgqoi_precond_name(dgmesh_bicgqoi_precond precond)
 const char *dgmesh_bicgqoi_stop_name(dgmesh_bicgqoi_stop stop)
 {
     static const char *const names[] = {
-        "safe", "residual", "preconditioned-residual", "goal-oriented", "sigma",
-        "zeta", "eta",      "hestenes-stiefel",        "golub-meurant", "anti-gauss"};
+        "safe", "residual",         "preconditioned-residual", "goal-oriented", "sigma",     "zeta",
+        "eta",  "hestenes-stiefel", "golub-meurant",           "anti-gauss",    "true-error"};
     return (size_t)stop < sizeof names / sizeof *names ? names[stop] : NULL;
+}
+
+const char *dgmesh_bicgqoi_lambda_name(dgmesh_bicgqoi_lambda lambda)
+{
+    static const char *const names[] = {"lanczos", "exact", "adaptive", "poincare", "patch", "gershgorin"};
+    return (size_t)lambda < sizeof names / sizeof *names ? names[lambda] : NULL;
 }

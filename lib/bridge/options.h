@@ -7,11 +7,14 @@ struct dgmesh_bicgqoi {
     bicgqoi_method method;
     dgmesh_bicgqoi_precond precond;
     dgmesh_bicgqoi_stop stop;
+    dgmesh_bicgqoi_lambda lambda;
     double tolerance, factor;
     int32_t delay;
     int64_t max_iterations;
     bicgqoi_monitor_callback monitor;
     void *monitor_context;
+
+    double ritz_min; /* the smallest eigenvalue that CG saw on the last level, or 0 */
 };
 
 /*

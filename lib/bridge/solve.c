@@ -1,5 +1,5 @@
 /* One level's solve. */
-#include "bridge/options.h"
+#include "bridge/energy.h"
 
 #include "common/status.h"
 
@@ -11,6 +11,7 @@ typedef struct {
     bicgqoi_precond *precond;
     bicgqoi_stop *stop;
     bicgqoi_solver *solver;
+    energy_level energy;
 } handles;
 
 static int borrow_matrix(bicgqoi_matrix **matrix, const dgmesh_matrix *source)
@@ -58,12 +59,17 @@ static int create_precond(dgmesh_bicgqoi_precond kind, handles *h)
     }
 }
 
-static int solve_with(const dgmesh_bicgqoi *options, dgmesh_system *system, handles *h)
+static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h)
 {
+    const bool is_energy = dgmesh_system_target(system) == DGMESH_TARGET_ENERGY;
+    const bool bounds_matrix = options->lambda != DGMESH_BICGQOI_LAMBDA_LANCZOS;
+    TRY(bridge_check_target(options, system));
     TRY(borrow_matrix(&h->matrix, dgmesh_system_matrix(system)));
     TRY(create_coarsening(system, h));
-    TRY(create_precond(options->precond, h));
-    TRY(bridge_criterion(options, system, &h->stop));
+    TRY(create_precond(bounds_matrix ? DGMESH_BICGQOI_PRECOND_NONE : options->precond, h));
+    h->energy = (energy_level){.system = system, .matrix = h->matrix, .coarsening = h->coarsening};
+    TRY(is_energy ? bridge_energy_criterion(options, &h->energy, &h->stop)
+                  : bridge_criterion(options, system, &h->stop));
     TRY(bicgqoi_solver_create(&h->solver, h->matrix));
     TRY(bicgqoi_solver_set_method(h->solver, options->method));
     TRY(bicgqoi_solver_set_precond(h->solver, h->precond));
@@ -74,6 +80,8 @@ static int solve_with(const dgmesh_bicgqoi *options, dgmesh_system *system, hand
     TRY(bicgqoi_solver_set_monitor(h->solver, options->monitor, options->monitor_context));
     TRY(bicgqoi_solve(h->solver, dgmesh_system_rhs(system), dgmesh_system_goal(system),
                       dgmesh_system_primal(system), dgmesh_system_dual(system)));
+    if (is_energy)
+        return bridge_energy_report(options, system, h->solver);
 
     const double error = bicgqoi_solver_goal_error(h->solver);
     return from_dgmesh(
@@ -85,6 +93,7 @@ dgmesh_status bridge_solve(void *context, dgmesh_system *system)
     handles h = {0};
     const dgmesh_status status = to_dgmesh(solve_with(context, system, &h));
     bicgqoi_solver_destroy(h.solver);
+    energy_level_release(&h.energy);
     bicgqoi_stop_destroy(h.stop);
     bicgqoi_precond_destroy(h.precond);
     bicgqoi_coarsening_destroy(h.coarsening);

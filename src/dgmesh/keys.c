@@ -180,6 +180,9 @@ ADAPT_SETTER(scheme, dgmesh_scheme)
 ADAPT_SETTER(degree, int)
 ADAPT_SETTER(tolerance, double)
 ADAPT_SETTER(theta, double)
+ADAPT_SETTER(mu, double)
+ADAPT_SETTER(nu, double)
+ADAPT_SETTER(max_bisections, int)
 ADAPT_SETTER(max_dofs, int64_t)
 ADAPT_SETTER(max_levels, int)
 ADAPT_SETTER(time_limit, double)
@@ -187,6 +190,7 @@ ADAPT_SETTER(time_limit, double)
 SOLVER_SETTER(method, bicgqoi_method)
 SOLVER_SETTER(stop, dgmesh_bicgqoi_stop)
 SOLVER_SETTER(precond, dgmesh_bicgqoi_precond)
+SOLVER_SETTER(lambda, dgmesh_bicgqoi_lambda)
 SOLVER_SETTER(tolerance, double)
 SOLVER_SETTER(factor, double)
 SOLVER_SETTER(delay, int32_t)
@@ -198,6 +202,7 @@ NAMER(dgmesh_scheme)
 NAMER(bicgqoi_method)
 NAMER(dgmesh_bicgqoi_stop)
 NAMER(dgmesh_bicgqoi_precond)
+NAMER(dgmesh_bicgqoi_lambda)
 
 static const key mesh_keys[] = {
     {"file", .apply = apply_mesh_file},
@@ -232,6 +237,9 @@ static const key adapt_keys[] = {
     {"degree", apply_int32, .set = adapt_degree},
     {"tolerance", apply_real, .set = adapt_tolerance},
     {"theta", apply_real, .set = adapt_theta},
+    {"mu", apply_real, .set = adapt_mu},
+    {"nu", apply_real, .set = adapt_nu},
+    {"max_bisections", apply_int32, .set = adapt_max_bisections},
     {"max_dofs", apply_int64, .set = adapt_max_dofs},
     {"max_levels", apply_int32, .set = adapt_max_levels},
     {"time_limit", apply_real, .set = adapt_time_limit},
@@ -242,6 +250,7 @@ static const key solver_keys[] = {
     {"method", apply_choice, .set = solver_method, .names = name_of_bicgqoi_method},
     {"stop", apply_choice, .set = solver_stop, .names = name_of_dgmesh_bicgqoi_stop},
     {"pc", apply_choice, .set = solver_precond, .names = name_of_dgmesh_bicgqoi_precond},
+    {"lambda", apply_choice, .set = solver_lambda, .names = name_of_dgmesh_bicgqoi_lambda},
     {"tolerance", apply_real, .set = solver_tolerance},
     {"factor", apply_real, .set = solver_factor},
     {"delay", apply_int32, .set = solver_delay},

@@ -20,7 +20,9 @@ static double last_figure(const dgmesh_adapt *adapt, dgmesh_figure figure)
 static void print_level(const dgmesh_adapt *adapt)
 {
     const int level = dgmesh_adapt_level_count(adapt) - 1;
-    const double true_error = last_figure(adapt, DGMESH_FIGURE_GOAL_ERROR);
+    const double energy_error = last_figure(adapt, DGMESH_FIGURE_ENERGY_ERROR);
+    const double true_error =
+        isnan(energy_error) ? last_figure(adapt, DGMESH_FIGURE_GOAL_ERROR) : energy_error;
     if (level == 0)
         fprintf(stderr,
                 "level     cells  unknowns                   goal  estimate algebraic iterations seconds%s\n",
@@ -71,6 +73,7 @@ static void print_result(const dgmesh_adapt *adapt, const char *reason, double s
     report_figure(&out, adapt, DGMESH_FIGURE_CORRECTED_GOAL, 15);
     report_figure(&out, adapt, DGMESH_FIGURE_GOAL_ERROR, 3);
     report_figure(&out, adapt, DGMESH_FIGURE_L2_ERROR, 3);
+    report_figure(&out, adapt, DGMESH_FIGURE_ENERGY_ERROR, 3);
     report_truth(&out, "converged", dgmesh_adapt_reason(adapt) == DGMESH_REASON_CONVERGED);
     report_text(&out, "reason", reason);
     report_figure(&out, adapt, DGMESH_FIGURE_DOFS, 15);

@@ -8,10 +8,10 @@
 #include "dgmesh/refine/bisect.h"
 #include "dgmesh/space/field.h"
 
-#include <dgmesh/adapt.h>
+#include <dgmesh/energy.h>
 
 enum {
-    FIGURE_COUNT = DGMESH_FIGURE_MAX_DEGREE + 1
+    FIGURE_COUNT = DGMESH_FIGURE_ALGEBRAIC_GUARANTEED + 1
 };
 
 /* What is kept of every level. */
@@ -53,6 +53,9 @@ typedef struct {
     int (*estimate)(dgmesh_adapt *adapt, adapt_level *level);
 
     void (*release)(void *method_state);
+
+    /* Set figures of the method's own from the exact solution. NULL if it has none. */
+    int (*compare)(adapt_level *level);
 } adapt_method;
 
 typedef struct {
@@ -65,7 +68,7 @@ typedef struct {
     int (*refine)(const dgmesh_adapt *adapt, const adapt_level *level, adapt_level *next);
 } adapt_refinement;
 
-extern const adapt_method DWR_METHOD;
+extern const adapt_method DWR_METHOD, ENERGY_METHOD;
 extern const adapt_refinement H_REFINEMENT, UNIFORM_REFINEMENT, HP_REFINEMENT;
 
 struct dgmesh_adapt {
@@ -77,7 +80,9 @@ struct dgmesh_adapt {
     dgmesh_scheme scheme;
     uint8_t *initial_degrees;
     double tolerance, time_limit;
-    double theta; /* 0 for the method's own */
+    double theta;       /* 0 for the method's own */
+    double mu, nu;      /* of the method energy */
+    int max_bisections; /* 0 for any number */
     int64_t max_dofs;
     int max_levels, threads;
 

@@ -120,4 +120,10 @@ static void release(void *method_state)
     free(state);
 }
 
-const adapt_method DWR_METHOD = {"dwr", 0.8, check, count_unknowns, solve, estimate, release};
+const adapt_method DWR_METHOD = {.name = "dwr",
+                                 .theta = 0.8,
+                                 .check = check,
+                                 .count_unknowns = count_unknowns,
+                                 .solve = solve,
+                                 .estimate = estimate,
+                                 .release = release};

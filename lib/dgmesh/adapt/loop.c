@@ -80,7 +80,7 @@ static int measure_true_errors(const dgmesh_adapt *adapt, adapt_level *level)
     double *figures = level->record.figures;
     figures[DGMESH_FIGURE_GOAL_ERROR] = exact.goal - figures[DGMESH_FIGURE_GOAL];
     figures[DGMESH_FIGURE_L2_ERROR] = exact.l2_error;
-    return STATUS_OK;
+    return adapt->method->compare ? adapt->method->compare(level) : STATUS_OK;
 }
 
 /* Mark and refine, solve, estimate. `next` becomes the last level only if all of that succeeds. */

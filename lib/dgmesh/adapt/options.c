@@ -10,6 +10,7 @@
 
 static const adapt_method *const METHODS[] = {
     [DGMESH_METHOD_DWR] = &DWR_METHOD,
+    [DGMESH_METHOD_ENERGY] = &ENERGY_METHOD,
 };
 
 static const adapt_refinement *const REFINEMENTS[] = {
@@ -43,10 +44,27 @@ const char *dgmesh_reason_name(dgmesh_reason reason)
 
 const char *dgmesh_figure_name(dgmesh_figure figure)
 {
-    static const char *const names[FIGURE_COUNT] = {
-        "dofs",          "cells",      "goal",           "error_estimate", "algebraic_error", "iterations",
-        "solve_seconds", "seconds",    "corrected_goal", "eta_s",          "eta_s_dual",      "eta_a",
-        "eta_a_dual",    "goal_error", "l2_error",       "max_degree"};
+    static const char *const names[FIGURE_COUNT] = {"dofs",
+                                                    "cells",
+                                                    "goal",
+                                                    "error_estimate",
+                                                    "algebraic_error",
+                                                    "iterations",
+                                                    "solve_seconds",
+                                                    "seconds",
+                                                    "corrected_goal",
+                                                    "eta_s",
+                                                    "eta_s_dual",
+                                                    "eta_a",
+                                                    "eta_a_dual",
+                                                    "goal_error",
+                                                    "l2_error",
+                                                    "max_degree",
+                                                    "eta",
+                                                    "energy_change",
+                                                    "energy_error",
+                                                    "matvecs",
+                                                    "algebraic_guaranteed"};
     return ENTRY(names, figure);
 }
 
@@ -58,6 +76,8 @@ static int initialize(dgmesh_adapt *adapt, const dgmesh_problem *problem)
     adapt->time_limit = INFINITY;
     adapt->max_dofs = 2000000;
     adapt->max_levels = 200;
+    adapt->mu = problem->mesh->dimension == 2 ? 7.14e4 : 1.38e5;
+    adapt->nu = problem->mesh->dimension == 2 ? 2.44 : 2.17;
     TRY(problem_copy(&adapt->problem, problem));
     TRY(element_tables_create(&adapt->tables, problem->mesh->dimension));
     TRY(ALLOCATE(adapt->initial_degrees, problem->mesh->cell_count));
@@ -181,6 +201,14 @@ dgmesh_status dgmesh_adapt_set_theta(dgmesh_adapt *adapt, double theta)
     TRY(adapt_require_idle(adapt, "theta"));
     REQUIRE(theta > 0 && theta <= 1, "theta must be in (0, 1], not %g", theta);
     adapt->theta = theta;
+    return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_adapt_set_max_bisections(dgmesh_adapt *adapt, int bisections)
+{
+    TRY(adapt_require_idle(adapt, "the limit on bisections"));
+    REQUIRE(bisections >= 0, "the limit on bisections must be at least 0, not %d", bisections);
+    adapt->max_bisections = bisections;
     return DGMESH_OK;
 }
 

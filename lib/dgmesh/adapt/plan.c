@@ -36,6 +36,8 @@ int refine_by_plan(const dgmesh_adapt *adapt, const adapt_level *level, plan_rev
         cell_plan plan = plan_bisections(level, &next->trends, cell, excess);
         if (revise)
             revise(level, cell, excess, &plan);
+        if (adapt->max_bisections > 0 && plan.bisections > adapt->max_bisections)
+            plan.bisections = adapt->max_bisections;
         bisections[cell] = (uint8_t)plan.bisections;
         focus[cell] = plan.focus;
         degrees[cell] = (uint8_t)plan.degree;

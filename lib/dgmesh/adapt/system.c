@@ -25,6 +25,7 @@ int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record 
     system->adapt = adapt;
     system->iterations = 0;
     system->algebraic_error = 0;
+    system->is_guaranteed = false;
     const double start = clock_seconds();
     message_clear();
     const int status = adapt->solver(adapt->solver_context, system);
@@ -61,6 +62,14 @@ dgmesh_status dgmesh_system_report(dgmesh_system *system, int64_t iterations, do
     REQUIRE(algebraic_error >= 0, "the algebraic error must be at least 0, not %g", algebraic_error);
     system->iterations = iterations;
     system->algebraic_error = algebraic_error;
+    system->is_guaranteed = false;
+    return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_system_report_bound(dgmesh_system *system, int64_t iterations, double bound)
+{
+    TRY(dgmesh_system_report(system, iterations, bound));
+    system->is_guaranteed = true;
     return DGMESH_OK;
 }
 
@@ -107,6 +116,11 @@ double *dgmesh_system_primal(dgmesh_system *system)
 double *dgmesh_system_dual(dgmesh_system *system)
 {
     return system ? system->dual : NULL;
+}
+
+dgmesh_target dgmesh_system_target(const dgmesh_system *system)
+{
+    return system ? system->target : DGMESH_TARGET_GOAL;
 }
 
 double dgmesh_system_accuracy(const dgmesh_system *system)

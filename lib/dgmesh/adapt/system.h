@@ -13,14 +13,17 @@ struct dgmesh_system {
     int prolongation_count;
     const double *rhs, *goal;
     double *primal, *dual;
+    dgmesh_target target;
     double accuracy;
     int (*estimate)(void *context, const double *x, const double *y, double estimates[2]); /* or NULL */
+    int (*bound_eigenvalues)(void *context, dgmesh_eigenvalue_bound kind, double *lambda); /* or NULL */
     void *context;
 
     /* Set by system_solve and the solver */
     const dgmesh_adapt *adapt;
     int64_t iterations;
     double algebraic_error;
+    bool is_guaranteed;
 };
 
 /* Call the user's solver, check what it left, and add its iterations and its time to the record. */

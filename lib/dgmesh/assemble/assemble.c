@@ -31,14 +31,6 @@ static void store_couplings(dg_system *system, form_work *work)
     }
 }
 
-/* The two triangles differ by rounding, which would hide the symmetry from a solver. */
-static void symmetrize(int size, int stride, double *block)
-{
-    for (int j = 0; j < size; j++)
-        for (int i = 0; i < j; i++)
-            block[j * stride + i] = block[i * stride + j];
-}
-
 static int assemble_cell(void *context, form_work *work)
 {
     const dg_form *form = ((assembly *)context)->form;
@@ -63,7 +55,7 @@ static int assemble_cell(void *context, form_work *work)
     }
 
     if (system->is_symmetric)
-        symmetrize(size, stride, work->block);
+        dense_symmetrize(size, stride, work->block);
     matrix_set_block(&system->matrix, cell, cell, work->block);
     memcpy(system->rhs + start, loads.primal, sizeof(double) * size);
     memcpy(system->goal + start, loads.dual, sizeof(double) * size);

@@ -9,6 +9,7 @@ typedef struct {
     const dg_form *form;
     cell_visitor visit;
     void *context;
+    int32_t first;
     form_work *works;
 } traversal;
 
@@ -25,20 +26,25 @@ static int visit_range(void *context, int thread, int64_t begin, int64_t end)
     const traversal *t = context;
     form_work *work = &t->works[thread];
     work->kernels = element_tables_kernels(t->form->tables);
-    for (int32_t cell = (int32_t)begin; cell < end; cell++) {
+    for (int32_t cell = t->first + (int32_t)begin; cell < t->first + end; cell++) {
         form_describe_cell(t->form, cell, &work->cell);
         TRY(t->visit(t->context, work));
     }
     return STATUS_OK;
 }
 
-int form_visit_cells(const dg_form *form, cell_visitor visit, void *context)
+int form_visit_range(const dg_form *form, int32_t begin, int32_t end, cell_visitor visit, void *context)
 {
-    traversal t = {form, visit, context, NULL};
+    traversal t = {form, visit, context, begin, NULL};
     TRY(ALLOCATE_ALIGNED(t.works, form->threads));
-    const int status = parallel_for(form->threads, form->space->mesh->cell_count, 32, visit_range, &t);
+    const int status = parallel_for(form->threads, end - begin, 32, visit_range, &t);
     free(t.works);
     return status;
+}
+
+int form_visit_cells(const dg_form *form, cell_visitor visit, void *context)
+{
+    return form_visit_range(form, 0, form->space->mesh->cell_count, visit, context);
 }
 
 int form_order(const dg_form *form, int degree, bool is_variable)

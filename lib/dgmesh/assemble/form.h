@@ -110,6 +110,7 @@ static inline void line_pair_clear(line_pair *pair, int stride)
 typedef int (*cell_visitor)(void *context, form_work *work);
 
 int form_visit_cells(const dg_form *form, cell_visitor visit, void *context);
+int form_visit_range(const dg_form *form, int32_t begin, int32_t end, cell_visitor visit, void *context);
 
 void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell);
 

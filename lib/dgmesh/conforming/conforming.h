@@ -58,4 +58,7 @@ int conforming_matrix(const conforming_space *space, dgmesh_matrix *matrix);
 void conforming_add_matrix(const conforming_space *space, int32_t cell, const double *lines,
                            dgmesh_matrix *matrix);
 
+/* The free functions of degree 1 in terms of all the free ones. It stays empty if there are no others. */
+int conforming_embed_linears(const conforming_space *space, dgmesh_matrix *linears);
+
 #endif

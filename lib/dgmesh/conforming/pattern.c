@@ -99,3 +99,21 @@ void conforming_add_matrix(const conforming_space *space, int32_t cell, const do
         }
     }
 }
+
+int conforming_embed_linears(const conforming_space *space, dgmesh_matrix *linears)
+{
+    const int32_t rows = space->free_count, columns = space->free_vertex_count;
+    if (columns == rows)
+        return STATUS_OK;
+    *linears = (dgmesh_matrix){.row_count = rows, .column_count = columns, .block_row_count = rows};
+    TRY(ALLOCATE(linears->offsets, (int64_t)rows + 1));
+    TRY(ALLOCATE(linears->columns, columns));
+    TRY(ALLOCATE(linears->values, columns));
+    for (int32_t i = 0; i < rows; i++)
+        linears->offsets[i + 1] = i < columns ? i + 1 : columns;
+    for (int32_t i = 0; i < columns; i++) {
+        linears->columns[i] = i;
+        linears->values[i] = 1;
+    }
+    return STATUS_OK;
+}

@@ -24,6 +24,14 @@ static inline void dense_load_line(int size, const double *source, double *line)
         line[i] = 0;
 }
 
+/* The two triangles of a symmetric matrix differ by rounding, which would hide the symmetry from a solver. */
+static inline void dense_symmetrize(int size, int stride, double *matrix)
+{
+    for (int j = 0; j < size; j++)
+        for (int i = 0; i < j; i++)
+            matrix[j * stride + i] = matrix[i * stride + j];
+}
+
 typedef struct {
     /* out[j] += sum over k < depth of factors[k * factor_stride + j] * lines[k], for j < count */
     void (*accumulate)(int stride, int count, int depth, const double *lines, const double *factors,

@@ -1,0 +1,34 @@
+/*
+ * By Galerkin orthogonality the squared error falls from one level to the next by the squared energy of the
+ * change of the solution. If error = C eta, then between the levels k and m
+ *
+ *     C^2 = (change_(k+1)^2 + ... + change_m^2) / (eta_k^2 - eta_m^2),
+ *
+ * in which everything is known.
+ */
+#include "dgmesh/energy/calibrate.h"
+
+#include <math.h>
+
+/* A level serves as a check once eta has fallen by this factor. */
+static const double FALL = 2;
+
+/* C drifts as the mesh resolves the data. */
+static const double MARGIN = 1.5;
+
+/* A smaller C comes from an eta that fell for reasons of its own, such as data that was not resolved. */
+static const double LEAST_CONSTANT = 0.3;
+
+double calibrated_error(const level_record *earlier, int earlier_count, const level_record *record,
+                        double cautious_eta)
+{
+    const double now = record->figures[DGMESH_FIGURE_ETA];
+    double gain = record->figures[DGMESH_FIGURE_ENERGY_CHANGE];
+    for (int k = earlier_count; k-- > 0;) {
+        const double then = earlier[k].figures[DGMESH_FIGURE_ETA];
+        if (then > FALL * now)
+            return now * fmax(LEAST_CONSTANT, MARGIN * gain / sqrt((then - now) * (then + now)));
+        gain = hypot(gain, earlier[k].figures[DGMESH_FIGURE_ENERGY_CHANGE]);
+    }
+    return cautious_eta;
+}

@@ -1,0 +1,217 @@
+/* Threads compute a batch of cells, and one adds it up in order, so the sums do not depend on them. */
+#include "dgmesh/energy/galerkin.h"
+
+#include "common/memory.h"
+#include "dgmesh/energy/material.h"
+
+#include <float.h>
+#include <math.h>
+
+enum {
+    BATCH_DOUBLES = 1 << 19,
+    MIN_BATCH = 128
+};
+
+/* What a cell hands over. Its matrix, its load and its goal follow as lines of dense.h. */
+typedef struct {
+    material range;
+    double goal_offset;
+    _Alignas(64) double lines[];
+} cell_result;
+
+typedef struct {
+    const dg_form *form;
+    galerkin_system *system;
+    double *batch;
+    int64_t result_doubles;
+    int32_t first;
+} assembly;
+
+static cell_result *result_of(const assembly *a, int32_t cell)
+{
+    return (cell_result *)(a->batch + (cell - a->first) * a->result_doubles);
+}
+
+void galerkin_constant_matrix(const galerkin_system *system, const double *couplings, double *matrix)
+{
+    const shape_set *shapes = &system->space.shapes;
+    const int area = shapes->size * shapes->stride, n = shapes->dimension + 1;
+    memset(matrix, 0, sizeof *matrix * area);
+    shapes->kernels->accumulate(area, 1, n * n, system->moments, couplings, 1, matrix);
+}
+
+/* Of a Dirichlet face only the goal is wanted, and the rest of its terms are dropped. */
+static int add_boundary(const dg_form *form, int face, form_work *work, line_pair *loads, double *offset,
+                        bool *block_is_used)
+{
+    const boundary_terms *terms = terms_of_face(form->problem, form->space->mesh, work->cell.index, face);
+    if (is_dirichlet(terms) && !terms->in_goal)
+        return STATUS_OK;
+    TRY(face_form_sample(form, face, work));
+    const int stride = work->volume.table->stride;
+    line_pair own;
+    line_pair_clear(&own, stride);
+    TRY(boundary_add_loads(form, work, &own, offset));
+    for (int i = 0; i < stride; i++) {
+        loads->primal[i] += is_dirichlet(terms) ? 0 : own.primal[i];
+        loads->dual[i] += own.dual[i];
+    }
+    if (is_dirichlet(terms) || coefficient_is_zero(&terms->robin))
+        return STATUS_OK;
+    for (int q = 0; q < work->face.count; q++)
+        if (work->face.penalty[q] < 0) {
+            message_set(
+                "the Robin coefficient is negative, so the problem has no energy norm; use the method "
+                "dwr or asfem");
+            geometry_points(&work->cell.geometry, face, work->face.site.table, work->points[0]);
+            return fail_at_point(STATUS_UNSUPPORTED, form->space->mesh->dimension,
+                                 work->points[0] + q * form->space->mesh->dimension);
+        }
+    face_form_add_matrix(work, 0, 0, work->block);
+    *block_is_used = true;
+    return STATUS_OK;
+}
+
+/* work->block has the terms that were computed on the orthonormal basis, if it is used. */
+static void finish_matrix(const galerkin_system *system, form_work *work, bool block_is_used, double *matrix)
+{
+    const shape_set *shapes = &system->space.shapes;
+    const int size = shapes->size, stride = shapes->stride;
+    if (work->volume.is_constant)
+        galerkin_constant_matrix(system, work->volume.couplings, matrix);
+    else
+        memset(matrix, 0, sizeof *matrix * size * stride);
+    if (block_is_used) {
+        shapes_restrict_matrix(shapes, work->block, work->other_block);
+        for (int i = 0; i < size * stride; i++)
+            matrix[i] += work->block[i];
+    }
+    dense_symmetrize(size, stride, matrix);
+}
+
+static int compute_cell(void *context, form_work *work)
+{
+    const assembly *a = context;
+    const conforming_space *space = &a->system->space;
+    const int32_t cell = work->cell.index;
+    const int size = space->shapes.size, stride = space->shapes.stride;
+    cell_result *result = result_of(a, cell);
+    line_pair loads;
+    line_pair_clear(&loads, stride);
+    memset(work->block, 0, sizeof(double) * size * stride);
+    result->goal_offset = 0;
+
+    TRY(material_sample(a->form, work, &result->range));
+    bool block_is_used = !work->volume.is_constant;
+    if (block_is_used)
+        cell_form_add_matrix(work, work->block);
+    TRY(cell_add_loads(a->form, work, &loads));
+    for (int face = 0; face <= space->mesh->dimension; face++)
+        if (space->mesh->neighbors[mesh_slot(space->mesh, cell, face)] == NO_NEIGHBOR)
+            TRY(add_boundary(a->form, face, work, &loads, &result->goal_offset, &block_is_used));
+
+    double *matrix = result->lines, *load = matrix + size * stride;
+    finish_matrix(a->system, work, block_is_used, matrix);
+    shapes_restrict(&space->shapes, loads.primal, load);
+    shapes_restrict(&space->shapes, loads.dual, load + stride);
+    const int32_t *unknowns = conforming_cell_unknowns(space, cell);
+    for (int j = 0; j < size; j++)
+        for (int i = 0; unknowns[j] >= space->free_count && i < size; i++)
+            load[i] -= matrix[j * stride + i] * a->system->solution[unknowns[j]];
+    return STATUS_OK;
+}
+
+static void add_cell(galerkin_system *system, int32_t cell, const cell_result *result)
+{
+    const shape_set *shapes = &system->space.shapes;
+    const int32_t *unknowns = conforming_cell_unknowns(&system->space, cell);
+    const double *load = result->lines + shapes->size * shapes->stride;
+    conforming_add_matrix(&system->space, cell, result->lines, &system->matrix);
+    for (int i = 0; i < shapes->size; i++) {
+        system->rhs[unknowns[i]] += load[i];
+        system->goal[unknowns[i]] += load[shapes->stride + i];
+    }
+    system->goal_offset += result->goal_offset;
+    system->least_diffusion = fmin(system->least_diffusion, result->range.least_diffusion);
+    system->least_reaction = fmin(system->least_reaction, result->range.least_reaction);
+}
+
+static int restrict_moments(const dg_form *form, galerkin_system *system)
+{
+    const shape_set *shapes = &system->space.shapes;
+    const int area = shapes->size * shapes->stride, pairs = (shapes->dimension + 1) * (shapes->dimension + 1);
+    const tabulation *table;
+    TRY(element_tables_get(form->tables, WHOLE_CELL, shapes->degree, shapes->degree + 1, &table));
+    TRY(ALLOCATE_ALIGNED(system->moments, (pairs + 1) * area));
+    memcpy(system->moments, table->moments, sizeof(double) * pairs * area);
+    for (int pair = 0; pair < pairs; pair++)
+        shapes_restrict_matrix(shapes, system->moments + pair * area, system->moments + pairs * area);
+    return STATUS_OK;
+}
+
+static int assemble_in_batches(assembly *a)
+{
+    const shape_set *shapes = &a->system->space.shapes;
+    const int32_t cell_count = a->system->space.mesh->cell_count;
+    a->result_doubles = (int64_t)(sizeof(cell_result) / sizeof(double)) + (shapes->size + 2) * shapes->stride;
+    const int32_t batch = (int32_t)(BATCH_DOUBLES / a->result_doubles) + MIN_BATCH;
+    TRY(ALLOCATE_ALIGNED(a->batch, (batch < cell_count ? batch : cell_count) * a->result_doubles));
+    while (a->first < cell_count) {
+        const int32_t end = cell_count - a->first > batch ? a->first + batch : cell_count;
+        TRY(form_visit_range(a->form, a->first, end, compute_cell, a));
+        for (int32_t cell = a->first; cell < end; cell++)
+            add_cell(a->system, cell, result_of(a, cell));
+        a->first = end;
+    }
+    return STATUS_OK;
+}
+
+int galerkin_assemble(const dg_form *form, galerkin_system *system)
+{
+    TRY(restrict_moments(form, system));
+    TRY(conforming_matrix(&system->space, &system->matrix));
+    TRY(conforming_embed_linears(&system->space, &system->linears));
+    TRY(ALLOCATE(system->rhs, system->space.size));
+    TRY(ALLOCATE(system->goal, system->space.size));
+    system->least_diffusion = system->least_reaction = INFINITY;
+    assembly a = {.form = form, .system = system};
+    const int status = assemble_in_batches(&a);
+    free(a.batch);
+    return status;
+}
+
+double galerkin_goal(const galerkin_system *system)
+{
+    long double goal = system->goal_offset;
+    for (int32_t i = 0; i < system->space.size; i++)
+        goal += (long double)system->goal[i] * system->solution[i];
+    return (double)goal;
+}
+
+/*
+ * Rounding the unknowns costs epsilon times the energy of the diagonal. Rounding the matrix is like a small
+ * reaction, whose effect adds up along the width of the mesh.
+ */
+double galerkin_rounding(const galerkin_system *system)
+{
+    const dgmesh_matrix *matrix = &system->matrix;
+    double energy = 0;
+    for (int32_t i = 0; i < matrix->row_count; i++)
+        for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1] && matrix->columns[k] <= i; k++)
+            if (matrix->columns[k] == i)
+                energy += matrix->values[k] * system->solution[i] * system->solution[i];
+    const double width = pow(system->space.size, 1.0 / system->space.mesh->dimension);
+    return DBL_EPSILON * (64 + width) * sqrt(energy);
+}
+
+void galerkin_release(galerkin_system *system)
+{
+    conforming_release(&system->space);
+    matrix_release(&system->matrix);
+    matrix_release(&system->linears);
+    free(system->solution);
+    free(system->rhs);
+    free(system->goal);
+    free(system->moments);
+    *system = (galerkin_system){0};
+}

@@ -1,0 +1,65 @@
+#include "dgmesh/energy/material.h"
+
+#include "common/status.h"
+
+#include <math.h>
+
+/* Of a symmetric matrix, by the mean and the variance of its eigenvalues. It is exact in 2D. */
+static double above_eigenvalues(int d, const double *matrix)
+{
+    double mean = 0, variance = 0;
+    for (int i = 0; i < d; i++)
+        mean += matrix[i * d + i] / d;
+    for (int i = 0; i < d * d; i++) {
+        const double deviation = matrix[i] - (i % (d + 1) == 0 ? mean : 0);
+        variance += deviation * deviation / d;
+    }
+    return mean + sqrt((d - 1) * variance);
+}
+
+/* The inverse is the adjugate over the determinant. */
+static double below_eigenvalues(int d, const double *k)
+{
+    if (d == 2)
+        return (k[0] * k[3] - k[1] * k[2]) / above_eigenvalues(d, k);
+    double adjugate[MAX_COMPONENTS];
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) {
+            const double *next = k + (i + 1) % 3 * 3, *last = k + (i + 2) % 3 * 3;
+            adjugate[i * 3 + j] =
+                next[(j + 1) % 3] * last[(j + 2) % 3] - next[(j + 2) % 3] * last[(j + 1) % 3];
+        }
+    return dot3(k, adjugate) / above_eigenvalues(d, adjugate);
+}
+
+static int refuse(const form_work *work, int q, const char *what)
+{
+    const int d = work->cell.geometry.dimension;
+    double point[MAX_DIMENSION] = {0};
+    for (int i = 0; i <= d; i++)
+        for (int k = 0; k < d; k++)
+            point[k] += work->volume.table->barycentric[q * (d + 1) + i] * work->cell.geometry.corners[i][k];
+    message_set("%s, so the problem has no energy norm; use the method dwr or asfem", what);
+    return fail_at_point(STATUS_UNSUPPORTED, d, point);
+}
+
+int material_sample(const dg_form *form, form_work *work, material *range)
+{
+    TRY(cell_form_sample(form, work));
+    const cell_form *volume = &work->volume;
+    const int d = work->cell.geometry.dimension;
+    const bool is_scalar = work->cell.terms->diffusion.term == DGMESH_DIFFUSION;
+    *range = (material){INFINITY, 0, INFINITY};
+    for (int q = 0; q < (volume->is_constant ? 1 : volume->table->count); q++) {
+        const double *k = sample_at(volume->diffusion, q), reaction = *sample_at(volume->reaction, q);
+        const double least = is_scalar ? k[0] : below_eigenvalues(d, k);
+        if (!(least > 0))
+            return refuse(work, q, "the diffusion is not positive definite");
+        if (reaction < 0)
+            return refuse(work, q, "the reaction is negative");
+        range->least_diffusion = fmin(range->least_diffusion, least);
+        range->most_diffusion = fmax(range->most_diffusion, is_scalar ? k[0] : above_eigenvalues(d, k));
+        range->least_reaction = fmin(range->least_reaction, reaction);
+    }
+    return STATUS_OK;
+}

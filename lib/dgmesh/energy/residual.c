@@ -1,0 +1,185 @@
+/*
+ * The equation's residual in a cell needs neither second derivatives nor those of K: integrating the form by
+ * parts gives its moments against the orthonormal basis.
+ */
+#include "dgmesh/energy/residual.h"
+
+#include "common/memory.h"
+#include "dgmesh/energy/material.h"
+
+#include <math.h>
+
+typedef struct {
+    double cautious, change;
+} cell_squares;
+
+typedef struct {
+    dg_form form;
+    const dgmesh_field *solution, *before;
+    double *indicators;
+    cell_squares *squares;
+} estimation;
+
+/* The form is symmetric, so the dual slot of the lines is free to carry the change of the solution. */
+typedef struct {
+    material range;
+    line_pair function, applied;
+    int length; /* of the function's lines */
+    double indicator, change;
+} cell_state;
+
+static double flux_weight(const form_work *work, const material *range)
+{
+    const cell_geometry *geometry = &work->cell.geometry;
+    const double measure = geometry_face_measure(geometry, work->face.site.face);
+    const double size = geometry->dimension == 2 ? measure : sqrt(measure), k = range->least_diffusion;
+    const double weight = size / (work->cell.degree * k);
+    return range->least_reaction > 0 ? fmin(weight, 1 / sqrt(k * range->least_reaction)) : weight;
+}
+
+/* `traces` has the values of the solution and then its fluxes, as all the arrays of that name. */
+static void add_jump(const estimation *e, form_work *work, const double *traces, cell_state *state)
+{
+    const face_form *f = &work->face;
+    const face_side *other = &f->sides[1];
+    const int stride = other->table->stride;
+    _Alignas(64) double neighbor[MAX_BASIS_SIZE];
+    double *fluxes = work->at_points[1], square = 0;
+    field_load_line(e->solution, other->cell, neighbor);
+    work->kernels->dots(stride, f->count, stride, other->traces + f->count * stride, neighbor, fluxes);
+    for (int q = 0; q < f->count; q++) {
+        const double share = 2 * other->average[q] * (traces[f->count + q] - fluxes[q]);
+        square += share * share / f->weights[q];
+    }
+    state->indicator += flux_weight(work, &state->range) * square;
+}
+
+static int add_boundary(form_work *work, const double *traces, cell_state *state)
+{
+    face_form *f = &work->face;
+    const face_side *side = &f->sides[0];
+    const material *range = &state->range;
+    samples data;
+    TRY(coefficient_sample(&f->boundary->data, &f->site, work->data, &data));
+    double *changes = work->at_points[1], square = 0;
+    work->kernels->dots(side->table->stride, f->count, state->length, side->traces, state->function.dual,
+                        changes);
+    for (int q = 0; q < f->count; q++) {
+        double misfit = *sample_at(data, q) - traces[q];
+        if (!is_dirichlet(f->boundary)) {
+            misfit = *sample_at(data, q) - traces[f->count + q] - f->penalty[q] / f->weights[q] * traces[q];
+            state->change += f->penalty[q] * changes[q] * changes[q];
+        }
+        square += f->weights[q] * misfit * misfit;
+    }
+    const double sigma = penalty_factor(&work->cell) * range->most_diffusion +
+                         sqrt(range->most_diffusion * range->least_reaction);
+    state->indicator += square * (is_dirichlet(f->boundary) ? sigma : 4 * flux_weight(work, range));
+    return STATUS_OK;
+}
+
+static int add_face(const estimation *e, int face, form_work *work, cell_state *state)
+{
+    TRY(face_form_sample(&e->form, face, work));
+    const face_form *f = &work->face;
+    const face_side *side = &f->sides[0];
+    const int stride = side->table->stride;
+    double *traces = work->at_points[0], *outflow = work->at_points[1];
+    work->kernels->dots(stride, 2 * f->count, state->length, side->traces, state->function.primal, traces);
+    for (int q = 0; q < f->count; q++)
+        outflow[q] = f->weights[q] * traces[f->count + q];
+    work->kernels->accumulate(stride, 1, f->count, side->traces, outflow, 1, state->applied.primal);
+    if (f->boundary)
+        return add_boundary(work, traces, state);
+    add_jump(e, work, traces, state);
+    return STATUS_OK;
+}
+
+/* The mean square of the source plus the polynomial `rest`, which is overwritten. */
+static int mean_square_residual(const dg_form *form, form_work *work, double *rest, double *square)
+{
+    const form_cell *cell = &work->cell;
+    const coefficient *source = &cell->terms->source;
+    const int stride = work->volume.table->stride;
+    if (!source->function) {
+        rest[0] += source->constant[0];
+        work->kernels->dots(stride, 1, stride, rest, rest, square);
+        return STATUS_OK;
+    }
+    sample_site site = {&cell->geometry, WHOLE_CELL, NULL, work->points[0], false};
+    TRY(element_tables_get(form->tables, WHOLE_CELL, cell->degree + form->enrichment,
+                           form_data_order(form, cell), &site.table));
+    samples f;
+    TRY(coefficient_sample(source, &site, work->data, &f));
+    double *values = work->at_points[0];
+    work->kernels->dots(stride, site.table->count, stride, site.table->lines, rest, values);
+    *square = 0;
+    for (int q = 0; q < site.table->count; q++)
+        *square += site.table->weights[q] * (f.values[q] + values[q]) * (f.values[q] + values[q]);
+    return STATUS_OK;
+}
+
+static int estimate_cell(void *context, form_work *work)
+{
+    const estimation *e = context;
+    const form_cell *cell = &work->cell;
+    const int d = cell->geometry.dimension;
+    cell_state state;
+    TRY(material_sample(&e->form, work, &state.range));
+    const int stride = work->volume.table->stride;
+    state.length = dense_stride(space_cell_size(e->form.space, cell->index));
+    state.indicator = 0;
+    field_load_line(e->solution, cell->index, state.function.primal);
+    field_load_line(e->before, cell->index, state.function.dual);
+    for (int i = 0; i < state.length; i++)
+        state.function.dual[i] -= state.function.primal[i];
+    line_pair_clear(&state.applied, stride);
+    cell_form_subtract(work, &state.function, &state.applied);
+    work->kernels->dots(stride, 1, state.length, state.applied.dual, state.function.dual, &state.change);
+    state.change = fabs(state.change);
+
+    for (int face = 0; face <= d; face++)
+        TRY(add_face(e, face, work, &state));
+
+    const double volume = cell->geometry.volume, size = d == 2 ? sqrt(volume) : cbrt(volume);
+    double square;
+    for (int i = 0; i < stride; i++)
+        state.applied.primal[i] /= volume;
+    TRY(mean_square_residual(&e->form, work, state.applied.primal, &square));
+    const double stiffness = state.range.least_diffusion * cell->degree * cell->degree / (size * size);
+    state.indicator += volume * square / fmax(stiffness, state.range.least_reaction);
+
+    const double stretch = geometry_diameter(&cell->geometry) / size;
+    e->indicators[cell->index] = state.indicator;
+    e->squares[cell->index] = (cell_squares){stretch * stretch * state.indicator, state.change};
+    return STATUS_OK;
+}
+
+static bool has_variable_form(const dgmesh_problem *problem)
+{
+    for (int32_t label = 0; label < problem->mesh->cell_label_count; label++)
+        if (problem->regions[label].diffusion.function || problem->regions[label].reaction.function)
+            return true;
+    return false;
+}
+
+int residual_estimator(const dg_form *form, const dgmesh_field *solution, const dgmesh_field *before,
+                       double *indicators, residual_estimate *estimate)
+{
+    estimation e = {*form, solution, before, indicators, NULL};
+    e.form.enrichment = has_variable_form(form->problem); /* else the residual has the solution's degree */
+    const int32_t cell_count = form->space->mesh->cell_count;
+    TRY(ALLOCATE(e.squares, cell_count));
+    const int status = form_visit_cells(&e.form, estimate_cell, &e);
+    double sum = 0, cautious = 0, change = 0;
+    for (int32_t cell = 0; status == STATUS_OK && cell < cell_count; cell++) {
+        sum += indicators[cell];
+        cautious += e.squares[cell].cautious;
+        change += e.squares[cell].change;
+    }
+    free(e.squares);
+    TRY(status);
+    REQUIRE(isfinite(cautious + change), "the energy of the error overflows; scale the data");
+    *estimate = (residual_estimate){sqrt(sum), sqrt(cautious), sqrt(change)};
+    return STATUS_OK;
+}

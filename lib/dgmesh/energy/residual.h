@@ -1,0 +1,31 @@
+/*
+ * The residual estimator of the error in the energy norm. On a cell of size h = |cell|^(1/d) and degree p,
+ * with k the smallest eigenvalue of K,
+ *
+ *     eta^2 = min(h^2 / (p^2 k), 1 / gamma) |f + div K grad u - gamma u|^2
+ *           + sum over faces of  min(h_e / (p k), 1 / sqrt(k gamma)) |jump of n.K grad u|^2
+ *           + sum over Dirichlet faces of  sigma |g - u|^2.
+ *
+ * For p = k = 1 and gamma = 0 the first two terms are those of Arioli, Georgoulis and Loghin, with a length
+ * for h_e. Where K jumps, the stiffer side takes the jump; a Neumann or Robin face has no other side.
+ */
+#ifndef LIB_DGMESH_ENERGY_RESIDUAL_H
+#define LIB_DGMESH_ENERGY_RESIDUAL_H
+
+#include "dgmesh/assemble/form.h"
+#include "dgmesh/space/field.h"
+
+typedef struct {
+    double eta;
+    double cautious_eta; /* with the diameter for h, which keeps it above the error on stretched cells */
+    double change;       /* the energy norm of the solution minus the one before */
+} residual_estimate;
+
+/* Both fields are continuous and in the form's space. The indicators are the cells' eta^2. */
+int residual_estimator(const dg_form *form, const dgmesh_field *solution, const dgmesh_field *before,
+                       double *indicators, residual_estimate *estimate);
+
+/* exact_error.c: the energy norm of the problem's exact solution minus a field. */
+int exact_energy_error(const dg_form *form, const dgmesh_field *solution, double *error);
+
+#endif
