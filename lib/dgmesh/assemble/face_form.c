@@ -78,8 +78,12 @@ static int sample_interior(const dg_form *form, int face, const double *normal, 
     const int other_face = form->space->mesh->neighbor_faces[slot];
     form_cell other;
     form_describe_cell(form, form->space->mesh->neighbors[slot], &other);
-    const int order = form_order(form, cell->degree > other.degree ? cell->degree : other.degree,
-                                 varies_on_faces(cell) || varies_on_faces(&other));
+    /* The estimate keeps the rule of the matrix here. A face's quadrature error meets only the jumps of u or
+     * of the adjoint, but the two cells' shares of it are large and opposite, as where b.n changes sign. */
+    const bool is_variable = varies_on_faces(cell) || varies_on_faces(&other);
+    const int order =
+        form_order(form, cell->degree > other.degree ? cell->degree : other.degree, is_variable) -
+        (is_variable ? form->enrichment : 0);
     TRY(sample_own_side(form, face, order, normal, work));
 
     face_form *f = &work->face;
