@@ -4,12 +4,14 @@
 #include "common/status.h"
 #include "dgmesh/element/geometry.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct {
     const field_transfer *fields;
     const dg_space *from, *to;
     element_tables *tables;
+    mesh_locator *locator; /* of the old mesh, if there are no parents */
 } transfer_job;
 
 static void copy_cell(const transfer_job *job, int32_t cell, int32_t parent)
@@ -85,8 +87,36 @@ static int transfer_cells(void *context, int thread, int64_t begin, int64_t end)
     return STATUS_OK;
 }
 
+static int transfer_unrelated_cells(void *context, int thread, int64_t begin, int64_t end)
+{
+    (void)thread;
+    const transfer_job *job = context;
+    const int d = job->to->mesh->dimension;
+    mesh_location where = {.cell = NO_HINT};
+    for (int32_t cell = (int32_t)begin; cell < end; cell++) {
+        const int degree = job->to->degrees[cell];
+        const tabulation *table;
+        TRY(element_tables_get(job->tables, WHOLE_CELL, degree, degree + 1, &table));
+        cell_geometry geometry;
+        geometry_of_cell(job->to->mesh, cell, &geometry);
+        double points[MAX_DIMENSION * MAX_CELL_POINTS];
+        geometry_points(&geometry, WHOLE_CELL, table, points);
+        for (int q = 0; q < table->count; q++) {
+            mesh_locate(job->locator, points + q * d, HUGE_VAL, &where);
+            project_point(job, table, q, cell, where.cell, where.barycentric);
+        }
+    }
+    return STATUS_OK;
+}
+
 int transfer_fields(const field_transfer *transfer, element_tables *tables, int threads)
 {
-    transfer_job job = {transfer, transfer->sources[0]->space, transfer->targets[0]->space, tables};
-    return parallel_for(threads, job.to->mesh->cell_count, 64, transfer_cells, &job);
+    transfer_job job = {transfer, transfer->sources[0]->space, transfer->targets[0]->space, tables, NULL};
+    const int32_t cell_count = job.to->mesh->cell_count;
+    if (transfer->parents)
+        return parallel_for(threads, cell_count, 64, transfer_cells, &job);
+    TRY(mesh_locator_create(&job.locator, job.from->mesh));
+    const int status = parallel_for(threads, cell_count, 64, transfer_unrelated_cells, &job);
+    mesh_locator_destroy(job.locator);
+    return status;
 }

@@ -11,7 +11,10 @@ typedef struct {
     dgmesh_field *const *sources;
     dgmesh_field *const *targets; /* zero on entry */
 
-    /* The old cell that holds each new one. The transfer is exact where the degree does not fall. */
+    /*
+     * The old cell that holds each new one; the transfer is then exact where the degree does not fall. NULL
+     * for any two meshes of one domain; the transfer is then exact for a polynomial that both spaces hold.
+     */
     const int32_t *parents;
 } field_transfer;
 

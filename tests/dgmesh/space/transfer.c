@@ -66,3 +66,24 @@ TEST(a_field_is_evaluated_anywhere_in_the_mesh_and_nowhere_else)
     dgmesh_field_destroy(field);
     discretization_release(&d);
 }
+
+TEST(a_polynomial_is_carried_to_an_unrelated_mesh_exactly)
+{
+    discretization d;
+    discretization_create(&d, 2, 3, 5);
+    dgmesh_mesh *mesh = irregular_unit_mesh(2, 7);
+    dg_form other = d.form;
+    CHECK_OK(space_create(&other.space, mesh, NULL, 4));
+    dgmesh_field *source = project_function(&d.form, cubic), *expected = project_function(&other, cubic),
+                 *target;
+    CHECK_OK(field_create(&target, other.space));
+    CHECK_OK(transfer_fields(&(field_transfer){1, &source, &target, NULL}, d.form.tables, 2));
+    for (int32_t i = 0; i < other.space->size; i++)
+        CHECK_NEAR(target->coefficients[i], expected->coefficients[i], 1e-13);
+    dgmesh_field_destroy(source);
+    dgmesh_field_destroy(expected);
+    dgmesh_field_destroy(target);
+    space_destroy(other.space);
+    dgmesh_mesh_destroy(mesh);
+    discretization_release(&d);
+}
