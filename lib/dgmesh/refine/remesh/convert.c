@@ -23,7 +23,8 @@ static int turned(bool clockwise, int corner)
     return clockwise ? (3 - corner) % 3 : corner;
 }
 
-static void copy_cell(triangulation *net, const dgmesh_mesh *mesh, const bool *clockwise, int32_t cell)
+static void copy_cell(triangulation *net, const dgmesh_mesh *mesh, const bool *seams, const bool *clockwise,
+                      int32_t cell)
 {
     for (int i = 0; i < 3; i++) {
         const int64_t across = mesh_slot(mesh, cell, turned(clockwise[cell], (i + 2) % 3));
@@ -32,7 +33,7 @@ static void copy_cell(triangulation *net, const dgmesh_mesh *mesh, const bool *c
                           mesh->cell_labels[cell]};
         if (neighbor != NO_NEIGHBOR) {
             edge.twin = 3 * neighbor + (turned(clockwise[neighbor], mesh->neighbor_faces[across]) + 1) % 3;
-            if (label == 0 && mesh->cell_labels[neighbor] == edge.region)
+            if (label == 0 && mesh->cell_labels[neighbor] == edge.region && !(seams && seams[across]))
                 edge.outline = NO_OUTLINE;
         }
         const double *point = mesh_point(mesh, edge.origin);
@@ -42,14 +43,14 @@ static void copy_cell(triangulation *net, const dgmesh_mesh *mesh, const bool *c
     }
 }
 
-static int copy_cells(triangulation *net, const dgmesh_mesh *mesh)
+static int copy_cells(triangulation *net, const dgmesh_mesh *mesh, const bool *seams)
 {
     bool *clockwise;
     TRY(ALLOCATE(clockwise, mesh->cell_count));
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         clockwise[cell] = mesh_cell_orientation(mesh, cell) < 0;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
-        copy_cell(net, mesh, clockwise, cell);
+        copy_cell(net, mesh, seams, clockwise, cell);
     free(clockwise);
     return STATUS_OK;
 }
@@ -69,7 +70,7 @@ static bool is_straight(const double *before, const double *point, const double 
            cross <= STRAIGHT_DISTANCE * extent * hypot(u[0] + v[0], u[1] + v[1]);
 }
 
-static int classify_nodes(triangulation *net)
+static int classify_nodes(triangulation *net, const bool *pinned)
 {
     junction *junctions;
     TRY(ALLOCATE(junctions, net->node_count));
@@ -89,12 +90,14 @@ static int classify_nodes(triangulation *net)
                             is_straight(net->nodes[at->ends[0]].point, net->nodes[i].point,
                                         net->nodes[at->ends[1]].point, extent);
         net->nodes[i].kind = at->count == 0 ? NODE_FREE : slides ? NODE_SLIDING : NODE_CORNER;
+        if (pinned && pinned[i])
+            net->nodes[i].kind = NODE_CORNER;
     }
     free(junctions);
     return STATUS_OK;
 }
 
-int triangulation_from_mesh(triangulation *net, const dgmesh_mesh *mesh)
+int triangulation_from_mesh(triangulation *net, const dgmesh_mesh *mesh, mesh_seams seams)
 {
     *net = (triangulation){0};
     if (mesh->cell_count > MAX_TRIANGLES)
@@ -105,8 +108,18 @@ int triangulation_from_mesh(triangulation *net, const dgmesh_mesh *mesh)
     TRY(RESERVE(net->nodes, net->node_capacity, net->node_count));
     TRY(RESERVE(net->changed, net->changed_capacity, net->node_count));
     TRY(RESERVE(net->edges, net->edge_capacity, net->edge_count));
-    TRY(copy_cells(net, mesh));
-    return classify_nodes(net);
+    TRY(copy_cells(net, mesh, seams.faces));
+    return classify_nodes(net, seams.vertices);
+}
+
+int mesh_find_corners(const dgmesh_mesh *mesh, mesh_seams seams, bool *is_corner)
+{
+    triangulation net;
+    const int status = triangulation_from_mesh(&net, mesh, seams);
+    for (int32_t vertex = 0; status == STATUS_OK && vertex < mesh->vertex_count; vertex++)
+        is_corner[vertex] = net.nodes[vertex].kind == NODE_CORNER;
+    triangulation_release(&net);
+    return status;
 }
 
 /* Ties go by the numbers of the edges. The order is the same from both sides, so no closure runs in a circle.

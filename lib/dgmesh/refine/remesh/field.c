@@ -35,7 +35,7 @@ static bool spread(grading *work, int32_t from, int32_t to)
 }
 
 /* The sweeps alternate in direction, since each carries a bound far only along the order of the cells. */
-static int grade(const dgmesh_mesh *mesh, tensor *metrics, double growth)
+int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, double growth)
 {
     grading work = {.mesh = mesh, .metrics = metrics, .rate = log(growth)};
     TRY(ALLOCATE(work.changed, mesh->vertex_count));
@@ -62,7 +62,7 @@ int field_from_vertices(metric_field *field, const dgmesh_mesh *background, cons
     *field = (metric_field){.background = background};
     TRY(DUPLICATE(field->logarithms, metrics, background->vertex_count));
     if (isfinite(growth))
-        TRY(grade(background, field->logarithms, growth));
+        TRY(grade_metrics(background, field->logarithms, growth));
     for (int32_t vertex = 0; vertex < background->vertex_count; vertex++)
         field->logarithms[vertex] = tensor_log(field->logarithms[vertex]);
     return mesh_locator_create(&field->locator, background);

@@ -17,7 +17,10 @@ typedef struct {
     tensor *logarithms;
 } metric_field;
 
-/* The metrics are copied and graded; see dgmesh_remesher_set_gradation. Release the field in any case. */
+/* Grade the metrics at the vertices in place; see dgmesh_remesher_set_gradation. */
+int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, double growth);
+
+/* The metrics are copied and graded. Release the field in any case. */
 int field_from_vertices(metric_field *field, const dgmesh_mesh *background, const tensor *metrics,
                         double growth);
 void field_release(metric_field *field);

@@ -10,6 +10,7 @@ struct dgmesh_remesher {
     tensor *metrics; /* at the vertices, if there is no function */
     double growth;
     int32_t max_cells;
+    mesh_seams seams;
 };
 
 dgmesh_status dgmesh_remesher_create(dgmesh_remesher **remesher, dgmesh_mesh *mesh)
@@ -83,6 +84,11 @@ dgmesh_status dgmesh_remesher_set_max_cells(dgmesh_remesher *remesher, int32_t c
     return DGMESH_OK;
 }
 
+void remesher_keep_seams(dgmesh_remesher *remesher, mesh_seams seams)
+{
+    remesher->seams = seams;
+}
+
 typedef struct {
     triangulation net;
     metric_field field;
@@ -122,7 +128,7 @@ static int remesh(job *work, const dgmesh_remesher *remesher, dgmesh_mesh **mesh
 {
     if (remesher->metrics)
         TRY(field_from_vertices(&work->field, remesher->mesh, remesher->metrics, remesher->growth));
-    TRY(triangulation_from_mesh(&work->net, remesher->mesh));
+    TRY(triangulation_from_mesh(&work->net, remesher->mesh, remesher->seams));
     TRY(sample_and_fit(work, remesher));
     if (remesher->function && isfinite(remesher->growth))
         TRY(grade_samples(work, remesher));

@@ -64,6 +64,14 @@ tensor tensor_exp(tensor logarithm)
                             exp(values.mean + values.radius));
 }
 
+tensor tensor_clamped(tensor a, double ceiling, double gap)
+{
+    const spectrum values = spectrum_of(a);
+    const double high = fmin(values.mean + values.radius, ceiling);
+    return with_eigenvalues(a, values.radius, fmax(fmin(values.mean - values.radius, high), high - gap),
+                            high);
+}
+
 /* F' a F for the upper triangular F = [p, q; 0, r]. */
 static tensor transformed(tensor a, double p, double q, double r)
 {

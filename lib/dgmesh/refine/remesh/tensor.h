@@ -37,6 +37,9 @@ bool tensor_from_entries(tensor *metric, const double *entries);
 tensor tensor_log(tensor metric);
 tensor tensor_exp(tensor logarithm);
 
+/* Lower the eigenvalues to at most `ceiling`, and then raise the lower one to within `gap` of the higher. */
+tensor tensor_clamped(tensor a, double ceiling, double gap);
+
 /*
  * Shrink the unit ball of `metric` to the largest ellipse that also lies in that of `bound`, unless it lies
  * there already but for a factor of `slack` in the squared lengths. Returns whether it changed.

@@ -1,13 +1,13 @@
 /*
  * A triangle mesh that can be edited. Triangle t has the half-edges 3t, 3t + 1 and 3t + 2, counterclockwise.
  *
- * An edge is on an outline if it lies on the boundary of the domain, between regions or in a group. Outlines
- * never move. The edits here keep the connections right; their callers see to the geometry.
+ * An edge is on an outline if it lies on the boundary of the domain, between regions, in a group or on a
+ * seam. Outlines never move. The edits here keep the connections right; their callers see to the geometry.
  */
 #ifndef LIB_DGMESH_REFINE_REMESH_TRIANGULATION_H
 #define LIB_DGMESH_REFINE_REMESH_TRIANGULATION_H
 
-#include "dgmesh/mesh/mesh.h"
+#include "dgmesh/refine/remesh/seams.h"
 #include "dgmesh/refine/remesh/tensor.h"
 
 #include <float.h>
@@ -114,7 +114,7 @@ static inline double quality_of(const node *a, const node *b, const node *c)
 }
 
 /* Leaves the metrics unset; each hint is a cell of the mesh. Release the triangulation in any case. */
-int triangulation_from_mesh(triangulation *net, const dgmesh_mesh *mesh);
+int triangulation_from_mesh(triangulation *net, const dgmesh_mesh *mesh, mesh_seams seams);
 void triangulation_release(triangulation *net);
 
 /* Needs a compact triangulation, whose numbers the mesh keeps. The groups are those of `model`. */

@@ -1,0 +1,21 @@
+/* Lines and points that the remesher must keep although no label marks them. */
+#ifndef LIB_DGMESH_REFINE_REMESH_SEAMS_H
+#define LIB_DGMESH_REFINE_REMESH_SEAMS_H
+
+#include "dgmesh/mesh/mesh.h"
+
+#include <dgmesh/remesh.h>
+
+/* Either array may be NULL. */
+typedef struct {
+    bool *faces; /* by mesh_slot, the same from both sides */
+    bool *vertices;
+} mesh_seams;
+
+/* The arrays are borrowed. */
+void remesher_keep_seams(dgmesh_remesher *remesher, mesh_seams seams);
+
+/* Which vertices the remesher neither moves nor removes. */
+int mesh_find_corners(const dgmesh_mesh *mesh, mesh_seams seams, bool *is_corner);
+
+#endif
