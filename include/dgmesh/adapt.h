@@ -28,7 +28,9 @@ typedef enum dgmesh_method {
 typedef enum dgmesh_refinement {
     DGMESH_REFINEMENT_H = 0,       /**< Bisect the marked cells. The default. */
     DGMESH_REFINEMENT_UNIFORM = 1, /**< Halve the size of every cell. */
-    DGMESH_REFINEMENT_HP = 2 /**< Bisect a marked cell or raise its degree, by its smoothness. For dwr. */
+    DGMESH_REFINEMENT_HP = 2, /**< Bisect a marked cell or raise its degree, by its smoothness. For dwr. */
+    DGMESH_REFINEMENT_ANISOTROPIC = 3,   /**< Remesh with stretched cells, finer or coarser. For dwr in 2D. */
+    DGMESH_REFINEMENT_ANISOTROPIC_HP = 4 /**< The same, and raise or lower the degrees. */
 } dgmesh_refinement;
 
 /** The interior penalty form. Only the first is adjoint consistent, and gives order 2p in the goal. */
@@ -111,8 +113,11 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_cell_degrees(dgmesh_adapt *adapt, cons
  * 1e-6. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_tolerance(dgmesh_adapt *adapt, double tolerance);
 
-/** Doerfler's fraction, in (0, 1]: the marked cells hold this share of the sum of the indicators. The default
- * is 0.8. */
+/**
+ * Doerfler's fraction, in (0, 1]: the marked cells hold this share of the sum of the indicators. The
+ * anisotropic refinements mark nothing, and aim to multiply the error by about (1 - theta) / 2. The default
+ * is 0.8.
+ */
 DGMESH_API dgmesh_status dgmesh_adapt_set_theta(dgmesh_adapt *adapt, double theta);
 
 /** Limit the bisections that a marked cell asks for. 1 is the textbook's rule; 0, the default, is no limit.

@@ -27,7 +27,7 @@ typedef struct {
 /* What is kept of the last level. The method's solution and adjoint are held as broken polynomials. */
 typedef struct {
     dg_space *space;
-    mesh_lineage lineage; /* empty on the first level */
+    mesh_lineage lineage; /* empty on the first level, and after remeshing */
     vertex_trends trends; /* of the levels before this one */
     dgmesh_field *solution, *adjoint;
     dgmesh_field *errors[2]; /* estimates of their errors, one degree higher, if the method has them */
@@ -70,6 +70,7 @@ typedef struct {
 
 extern const adapt_method DWR_METHOD, ENERGY_METHOD;
 extern const adapt_refinement H_REFINEMENT, UNIFORM_REFINEMENT, HP_REFINEMENT;
+extern const adapt_refinement ANISOTROPIC_REFINEMENT, ANISOTROPIC_HP_REFINEMENT;
 
 struct dgmesh_adapt {
     dgmesh_problem *problem;

@@ -1,0 +1,169 @@
+#include "dgmesh/anisotropic/sizes.h"
+
+#include "common/memory.h"
+#include "dgmesh/refine/remesh/field.h"
+
+#include <math.h>
+
+/* Loose, since the cells at a singular corner and across a layer should grow fast. */
+static const double GRADATION = 4;
+
+/* The area of an equilateral triangle with unit sides. */
+static const double UNIT_AREA = 0.4330127018922193;
+
+/* Beyond this, a metric at a slant loses its low eigenvalue to rounding. */
+static const double MOST_STRETCH = 1e5;
+
+/* The least size, relative to the coordinates; and anywhere, within the range of a metric. */
+static const double LEAST_RELATIVE_SIZE = 1e-13, LEAST_SIZE = 1e-45;
+
+/*
+ * Sum the logarithms of the metrics, and the degrees, over the cells at each vertex. Each new cell has one
+ * vote, so that a cell which alone holds a small feature is not outvoted by its neighbours.
+ */
+static void gather(size_field *field, const cell_model *models, const replacement *replacements,
+                   double *weights)
+{
+    const dgmesh_mesh *mesh = field->mesh;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int i = 0; i < 3; i++) {
+            const cell_model *model = &models[cell];
+            const bool is_graded_away = model->singular && !(model->singular >> i & 1);
+            const double log_density =
+                is_graded_away ? fmin(0, replacements[cell].log_density) : replacements[cell].log_density;
+            const int32_t vertex = mesh->cells[mesh_slot(mesh, cell, i)];
+            const double weight = model->singular ? 1 : exp(log_density);
+            const tensor logarithm = tensor_sum(model->log_metric, (tensor){log_density, 0, log_density});
+            field->sizes[vertex] = tensor_sum(field->sizes[vertex], tensor_scaled(logarithm, weight));
+            field->degrees[vertex] += weight * replacements[cell].degree;
+            weights[vertex] += weight;
+        }
+}
+
+static tensor representable_metric(tensor logarithm, const double *point)
+{
+    const double least_size = fmax(LEAST_SIZE, LEAST_RELATIVE_SIZE * hypot(point[0], point[1]));
+    return tensor_exp(tensor_clamped(logarithm, -2 * log(least_size), 2 * log(MOST_STRETCH)));
+}
+
+int size_field_fill(size_field *field, const cell_model *models, const replacement *replacements)
+{
+    const dgmesh_mesh *mesh = field->mesh;
+    double *weights;
+    TRY(ALLOCATE(field->sizes, mesh->vertex_count));
+    TRY(ALLOCATE(field->degrees, mesh->vertex_count));
+    TRY(ALLOCATE(weights, mesh->vertex_count));
+    gather(field, models, replacements, weights);
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        field->sizes[vertex] = representable_metric(tensor_scaled(field->sizes[vertex], 1 / weights[vertex]),
+                                                    mesh_point(mesh, vertex));
+        field->degrees[vertex] /= weights[vertex];
+    }
+    free(weights);
+
+    TRY(grade_metrics(mesh, field->sizes, GRADATION));
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        field->sizes[vertex] = tensor_exp(tensor_scaled(tensor_log(field->sizes[vertex]), -0.5));
+    return mesh_locator_create(&field->locator, mesh);
+}
+
+void size_field_release(size_field *field)
+{
+    free(field->sizes);
+    free(field->degrees);
+    mesh_locator_destroy(field->locator);
+}
+
+static tensor size_at(const size_field *field, const mesh_location *where)
+{
+    const int32_t *vertices = field->mesh->cells + mesh_slot(field->mesh, where->cell, 0);
+    tensor size = {0};
+    for (int i = 0; i < 3; i++)
+        size = tensor_sum(size, tensor_scaled(field->sizes[vertices[i]], where->barycentric[i]));
+    return size;
+}
+
+static double degree_at(const size_field *field, const mesh_location *where)
+{
+    const int32_t *vertices = field->mesh->cells + mesh_slot(field->mesh, where->cell, 0);
+    double degree = 0;
+    for (int i = 0; i < 3; i++)
+        degree += field->degrees[vertices[i]] * where->barycentric[i];
+    return degree;
+}
+
+double size_field_unknowns(const size_field *field)
+{
+    double sum = 0;
+    for (int32_t cell = 0; cell < field->mesh->cell_count; cell++) {
+        cell_geometry geometry;
+        geometry_of_cell(field->mesh, cell, &geometry);
+        const double share = geometry.volume / (3 * UNIT_AREA);
+        for (int i = 0; i < 3; i++) {
+            mesh_location where = {cell, {1.0 / 6, 1.0 / 6, 1.0 / 6}};
+            where.barycentric[i] = 2.0 / 3;
+            const double degree = degree_at(field, &where);
+            sum += share * (degree + 1) * (degree + 2) / 2 / tensor_determinant(size_at(field, &where));
+        }
+    }
+    return sum;
+}
+
+typedef struct {
+    const size_field *field;
+    double density;
+    mesh_location where; /* of the last point */
+} sampler;
+
+static dgmesh_status sample_metric(void *context, const double *point, double *entries)
+{
+    sampler *s = context;
+    mesh_locate(s->field->locator, point, HUGE_VAL, &s->where);
+    const tensor h = size_at(s->field, &s->where);
+    const double determinant = tensor_determinant(h), scale = s->density / (determinant * determinant);
+    entries[0] = scale * (h.yy * h.yy + h.xy * h.xy);
+    entries[1] = entries[2] = -scale * h.xy * (h.xx + h.yy);
+    entries[3] = scale * (h.xx * h.xx + h.xy * h.xy);
+    return DGMESH_OK;
+}
+
+static int remesh(const size_field *field, double density, dgmesh_mesh **mesh)
+{
+    sampler s = {field, density, {.cell = NO_HINT}};
+    dgmesh_remesher *remesher;
+    TRY(dgmesh_remesher_create(&remesher, field->mesh));
+    remesher_keep_seams(remesher, field->seams);
+    dgmesh_remesher_set_metric_function(remesher, sample_metric, &s);
+    dgmesh_remesher_set_gradation(remesher, HUGE_VAL);
+    dgmesh_remesher_set_max_cells(remesher, INT32_MAX / 4);
+    const int status = dgmesh_remesher_run(remesher, mesh);
+    dgmesh_remesher_destroy(remesher);
+    return status;
+}
+
+static int assign_degrees(const size_field *field, dgmesh_mesh *mesh, dg_space **space)
+{
+    uint8_t *degrees;
+    TRY(ALLOCATE(degrees, mesh->cell_count));
+    mesh_location where = {.cell = NO_HINT};
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+        double centroid[2] = {0, 0};
+        for (int i = 0; i < 3; i++)
+            for (int k = 0; k < 2; k++)
+                centroid[k] += mesh_point(mesh, mesh->cells[mesh_slot(mesh, cell, i)])[k] / 3;
+        mesh_locate(field->locator, centroid, HUGE_VAL, &where);
+        degrees[cell] = (uint8_t)lround(degree_at(field, &where));
+    }
+    const int status = space_create(space, mesh, degrees, 0);
+    free(degrees);
+    return status;
+}
+
+int size_field_make_space(const size_field *field, double density, dg_space **space)
+{
+    dgmesh_mesh *mesh;
+    TRY(remesh(field, density, &mesh));
+    const int status = assign_degrees(field, mesh, space);
+    dgmesh_mesh_destroy(mesh);
+    return status;
+}
