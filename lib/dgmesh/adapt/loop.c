@@ -16,18 +16,32 @@ static double seconds_so_far(const dgmesh_adapt *adapt)
     return seconds;
 }
 
+static double shown_error(const level_record *record)
+{
+    return record->residual_error + record->defect_error;
+}
+
+/* A warm start may let a weak solver catch up, so the loop goes on for as long as refinement still gains. */
+static bool solver_holds_back(const dgmesh_adapt *adapt)
+{
+    const level_record *last = &adapt->records[adapt->level_count - 1];
+    const double algebraic = last->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR], half = adapt->tolerance / 2;
+    if (algebraic <= fmax(half, last->accuracy) || algebraic <= shown_error(last))
+        return false;
+    const bool has_stalled = adapt->level_count > 2 && shown_error(last) >= shown_error(last - 2);
+    return has_stalled || last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] - algebraic <= half;
+}
+
 static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
 {
     if (adapt->level_count == 0)
         return DGMESH_REASON_RUNNING;
     const level_record *last = &adapt->level.record;
-    const double estimate = last->figures[DGMESH_FIGURE_ERROR_ESTIMATE];
-    const double algebraic = last->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR], half = adapt->tolerance / 2;
-    if (estimate <= adapt->tolerance)
+    if (last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= adapt->tolerance)
         return DGMESH_REASON_CONVERGED;
-    if (last->rounding_error > half && last->residual_error + last->defect_error < last->rounding_error)
+    if (last->rounding_error > fmax(adapt->tolerance / 2, shown_error(last)))
         return DGMESH_REASON_ROUNDING;
-    if (isinf(algebraic) || (algebraic > fmax(half, last->accuracy) && estimate - algebraic <= half))
+    if (solver_holds_back(adapt))
         return DGMESH_REASON_ALGEBRAIC;
     if (adapt->level_count >= adapt->max_levels)
         return DGMESH_REASON_MAX_LEVELS;
