@@ -60,6 +60,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    double theta; /* by default; 0 for that of the method */
 
     /* Fail if the method or the mesh does not suit it. NULL if all do. */
     int (*check)(const dgmesh_adapt *adapt);
@@ -104,7 +105,9 @@ struct dgmesh_adapt {
 
 static inline double adapt_theta(const dgmesh_adapt *adapt)
 {
-    return adapt->theta > 0 ? adapt->theta : adapt->method->theta;
+    if (adapt->theta > 0)
+        return adapt->theta;
+    return adapt->refinement->theta > 0 ? adapt->refinement->theta : adapt->method->theta;
 }
 
 /* For setters: fail if the handle is NULL or in a step; the second also if it has a level. */

@@ -11,6 +11,14 @@
 
 #include <math.h>
 
+enum {
+    SINGULAR_DEGREE = 3, /* a higher one gains too little on the cells at a singularity */
+    LARGEST_RAISE = 2
+};
+
+/* On coarse meshes a smooth vertex can look singular, but no singularity gains this much from one degree. */
+static const double SMOOTH_GAIN = 25;
+
 static double norm_of_degree(const dgmesh_field *field, int32_t cell, int degree)
 {
     const int d = field->space->mesh->dimension;
@@ -21,33 +29,33 @@ static double norm_of_degree(const dgmesh_field *field, int32_t cell, int degree
     return sqrt(square);
 }
 
-/* The next mode is that of the estimated error. Symmetry can remove every other degree, so two are compared.
- */
+/* The next modes are those of the estimated error. Symmetry can remove every other degree, so it looks back
+ * two. */
 static double mode_decay(const dgmesh_field *field, const dgmesh_field *error, int32_t cell)
 {
     const int degree = field->space->degrees[cell];
-    const double next = norm_of_degree(error, cell, degree + 1), last = norm_of_degree(field, cell, degree);
-    if (degree == 1)
-        return next < last ? next / last : 1;
-    const double before = norm_of_degree(field, cell, degree - 1);
-    const double decay = fmin(next / last, sqrt(next / before));
-    return fmin(1, decay);
+    const double next = norm_of_degree(error, cell, degree + 1),
+                 before = norm_of_degree(field, cell, degree - 1);
+    return next < before ? sqrt(next / before) : 1;
 }
 
 static void choose_h_or_p(const adapt_level *level, int32_t cell, double excess, cell_plan *plan)
 {
     const int d = level->space->mesh->dimension, degree = plan->degree;
-    if (plan->focus) {
-        if (degree > 2)
-            plan->degree--;
+    if (degree == 1) { /* too few modes to judge by, and P2 is worth its cost on any function */
+        *plan = (cell_plan){.degree = 2};
         return;
     }
     const double gain = -log(mode_decay(level->solution, level->errors[0], cell) *
                              mode_decay(level->adjoint, level->errors[1], cell));
     const double cost = log((double)basis_size(d, degree + 1) / basis_size(d, degree));
-    if (degree < basis_max_degree(d) && gain > cost * 2 * degree / d) {
+    const bool is_singular = plan->focus && degree >= SINGULAR_DEGREE && gain < log(SMOOTH_GAIN);
+    if (is_singular) {
+        plan->degree -= degree > SINGULAR_DEGREE;
+    } else if (degree < basis_max_degree(d) && gain > cost * 2 * degree / d) {
         plan->bisections = 0;
-        plan->degree = (int)fmin(basis_max_degree(d), degree + fmin(2, 1 + floor(log(excess) / gain)));
+        plan->degree =
+            (int)fmin(basis_max_degree(d), degree + fmin(LARGEST_RAISE, 1 + floor(log(excess) / gain)));
     }
 }
 
@@ -56,4 +64,5 @@ static int refine(const dgmesh_adapt *adapt, const adapt_level *level, adapt_lev
     return refine_by_plan(adapt, level, choose_h_or_p, next);
 }
 
-const adapt_refinement HP_REFINEMENT = {.name = "hp", .check = adapt_require_dwr, .refine = refine};
+const adapt_refinement HP_REFINEMENT = {
+    .name = "hp", .theta = 0.9, .check = adapt_require_dwr, .refine = refine};
