@@ -12,8 +12,7 @@
 #include <petscconf.h>
 
 #if defined(PETSC_USE_COMPLEX) || !defined(PETSC_USE_REAL_DOUBLE)
-#error                                                                                                       \
-    "libbicgqoi-petsc needs PETSc with real scalars in double precision; this one is complex or has another"
+#error "libbicgqoi-petsc needs PETSc with real scalars in double precision: not complex, single or quadruple"
 #endif
 
 #include <bicgqoi.h>

@@ -165,6 +165,10 @@ static PetscErrorCode close_vectors(vectors *given)
 
 static bicgqoi_status solve_arrays(bicgqoi_petsc *handle, const vectors *given)
 {
+    error_trap trap;
+    trap_set(&trap);
+    TRY(agree_on_status(handle->comm,
+                        trap_release(&trap, aij_prepare(&handle->aij, handle->matrix, handle->in))));
     handle->running = true;
     const bicgqoi_status status =
         bicgqoi_solve(handle->solver, given->rhs_array[BICGQOI_PRIMAL], given->rhs_array[BICGQOI_DUAL],
@@ -187,7 +191,9 @@ bicgqoi_status bicgqoi_petsc_solve(bicgqoi_petsc *handle, Vec b, Vec c, Vec x, V
     if (status == BICGQOI_OK)
         status = solve_arrays(handle, &given);
     trap_set(&trap);
-    const PetscErrorCode closed = close_vectors(&given);
-    const bicgqoi_status closing = trap_release(&trap, status == BICGQOI_OK ? closed : 0);
+    const PetscErrorCode released = aij_release(&handle->aij), closed = close_vectors(&given);
+    const bicgqoi_status closing = trap_release(&trap, status != BICGQOI_OK ? 0
+                                                       : closed != 0        ? closed
+                                                                            : released);
     return status == BICGQOI_OK ? closing : status;
 }

@@ -2,13 +2,15 @@
 #ifndef PETSC_HANDLE_H
 #define PETSC_HANDLE_H
 
+#include "petsc/aij.h"
 #include "petsc/errors.h"
 
 struct bicgqoi_petsc {
     MPI_Comm comm;
     Mat matrix;
-    PC pc;       /* NULL for none. */
-    Vec in, out; /* The solver's arrays are placed in these for each product. */
+    PC pc;           /* NULL for none. */
+    Vec in, out;     /* The solver's arrays are placed in these for each product. */
+    aij_product aij; /* During a solve. */
     bicgqoi_operator *product, *inverse;
     bicgqoi_solver *solver;
     bool symmetric;

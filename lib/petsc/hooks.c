@@ -70,10 +70,19 @@ static bicgqoi_status map_pair(bicgqoi_petsc *handle, vector_map map, const doub
                : status;
 }
 
-static bicgqoi_status apply_matrix(void *handle, int threads, const double *const in[2], double *const out[2])
+static bicgqoi_status apply_matrix(void *context, int threads, const double *const in[2],
+                                   double *const out[2])
 {
     (void)threads;
-    return map_pair(handle, multiply, in, out);
+    bicgqoi_petsc *handle = context;
+    if (!handle->aij.diagonal || !in[BICGQOI_PRIMAL] || !in[BICGQOI_DUAL])
+        return map_pair(handle, multiply, in, out);
+    const int plain = handle->transposed ? BICGQOI_DUAL : BICGQOI_PRIMAL;
+    error_trap trap;
+    trap_set(&trap);
+    return trap_release(&trap, aij_multiply_pair(&handle->aij, handle->in,
+                                                 (const double *const[2]){in[plain], in[!plain]},
+                                                 (double *const[2]){out[plain], out[!plain]}));
 }
 
 static bool is_finite(Vec shape, const double *v)

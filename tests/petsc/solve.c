@@ -147,7 +147,7 @@ TEST(every_method_and_criterion_converges_with_two_reductions_an_iteration)
             check_goal(&system, 1e-8);
             CHECK_AT_LEAST((double)watch.steps, 4);
             CHECK_EQUAL(watch.most, world_size() > 1 ? 2 : 0);
-            CHECK_AT_MOST((double)(spent - 2 * bicgqoi_solver_iterations(system.solver)), 25);
+            CHECK_AT_MOST((double)(spent - 2 * bicgqoi_solver_iterations(system.solver)), 30);
             CHECK_EQUAL(bicgqoi_solver_is_guaranteed(system.solver, BICGQOI_TARGET_GOAL), which == 8);
         }
         spread_release(&system);
@@ -194,6 +194,60 @@ TEST(the_matrix_is_not_copied_so_new_values_count)
     CHECK_OK(spread_solve(&system));
     check_goal(&system, 1e-8);
     CHECK_EQUAL(bicgqoi_solver_iterations(system.solver), iterations);
+    spread_release(&system);
+}
+
+/* The product of the entries, doubled. */
+static PetscErrorCode doubled(Mat matrix, Vec in, Vec out)
+{
+    PetscCall(VecZeroEntries(out));
+    PetscCall(MatMultAdd(matrix, in, out, out));
+    return VecScale(out, 2);
+}
+
+TEST(a_product_that_the_caller_has_replaced_is_used)
+{
+    spread_system system = spread_flow(0, LAYOUT_EVEN);
+    CHECK_PETSC(MatSetOperation(system.matrix, MATOP_MULT, (void (*)(void))doubled) ||
+                MatSetOperation(system.matrix, MATOP_MULT_TRANSPOSE, (void (*)(void))doubled));
+    system.serial.goal /= 2;
+    spread_connect(&system);
+    CHECK_OK(spread_solve(&system));
+    check_goal(&system, 1e-8);
+    spread_release(&system);
+}
+
+TEST(a_new_pattern_between_solves_is_followed)
+{
+    random_stream stream = {1};
+    triplets entries = stencil_triplets((stencil){.nx = 8, .ny = 5, .speed = 1}, &stream);
+    spread_system system = spread(&entries, NULL, NULL, LAYOUT_EVEN, 1);
+    spread_make_pc(&system, "-pc_type bicgqoi");
+    spread_connect(&system);
+    CHECK_OK(spread_solve(&system));
+    for (int32_t row = 0; row < 2; row++) {
+        const int32_t column = row == 0 ? entries.n - 1 : 3;
+        triplets_add(&entries, row, column, -0.5);
+        spread_set_entry(&system, row, column, -0.5);
+    }
+    bicgqoi_matrix_destroy(system.serial.matrix);
+    system.serial = system_solved(&entries, NULL, NULL);
+    CHECK_OK(spread_solve(&system));
+    check_goal(&system, 1e-8);
+    spread_release(&system);
+}
+
+TEST(a_matrix_of_blocks_gives_the_goal)
+{
+    const int block_size = 4;
+    random_stream stream = {3};
+    const triplets cells = stencil_triplets((stencil){.nx = 6, .ny = 5, .speed = 1}, &stream);
+    const triplets entries = triplets_in_blocks(&cells, &block_size, 1, &stream);
+    spread_system system = spread(&entries, NULL, NULL, LAYOUT_FIRST_EMPTY, block_size);
+    spread_make_pc(&system, "-pc_type bicgqoi -pc_bicgqoi_ordering mdf");
+    spread_connect(&system);
+    CHECK_OK(spread_solve(&system));
+    check_goal(&system, 1e-8);
     spread_release(&system);
 }
 

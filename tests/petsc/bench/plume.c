@@ -2,9 +2,10 @@
  * The time to a goal of the plume example, against PETSc's own solvers with the same PC, which is set up
  * first.
  *
- * We stop by the default criterion. The peers get an oracle: a rehearsal with the exact goal at hand finds
- * the fewest iterations after which they stay accurate enough, and the timed run takes those without any
- * norm. There are two ways for them to get the goal from the primal and the transposed solve:
+ * We stop by the default criterion; sigma and the oracle are shown beside it. The peers get an oracle: a
+ * rehearsal with the exact goal at hand finds the fewest iterations after which they stay accurate enough,
+ * and the timed run takes those without any norm. There are two ways for them to get the goal from the primal
+ * and the transposed solve:
  *
  *   separate   c'x and b'y must each be accurate;
  *   corrected  only c'x + y'(b - A x) must be, which takes fewer iterations.
@@ -14,13 +15,15 @@
 
 #include <bicgqoi_petsc.h>
 #include <stdbool.h>
+#include <string.h>
 
 enum {
-    REPEATS = 5,
+    REPEATS = 3,
     MAX_STEPS = 2000
 };
 
 static const double tolerance = 1e-8;
+static const double least_target = 1e-12; /* The peers' goals may stall below this. */
 
 typedef struct {
     plume system;
@@ -83,7 +86,8 @@ static PetscErrorCode take_steps(contest *run, KSP ksp, const PetscInt iteration
 static PetscErrorCode create_blind_ksp(const contest *run, KSPType type, KSP *ksp)
 {
     PetscCall(create_ksp(run, type, 0, ksp));
-    PetscCall(KSPSetNormType(*ksp, KSP_NORM_NONE));
+    /* KSPBICG applies the PC only along with a norm. */
+    PetscCall(KSPSetNormType(*ksp, strcmp(type, KSPBICG) == 0 ? KSP_NORM_PRECONDITIONED : KSP_NORM_NONE));
     PetscCall(KSPSetPCSide(*ksp, PC_LEFT));
     return KSPSetConvergenceTest(*ksp, KSPConvergedSkip, NULL, NULL);
 }
@@ -180,7 +184,7 @@ static PetscErrorCode run_peer(contest *run, KSPType type, const outcome *ours)
     PetscCall(rehearse(run, type, notes));
     PetscCall(create_blind_ksp(run, type, &ksp));
     for (int way = 0; way < 3; way++) {
-        const double target = way == 0 ? ours->error : tolerance;
+        const double target = way == 0 ? fmax(ours->error, least_target) : tolerance;
         outcome result = {.iterations = {steps_needed(&notes[0], target), steps_needed(&notes[1], target)}};
         if (result.iterations[0] == 0 || result.iterations[1] == 0) {
             PetscCall(PetscPrintf(PETSC_COMM_WORLD, "%-8s %-26s not reached\n", type, ways[way]));
@@ -189,6 +193,8 @@ static PetscErrorCode run_peer(contest *run, KSPType type, const outcome *ours)
         if (way == 2)
             PetscCall(shorten_for_correction(run, ksp, result.iterations));
         PetscCall(time_peer(run, ksp, way == 2, &result));
+        PetscCheck(result.error <= 2 * target, PETSC_COMM_WORLD, PETSC_ERR_PLIB,
+                   "%s departs from its rehearsal", type);
         PetscCall(print_row(type, ways[way], &result, ours));
     }
     return KSPDestroy(&ksp);
@@ -208,14 +214,33 @@ static PetscErrorCode note_traffic(KSP ksp, PetscInt number, PetscReal norm, voi
     return 0;
 }
 
-static PetscErrorCode run_ours(contest *run, outcome *result, traffic notes[2])
+static bicgqoi_status note_our_error(void *context, bicgqoi_iteration *iteration)
 {
-    KSP ksp = NULL;
+    rehearsal *notes = context;
+    const double goal = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_GOAL, BICGQOI_PRIMAL);
+    notes->errors[notes->count++] = fabs(goal / notes->exact - 1);
+    return BICGQOI_OK;
+}
+
+/* The iterations that the peers' oracle would give us. */
+static PetscErrorCode ask_oracle(const contest *run, PetscInt *steps)
+{
+    static rehearsal notes;
+    bicgqoi_petsc *handle = NULL;
+    notes.exact = run->exact;
+    const bool failed = bicgqoi_petsc_create(&handle, run->system.matrix, run->pc) ||
+                        bicgqoi_solver_set_max_iterations(bicgqoi_petsc_solver(handle), MAX_STEPS) ||
+                        bicgqoi_solver_set_monitor(bicgqoi_petsc_solver(handle), note_our_error, &notes) ||
+                        bicgqoi_petsc_solve(handle, run->system.b, run->system.c, NULL, NULL);
+    PetscCheck(!failed, PETSC_COMM_WORLD, PETSC_ERR_LIB, "%s", bicgqoi_error_message());
+    bicgqoi_petsc_destroy(handle);
+    *steps = steps_needed(&notes, tolerance);
+    return 0;
+}
+
+static PetscErrorCode time_ours(contest *run, KSP ksp, outcome *result)
+{
     double goal = 0;
-    PetscCall(create_ksp(run, BICGQOI_PETSC_KSP, tolerance, &ksp));
-    PetscCall(bicgqoi_petsc_ksp_set_goal(ksp, run->system.c, run->y));
-    PetscCall(KSPSetErrorIfNotConverged(ksp, PETSC_TRUE));
-    PetscCall(KSPMonitorSet(ksp, note_traffic, notes, NULL));
     result->seconds = INFINITY;
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         const double start = now();
@@ -226,8 +251,36 @@ static PetscErrorCode run_ours(contest *run, outcome *result, traffic notes[2])
     PetscCall(KSPGetIterationNumber(ksp, &result->iterations[0]));
     result->iterations[1] = result->iterations[0];
     result->error = fabs(goal / run->exact - 1);
-    PetscCheck(result->error <= tolerance, PETSC_COMM_WORLD, PETSC_ERR_PLIB, "the goal is off by %g",
-               result->error);
+    return 0;
+}
+
+static PetscErrorCode run_ours(contest *run, outcome *safe, traffic notes[2])
+{
+    KSP ksp = NULL;
+    PetscCall(create_ksp(run, BICGQOI_PETSC_KSP, tolerance, &ksp));
+    PetscCall(bicgqoi_petsc_ksp_set_goal(ksp, run->system.c, run->y));
+    PetscCall(KSPSetNormType(ksp, KSP_NORM_NONE));
+    PetscCall(KSPMonitorSet(ksp, note_traffic, notes, NULL));
+    PetscCall(time_ours(run, ksp, safe));
+    PetscCheck(safe->error <= tolerance, PETSC_COMM_WORLD, PETSC_ERR_PLIB, "the goal is off by %g",
+               safe->error);
+    PetscCall(print_row("bicgqoi", "safe", safe, safe));
+
+    outcome other = {0};
+    bicgqoi_stop *sigma = NULL;
+    PetscCheck(!bicgqoi_stop_sigma(&sigma, tolerance * fabs(run->exact), 0.1, 10), PETSC_COMM_WORLD,
+               PETSC_ERR_LIB, "%s", bicgqoi_error_message());
+    PetscCall(bicgqoi_petsc_ksp_set_stop(ksp, sigma));
+    bicgqoi_stop_destroy(sigma);
+    PetscCall(time_ours(run, ksp, &other));
+    PetscCall(print_row("bicgqoi", "sigma", &other, safe));
+
+    PetscInt steps = 0;
+    PetscCall(ask_oracle(run, &steps));
+    PetscCall(bicgqoi_petsc_ksp_set_stop(ksp, NULL));
+    PetscCall(KSPSetTolerances(ksp, tolerance, 0, 1e100, steps));
+    PetscCall(time_ours(run, ksp, &other));
+    PetscCall(print_row("bicgqoi", "oracle, to 1e-8", &other, safe));
     return KSPDestroy(&ksp);
 }
 
@@ -273,9 +326,8 @@ int main(int argc, char **argv)
     PetscCall(PCGetType(run.pc, &pc_type));
     PetscCall(
         PetscPrintf(PETSC_COMM_WORLD, "\n%d^3 points, speed %g, PC %s, %d rank(s)\n%-35s %11s %10s %8s %8s\n",
-                    (int)points, speed, pc_type, ranks, "", "iterations", "true error", "seconds", "/ ours"));
+                    (int)points, speed, pc_type, ranks, "", "iterations", "true error", "seconds", "/ safe"));
     PetscCall(run_ours(&run, &ours, notes));
-    PetscCall(print_row("bicgqoi", "safe", &ours, &ours));
     for (size_t k = 0; k < sizeof peers / sizeof *peers && !alone; k++)
         PetscCall(run_peer(&run, peers[k], &ours));
     PetscCall(print_costs(&run, &ours, notes));

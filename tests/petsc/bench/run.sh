@@ -8,6 +8,6 @@ for ranks in 1 2; do
     DEDICATED=1 MPI_SECONDS=${MPI_SECONDS:-1800} sh tests/petsc/mpirun.sh $ranks "$@" >> "$results"
 done
 cat "$results"
-awk '$1 == "bicgqoi" { seconds[++n] = $6; iterations[n] = $3 }
+awk '$2 == "safe" { seconds[++n] = $6; iterations[n] = $3 }
      END { printf "\n2 ranks against 1: %.2f times faster, and %.2f times an iteration\n", seconds[1] / seconds[2],
                   seconds[1] / iterations[1] / (seconds[2] / iterations[2]) }' "$results"
