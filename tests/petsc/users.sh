@@ -43,8 +43,9 @@ step 'the monitors and views of PETSc work' shows 'true resid norm' 'KSP Goal' '
     'method auto, criterion safe' 'block-ILU(0) on each rank'
 step 'the adaptive loop on 2 ranks finds the known goal' gives 0.035144253738789 3e-7 2 \
     "$BUILD/examples/petsc_partitioned"
+step 'the benchmark runs' sh tests/petsc/mpirun.sh 1 "$BUILD/tests/petsc-bench" -points 10
 
-# Debian cannot select both kinds of PETSc at once, so the complex one is a configuration header of our own.
+# A configuration header stands in for a complex PETSc, which need not be installed.
 mkdir "$scratch/complex"
 printf '#define PETSC_USE_COMPLEX 1\n#define PETSC_USE_REAL_DOUBLE 1\n' > "$scratch/complex/petscconf.h"
 printf 'Name: PETSc\nDescription: complex\nVersion: 3.18.0\nCflags: -I%s\n' "$scratch/complex" \
