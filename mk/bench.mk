@@ -1,0 +1,23 @@
+# Benchmarks, as ratios to peers in the same run. Each is a target bench-<name> and a prerequisite of `bench`.
+
+BENCH_PYTHON = PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=tests/bench:tests/bench/peers $(PYTHON)
+
+# The P3 system of 111,360 unknowns, assembled by FEniCS. A.npz is written last.
+SIPG_SYSTEM := $(BUILD)/bench/sipg-3-20
+$(SIPG_SYSTEM)/A.npz: tests/bench/peers/sipg_system.py
+	$(BENCH_PYTHON) $< 3 20 $(@D)
+
+# Benchmarks that ran side by side would measure each other.
+ifneq ($(filter bench bench-%,$(MAKECMDGOALS)),)
+.NOTPARALLEL:
+endif
+
+.PHONY: bench bench-iteration honesty
+bench: bench-iteration ## Run every benchmark; needs `make deps-bench` and a quiet machine
+
+bench-iteration: $(BUILD)/lib/libbicgqoi.so $(SIPG_SYSTEM)/A.npz ## Time an iteration of BiCG against PETSc's
+	$(BENCH_PYTHON) tests/bench/iteration.py $< $(SIPG_SYSTEM) $(wildcard $(DATA)/matrices/memplus.mtx.gz)
+
+honesty: $(BUILD)/tests/reference ## Print each criterion's false stops and cost, on generated systems and on DATA
+	$< honesty_on_generated
+	$(if $(wildcard $(DATA)/matrices),DATA=$(DATA) $< honesty_on_public,@echo "$(DATA)/matrices does not exist; set DATA")
