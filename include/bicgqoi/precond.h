@@ -79,6 +79,13 @@ BICGQOI_API void bicgqoi_precond_destroy(bicgqoi_precond *precond);
  */
 BICGQOI_API bicgqoi_status bicgqoi_precond_update(bicgqoi_precond *precond);
 
+/**
+ * Prepare block-ILU(0) for solves on @p threads threads, or on OpenMP's default number for 0. As built it
+ * keeps two busy. For more it is factored again in an order by subdomains, which costs some iterations. Other
+ * kinds are left alone.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_precond_set_threads(bicgqoi_precond *precond, int threads);
+
 /** Solve P out = in. The vectors must not overlap. */
 BICGQOI_API bicgqoi_status bicgqoi_precond_apply(bicgqoi_precond *precond, const double *in, double *out);
 

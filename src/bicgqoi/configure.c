@@ -152,7 +152,9 @@ static int set_precond(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const bic
 {
     bicgqoi_precond *precond;
     TRY(from_library(create_precond(&precond, matrix, coarsening, asked)));
-    const int status = from_library(bicgqoi_solver_set_precond(solver, precond));
+    int status = precond ? from_library(bicgqoi_precond_set_threads(precond, asked->threads)) : 0;
+    if (status == 0)
+        status = from_library(bicgqoi_solver_set_precond(solver, precond));
     bicgqoi_precond_destroy(precond);
     return status;
 }

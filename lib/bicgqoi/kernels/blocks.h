@@ -62,15 +62,20 @@ static inline row_range all_rows(const block_rows *blocks, bool backward)
 }
 
 /*
- * Piece `index`, counted in the direction of the visit, when the rows are cut into pieces of `length`. Two
+ * Piece `index`, counted in the direction of the visit, when a range is cut into pieces of `length`. Two
  * kernels that take turns piece by piece share one read from memory.
  */
+static inline row_range piece_of_range(row_range whole, int32_t length, int32_t index)
+{
+    const int32_t near = index * length, rows = whole.end - whole.begin;
+    const int32_t far = rows - near > length ? near + length : rows;
+    return whole.backward ? (row_range){whole.end - far, whole.end - near, true}
+                          : (row_range){whole.begin + near, whole.begin + far, false};
+}
+
 static inline row_range piece_of_rows(const block_rows *blocks, int32_t length, int32_t index, bool backward)
 {
-    const int32_t near = index * length;
-    const int32_t far = blocks->rows - near > length ? near + length : blocks->rows;
-    return backward ? (row_range){blocks->rows - far, blocks->rows - near, true}
-                    : (row_range){near, far, false};
+    return piece_of_range(all_rows(blocks, backward), length, index);
 }
 
 static inline int32_t piece_count(const block_rows *blocks, int32_t length)

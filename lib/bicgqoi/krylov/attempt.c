@@ -14,9 +14,17 @@ enum {
     COST_OF_STAGNATION = 3, /* In breakdowns. */
 };
 
-static const double exhausted = 1e-15; /* Of its peak: a recurrence's residual means nothing below this. */
-static const double diverged = 1e12; /* Of its start: the digits that are left are not worth going on for. */
+/* Of its peak: a recurrence's residual means nothing below this. */
+static const double exhausted = 1e-15;
+/*
+ * Of its start: past this, too few digits are left. The lower limit holds while a restart has nothing to
+ * lose.
+ */
+static const double diverged = 1e12, diverged_at_once = 1e8;
+/* Of its start: any further and its square would underflow. */
 static const double vanished = 1e-100;
+/* Of the right-hand side: a larger residual is never put down to rounding. */
+static const double unsolved = 1e-2;
 
 typedef struct {
     bicgqoi_iteration *state;
@@ -79,6 +87,18 @@ static void settle_final_error(bicgqoi_iteration *state)
         state->goal_error = fmin(state->goal_error, at->defect);
 }
 
+static bool rounding_is_to_blame(bicgqoi_iteration *state)
+{
+    point *at = state->recomputed;
+    /* Iterates that are still far off have a huge rounding level of their own. */
+    if (at->norm[PRIMAL] > unsolved * state->rhs.norm[PRIMAL] ||
+        at->norm[DUAL] > unsolved * state->rhs.norm[DUAL])
+        return false;
+    /* If the goal is tiny beside x and y, its estimate can stall far above its rounding level. */
+    return !state->final || point_goal(at) == 0 ||
+           state->goal_error <= 100 * point_rounding(at, &state->system);
+}
+
 /* Consult, with recomputed residuals, and have all ranks agree at once. */
 static int confirm(attempt *run)
 {
@@ -98,10 +118,8 @@ static int confirm(attempt *run)
     if (reason == BICGQOI_REASON_NONE && state->final)
         reason =
             at->norm[PRIMAL] == 0 && at->norm[DUAL] == 0 ? BICGQOI_REASON_CONVERGED : BICGQOI_REASON_ROUNDING;
-    /* Iterates that have blown up have a huge rounding level too, but that is no fault of the tolerance. */
-    if (reason == BICGQOI_REASON_ROUNDING &&
-        at->norm[PRIMAL] / state->rhs.norm[PRIMAL] * (at->norm[DUAL] / state->rhs.norm[DUAL]) > 1e-2)
-        reason = BICGQOI_REASON_STAGNATION;
+    if (reason == BICGQOI_REASON_ROUNDING && !rounding_is_to_blame(state))
+        reason = state->final ? BICGQOI_REASON_STAGNATION : BICGQOI_REASON_NONE;
     run->result->reason = reason;
     return STATUS_OK;
 }
@@ -166,6 +184,12 @@ static void end_cycle(attempt *run, int cost)
     run->cycle_is_over = true;
 }
 
+static bool is_rounding_noise(const bicgqoi_iteration *state, int side, bool if_unknown)
+{
+    return state->trial.norm[side] <= unsolved * state->rhs.norm[side] &&
+           point_is_backward_stable(&state->trial, &state->system, side, if_unknown);
+}
+
 /* Recompute the residuals, let the criterion see them, and decide whether the recurrence can go on. */
 static int check(attempt *run)
 {
@@ -179,7 +203,7 @@ static int check(attempt *run)
         const double norm = state->true_norm[side];
         run->lost[side] = norm > 2 * now->norm[side];
         stuck[side] = norm == 0 || (run->lost[side] && norm > now->first_norm[side] / 4 &&
-                                    point_is_backward_stable(&state->trial, &state->system, side, true));
+                                    is_rounding_noise(state, side, true));
         state->frozen[side] |= stuck[side] && norm > 0 && now->norm[side] <= vanished;
         restart |= (run->lost[side] && !stuck[side]) || now->norm[side] <= vanished;
         if (now->norm[side] <= run->probe[side] * run->peak[side])
@@ -216,9 +240,8 @@ static int recover(attempt *run, bicgqoi_reason trouble)
     const double size = working_size(state->now.norm);
     if (has_moved && (erratic ? size <= run->snapshot_size : isfinite(size))) {
         TRY(cycle_recompute(state));
-        state->final = point_is_finite(&state->trial) &&
-                       point_is_backward_stable(&state->trial, &state->system, PRIMAL, false) &&
-                       point_is_backward_stable(&state->trial, &state->system, DUAL, false);
+        state->final = point_is_finite(&state->trial) && is_rounding_noise(state, PRIMAL, false) &&
+                       is_rounding_noise(state, DUAL, false);
         if (state->final)
             return confirm(run);
     } else if (has_moved) {
@@ -231,7 +254,7 @@ static int recover(attempt *run, bicgqoi_reason trouble)
         run->result->indefinite || (!erratic && run->setbacks > 0))
         run->result->reason = trouble;
     else if (run->setbacks > 0)
-        TRY(nudge_base(state, run->setbacks - 1));
+        TRY(nudge_base(state, has_moved ? run->setbacks : run->setbacks - 1));
     return STATUS_OK;
 }
 
@@ -308,7 +331,10 @@ static int iterate(attempt *run)
     const bool claim = verdict == BICGQOI_REASON_CONVERGED || verdict == BICGQOI_REASON_ROUNDING;
     if (verdict != BICGQOI_REASON_NONE && !claim)
         return stop_early(run, verdict);
-    if (!(state->now.norm[PRIMAL] < diverged && state->now.norm[DUAL] < diverged))
+    const double limit = run->setbacks == 0 && isnan(run->snapshot_error) && run->plan->method->erratic
+                             ? diverged_at_once
+                             : diverged;
+    if (!(state->now.norm[PRIMAL] < limit && state->now.norm[DUAL] < limit))
         return recover(run, BICGQOI_REASON_BREAKDOWN);
     const bool plateau = stagnates(run);
     if (needs_probe(run) || claim) {
@@ -348,6 +374,10 @@ int attempt_run(bicgqoi_iteration *state, const attempt_plan *plan, bool at_zero
     attempt run = {.state = state, .plan = plan, .result = result, .cycle_is_over = true};
     *result = (attempt_result){BICGQOI_REASON_NONE, false};
     TRY(set_up(state, plan, at_zero));
+    if (plan->singular) {
+        result->reason = BICGQOI_REASON_SINGULAR;
+        return cycle_begin(state, plan->method);
+    }
     while (result->reason == BICGQOI_REASON_NONE)
         TRY(run.cycle_is_over ? begin_cycle(&run) : iterate(&run));
     const bool unusable = !point_is_finite(state->recomputed);
@@ -358,7 +388,8 @@ int attempt_run(bicgqoi_iteration *state, const attempt_plan *plan, bool at_zero
 
 int attempt_restore_best(bicgqoi_iteration *state)
 {
-    if (!(state->best_error < state->goal_error))
+    /* A bound from the criterion is worth more than a smaller estimate. */
+    if (!(state->best_error < state->goal_error) || state->reports[BICGQOI_TARGET_GOAL].guaranteed)
         return STATUS_OK;
     for (int side = 0; side < 2; side++)
         vector_copy(state->system.space, state->best[side], state->base.solution[side]);

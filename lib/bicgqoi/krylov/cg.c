@@ -61,7 +61,8 @@ static int step(bicgqoi_iteration *state, step_outcome *outcome)
     return STATUS_OK;
 }
 
-const krylov_method method_cg = {.name = BICGQOI_METHOD_CG, .caution = 1, .step = step};
+/* The goal creeps where that of BiCG swings, so its spread says less. */
+const krylov_method method_cg = {.name = BICGQOI_METHOD_CG, .caution = 3, .step = step};
 
 /*
  * The Lanczos matrix is L D L' with D = 1 / gamma. Shifting it by -shift keeps its pivots positive up to

@@ -15,14 +15,14 @@
 #include <math.h>
 
 enum {
-    MIN_WINDOW = 5,
+    MIN_WINDOW = 4,
     MAX_LOOKBACK = 400,
     RATE_STEPS = 3
 };
 
-static const double window_share = 0.15, spread_margin = 1 / 0.3;
+static const double window_share = 0.11, spread_margin = 1 / 0.3, residual_margin = 3;
 static const double fast_rate = 0.1, fast_margin = 30;
-static const double least_alignment = 0.1, resolved = 0.01;
+static const double least_alignment = 0.1, resolved = 0.01, explored = 1e-5;
 
 void evidence_restart(goal_evidence *evidence, int64_t earlier, double reach)
 {
@@ -70,7 +70,10 @@ int evidence_add(goal_evidence *evidence, goal_sample sample)
     evidence->largest = fmax(evidence->largest, fmax(fabs(sample.increment), sample.overlap));
     evidence->floor = fmax(evidence->floor, sample.overlap / sample.size);
     const double spread = look_back(evidence), potential = evidence->influence * sample.size;
-    const double error = fmin(fmax(spread_margin * spread, potential), margin_for_rate(evidence) * potential);
+    /* The less the residuals have fallen, the more of the spectrum may be unexplored. */
+    const double unexplored = fmax(1, cbrt(potential / (explored * evidence->largest)));
+    const double error = fmin(fmax(spread_margin * spread, residual_margin * unexplored * potential),
+                              margin_for_rate(evidence) * potential);
     if (evidence->count > 1 && error <= resolved * evidence->largest && isfinite(potential))
         evidence->error = error;
     return STATUS_OK;

@@ -57,12 +57,6 @@ static void log_attempt(solve_result *result, int64_t iterations, const attempt_
              iterations == 1 ? "" : "s");
 }
 
-static void drop_precond(solver_memory *memory)
-{
-    bicgqoi_precond_destroy(memory->precond);
-    memory->precond = NULL;
-}
-
 static void examine(climb *path)
 {
     const bicgqoi_solver *solver = path->solver;
@@ -75,8 +69,7 @@ static void examine(climb *path)
     double *diagonal = path->state->system.scratch[PRIMAL];
     matrix_diagonal(solver->matrix, diagonal);
     memory->version = version;
-    memory->symmetric = memory->maybe_definite =
-        bicgqoi_matrix_is_symmetric(solver->matrix, SYMMETRY_TOLERANCE);
+    memory->symmetric = memory->maybe_definite = matrix_is_nearly_symmetric(solver->matrix);
     memory->least_diagonal = memory->largest_diagonal = fabs(diagonal[0]);
     for (int32_t i = 0; i < solver->n; i++) {
         memory->maybe_definite &= diagonal[i] > 0;
@@ -84,7 +77,7 @@ static void examine(climb *path)
         memory->largest_diagonal = fmax(memory->largest_diagonal, fabs(diagonal[i]));
     }
     if (memory->precond && bicgqoi_precond_update(memory->precond) != BICGQOI_OK)
-        drop_precond(memory);
+        solver_forget_precond(memory);
 }
 
 static const char *who_needs_cg(const climb *path)
@@ -138,6 +131,7 @@ static int build_rung(const climb *path, rung which, bicgqoi_precond **precond)
 {
     const bicgqoi_solver *solver = path->solver;
     ilu_settings settings = {.raise_shift = true, .definite = wants_cg(path), .split = true};
+    settings.subdomains = solver->matrix ? subdomains_for(solver->matrix, solver->threads) : 0;
     switch (which) {
     case RUNG_MULTILEVEL:
         return build_multilevel(solver, precond);
@@ -200,7 +194,7 @@ static int try_method(climb *path, const attempt_plan *plan, attempt_result *out
 
 static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
 {
-    attempt_plan plan = {.precond = precond, .patient = last_resort};
+    attempt_plan plan = {.precond = precond, .patient = last_resort, .singular = path->singular};
     attempt_result outcome = {BICGQOI_REASON_BREAKDOWN, true};
     if (wants_cg(path) && !precond_describe(precond).unfit_for_cg) {
         plan.method = &method_cg;
@@ -237,7 +231,7 @@ static int prepare_rung(climb *path, rung which)
     solver_memory *memory = &path->solver->memory;
     if (memory->precond && memory->rung == (int)which)
         return STATUS_OK;
-    drop_precond(memory);
+    solver_forget_precond(memory);
     const double start = clock_seconds();
     const int status = build_rung(path, which, &memory->precond);
     path->result->setup_seconds += clock_seconds() - start;
@@ -265,12 +259,14 @@ static int climb_rungs(climb *path)
     solver_memory *memory = &path->solver->memory;
     const rung first = first_rung(path);
     if (!memory->for_cg && wants_cg(path) && path->solver->matrix)
-        drop_precond(memory);
+        solver_forget_precond(memory);
     for (int which = first; which < RUNG_COUNT; which++) {
         TRY(prepare_rung(path, (rung)which));
+        if (path->singular && !path->started)
+            TRY(prepare_rung(path, RUNG_NONE));
         if (memory->precond)
             TRY(try_methods(path, memory->precond, which >= RUNG_LU));
-        if (path->started && !reason_is_lack_of_progress(path->result->reason))
+        if (path->started && !path->singular && !reason_is_lack_of_progress(path->result->reason))
             return STATUS_OK;
         /* Nothing will do better than the exact factors, or solve what they find singular. */
         if (path->started && (path->singular || (which == RUNG_LU && memory->precond)))
@@ -278,7 +274,7 @@ static int climb_rungs(climb *path)
     }
     if (path->singular)
         path->result->reason = BICGQOI_REASON_SINGULAR;
-    drop_precond(memory);
+    solver_forget_precond(memory);
     return STATUS_OK;
 }
 

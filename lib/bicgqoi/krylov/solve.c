@@ -5,11 +5,8 @@
 
 #include <string.h>
 
-enum {
-    /* Below these sizes a second thread costs more in waiting than it saves. */
-    MIN_THREADED_ENTRIES = 40000,
-    MIN_THREADED_ROWS = 10000
-};
+/* For an operator: with less than this, a thread costs more in waiting than it saves. */
+static const int rows_per_thread = 5000;
 
 typedef struct {
     const double *rhs[2];
@@ -113,9 +110,10 @@ static int run(bicgqoi_solver *solver, bicgqoi_iteration *state, const arguments
 
 static int thread_count(const bicgqoi_solver *solver)
 {
-    const bool large = solver->matrix ? bicgqoi_matrix_entries(solver->matrix) >= MIN_THREADED_ENTRIES
-                                      : solver->n >= MIN_THREADED_ROWS;
-    return large ? parallel_thread_count(solver->threads) : 1;
+    if (solver->matrix)
+        return matrix_thread_count(solver->matrix, solver->threads);
+    const int most = solver->n / rows_per_thread, threads = parallel_thread_count(solver->threads);
+    return threads <= most ? threads : most > 1 ? most : 1;
 }
 
 bicgqoi_status bicgqoi_solve(bicgqoi_solver *solver, const double *b, const double *c, double *x, double *y)

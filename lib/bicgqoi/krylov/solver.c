@@ -144,10 +144,8 @@ bicgqoi_status bicgqoi_solver_set_max_lu_bytes(bicgqoi_solver *solver, int64_t b
 {
     REQUIRE_IDLE(solver);
     REQUIRE(bytes >= 0, "the memory limit is %" PRId64 "; it must not be negative", bytes);
-    if (bytes != solver->max_lu_bytes) {
-        bicgqoi_precond_destroy(solver->memory.precond);
-        solver->memory.precond = NULL;
-    }
+    if (bytes != solver->max_lu_bytes)
+        solver_forget_precond(&solver->memory);
     solver->max_lu_bytes = bytes;
     return BICGQOI_OK;
 }
@@ -165,6 +163,8 @@ bicgqoi_status bicgqoi_solver_set_threads(bicgqoi_solver *solver, int threads)
     REQUIRE_IDLE(solver);
     REQUIRE(threads >= 0 && threads <= MAX_THREADS, "the number of threads, %d, is outside 0..%d", threads,
             MAX_THREADS);
+    if (threads != solver->threads)
+        solver_forget_precond(&solver->memory);
     solver->threads = threads;
     return BICGQOI_OK;
 }

@@ -28,6 +28,12 @@ typedef struct {
     bicgqoi_precond *precond;
 } solver_memory;
 
+static inline void solver_forget_precond(solver_memory *memory)
+{
+    bicgqoi_precond_destroy(memory->precond);
+    memory->precond = NULL;
+}
+
 struct bicgqoi_solver {
     bicgqoi_matrix *matrix; /* One of these two is A. */
     bicgqoi_operator *op;

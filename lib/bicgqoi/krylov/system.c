@@ -1,7 +1,5 @@
 #include "bicgqoi/krylov/system.h"
 
-#include "bicgqoi/kernels/kernels.h"
-
 #include <math.h>
 
 /* Weights as if A had been scaled symmetrically to a unit diagonal. */
@@ -39,65 +37,26 @@ void system_multiply_original(working_system *system, const double *const in[2],
                callback_result(operator_apply_pair(system->op, system->space.threads, in, out), "operator"));
 }
 
-static bicgqoi_status multiply_split(void *context, int threads, const double *const in[2],
-                                     double *const out[2])
-{
-    (void)threads;
-    const working_system *system = context;
-    factors_split_product(system->split, system->for_cg, in, out, system->scratch);
-    return BICGQOI_OK;
-}
-
-static bicgqoi_status apply_pivots(void *context, int threads, const double *const in[2],
-                                   double *const out[2])
-{
-    (void)threads;
-    const block_rows *pivots = &((const working_system *)context)->split->pivots.view;
-    const int32_t length = cached_piece_length(pivots);
-    for (int32_t piece = 0; piece < piece_count(pivots, length); piece++)
-        for (int side = 0; side < 2; side++)
-            if (in[side])
-                best_block_kernels()->diagonal(pivots, piece_of_rows(pivots, length, piece, false), false,
-                                               NULL, in[side], out[side]);
-    return BICGQOI_OK;
-}
-
-static bicgqoi_status enter(void *context, int threads, const double *const in[2], double *const out[2])
-{
-    (void)threads;
-    const working_system *system = context;
-    for (int side = 0; side < 2; side++) {
-        if (in[side] && system->split)
-            factors_enter(system->split, system->for_cg ? DUAL : side, in[side], out[side],
-                          system->scratch[side]);
-        else if (in[side])
-            vector_copy(system->space, in[side], out[side]);
-    }
-    return BICGQOI_OK;
-}
-
-static bicgqoi_status leave(void *context, int threads, const double *const in[2], double *const out[2])
-{
-    (void)threads;
-    const working_system *system = context;
-    for (int side = 0; side < 2; side++) {
-        if (in[side] && system->split)
-            factors_leave(system->split, system->for_cg ? PRIMAL : side, in[side], out[side],
-                          system->scratch[side]);
-        else if (in[side])
-            vector_copy(system->space, in[side], out[side]);
-    }
-    return BICGQOI_OK;
-}
-
 /* The inputs of the sides that are worked on. */
 #define ACTIVE(system, in)                                                                                   \
     ((const double *const[2]){(in)[PRIMAL], (system)->space.sides == 2 ? (in)[DUAL] : NULL})
 
+static factor_operands operands(const working_system *system, const double *const in[2], double *const out[2])
+{
+    return (factor_operands){in, out, system->scratch, system->space.threads, system->for_cg};
+}
+
+static void copy_sides(const working_system *system, const double *const in[2], double *const out[2])
+{
+    for (int side = 0; side < 2; side++)
+        if (in[side])
+            vector_copy(system->space, in[side], out[side]);
+}
+
 void system_multiply(working_system *system, double *const in[2], double *const out[2])
 {
     if (system->split)
-        sides_apply(multiply_split, system, system->space.threads, ACTIVE(system, in), out);
+        factors_split_product(system->split, operands(system, ACTIVE(system, in), out));
     else
         system_multiply_original(system, ACTIVE(system, in), out);
 }
@@ -106,10 +65,9 @@ void system_precondition(working_system *system, double *const in[2], double *co
 {
     const bicgqoi_precond *precond = system->precond;
     if (system->identity) {
-        for (int side = 0; side < system->space.sides; side++)
-            vector_copy(system->space, in[side], out[side]);
+        copy_sides(system, ACTIVE(system, in), out);
     } else if (system->split) {
-        sides_apply(apply_pivots, system, system->space.threads, ACTIVE(system, in), out);
+        factors_apply_pivots(system->split, operands(system, ACTIVE(system, in), out));
     } else {
         message_clear();
         const int status =
@@ -120,10 +78,16 @@ void system_precondition(working_system *system, double *const in[2], double *co
 
 void system_enter(working_system *system, const double *const in[2], double *const out[2])
 {
-    sides_apply(enter, system, system->space.threads, ACTIVE(system, in), out);
+    if (system->split)
+        factors_enter(system->split, operands(system, ACTIVE(system, in), out));
+    else
+        copy_sides(system, ACTIVE(system, in), out);
 }
 
 void system_leave(working_system *system, double *const in[2], double *const out[2])
 {
-    sides_apply(leave, system, system->space.threads, ACTIVE(system, in), out);
+    if (system->split)
+        factors_leave(system->split, operands(system, ACTIVE(system, in), out));
+    else
+        copy_sides(system, ACTIVE(system, in), out);
 }

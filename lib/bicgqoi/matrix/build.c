@@ -325,6 +325,7 @@ static void replace_values(bicgqoi_matrix *matrix, const double *values, double 
     matrix->storage.values = owned;
     matrix->storage.view.values = values;
     matrix->version++;
+    matrix->symmetry = 0;
 }
 
 static bool has_stored_pattern(const block_rows *blocks, const given_rows *given)

@@ -3,8 +3,6 @@
 #include "bicgqoi/matrix/storage.h"
 #include "common/memory.h"
 
-#include <metis.h>
-
 /*
  * Counts each vertex's edges into `offsets`, or, with `neighbours`, places them and moves the offsets back.
  */
@@ -45,32 +43,6 @@ void graph_release(graph *pattern)
     free(pattern->offsets);
     free(pattern->neighbours);
     *pattern = (graph){0};
-}
-
-int order_nested_dissection(const graph *pattern, int32_t *order)
-{
-    const int64_t n = pattern->vertices, edges = pattern->offsets[n];
-    if (edges > IDX_MAX)
-        return FAIL(STATUS_LIMIT, "the matrix has more entries than METIS can order");
-    for (int32_t v = 0; v < n; v++)
-        order[v] = v;
-    if (edges == 0)
-        return STATUS_OK;
-    idx_t *arrays = NULL;
-    TRY(ALLOCATE(arrays, 3 * n + 1 + edges));
-    idx_t *offsets = arrays, *neighbours = offsets + n + 1, *permutation = neighbours + edges,
-          *inverse = permutation + n;
-    for (int64_t v = 0; v <= n; v++)
-        offsets[v] = (idx_t)pattern->offsets[v];
-    for (int64_t k = 0; k < edges; k++)
-        neighbours[k] = pattern->neighbours[k];
-    idx_t vertices = pattern->vertices;
-    const int result = METIS_NodeND(&vertices, offsets, neighbours, NULL, NULL, permutation, inverse);
-    for (int32_t v = 0; v < n; v++)
-        order[v] = (int32_t)permutation[v];
-    free(arrays);
-    return result == METIS_OK ? STATUS_OK
-                              : FAIL(STATUS_MEMORY, "METIS could not order the matrix (code %d)", result);
 }
 
 /* Row k of the factor holds the vertices on the paths from its neighbours up the elimination tree. */

@@ -26,6 +26,13 @@ int order_minimum_discarded_fill(const graph *pattern, const block_rows *blocks,
 int order_nested_dissection(const graph *pattern, int32_t *order);
 
 /*
+ * Regroup `order` into `count` subdomains and an interface, keeping the order within each. Subdomain k is at
+ * bounds[k] .. bounds[k + 1] - 1. The interface has every vertex with a neighbour in another subdomain, and
+ * comes last.
+ */
+int order_by_subdomains(const graph *pattern, int32_t count, int32_t *order, int32_t *bounds);
+
+/*
  * The entries below the diagonal of a Cholesky factor in this order. Counting ends once it passes `enough`.
  */
 int graph_count_fill(const graph *pattern, const int32_t *order, int64_t enough, int64_t *count);

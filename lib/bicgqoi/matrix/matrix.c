@@ -164,3 +164,10 @@ int bicgqoi_matrix_is_symmetric(const bicgqoi_matrix *matrix, double tolerance)
     }
     return 1;
 }
+
+bool matrix_is_nearly_symmetric(bicgqoi_matrix *matrix)
+{
+    if (matrix->symmetry == 0)
+        matrix->symmetry = bicgqoi_matrix_is_symmetric(matrix, 2e-14) ? 1 : -1;
+    return matrix->symmetry > 0;
+}

@@ -12,11 +12,15 @@ struct bicgqoi_matrix {
     refcount references;
     int32_t rows, columns;
     block_storage storage;
-    int64_t version; /* Counts the changes of the values. */
+    int64_t version;     /* Counts the changes of the values. */
+    atomic_int symmetry; /* 1 or -1 once matrix_is_nearly_symmetric() has answered, else 0. */
 };
 
-/* Assembly rounds a_ij and a_ji differently; up to this tolerance the solver treats a matrix as symmetric. */
-#define SYMMETRY_TOLERANCE 2e-14
+/* Symmetric but for the rounding of assembly, which treats a_ij and a_ji differently. The answer is kept. */
+bool matrix_is_nearly_symmetric(bicgqoi_matrix *matrix);
+
+/* As many of the `requested` threads, 0 for OpenMP's default, as have enough of this matrix to work on. */
+int matrix_thread_count(const bicgqoi_matrix *matrix, int requested);
 
 /* Make a handle that takes over `storage`, on failure too. With `detect`, scalar rows may become blocks. */
 int matrix_adopt(bicgqoi_matrix **matrix, int32_t rows, int32_t columns, block_storage *storage, bool detect);

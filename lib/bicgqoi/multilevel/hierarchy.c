@@ -93,7 +93,7 @@ int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coar
 {
     grids->levels[0].matrix = matrix_retain(matrix);
     grids->count = 1;
-    grids->symmetric = bicgqoi_matrix_is_symmetric(matrix, SYMMETRY_TOLERANCE);
+    grids->symmetric = matrix_is_nearly_symmetric(matrix);
     TRY(coarsen(grids, coarsening));
     for (int k = 0; k < grids->count; k++) {
         grid *level = &grids->levels[k];

@@ -8,17 +8,22 @@
 
 static const double first_shift = 1e-3, last_shift = 1e3;
 
+enum {
+    MIN_SUBDOMAIN_ROWS = 500
+};
+
 typedef struct factored factored;
 
 /* Fills `parts`, and sets `shift` if it uses one. */
 typedef int (*factor_function)(const factored *state, factors *parts, double *shift);
 
 struct factored {
-    const bicgqoi_matrix *matrix;
+    bicgqoi_matrix *matrix;
     factor_function factor;
     ilu_settings settings;
     int64_t max_bytes;
-    int32_t *order; /* Of the block rows, or NULL. It is kept for new values. */
+    int32_t *order;              /* Of the block rows, or NULL. It is kept for new values. */
+    int32_t subdomains, *bounds; /* As in the factors. */
     factors parts;
     double shift;
     double *scratch[2];
@@ -26,8 +31,8 @@ struct factored {
 
 static int factor_jacobi(const factored *state, factors *parts, double *shift)
 {
-    const incomplete_options options = {
-        .symmetric = bicgqoi_matrix_is_symmetric(state->matrix, SYMMETRY_TOLERANCE), .diagonal_only = true};
+    const incomplete_options options = {.symmetric = matrix_is_nearly_symmetric(state->matrix),
+                                        .diagonal_only = true};
     *shift = 0;
     return factor_incomplete(parts, state->matrix, &options);
 }
@@ -37,7 +42,7 @@ static int factor_ilu(const factored *state, factors *parts, double *shift)
     const ilu_settings *settings = &state->settings;
     incomplete_options options = {.order = state->order,
                                   .shift = settings->shift,
-                                  .symmetric = bicgqoi_matrix_is_symmetric(state->matrix, SYMMETRY_TOLERANCE),
+                                  .symmetric = matrix_is_nearly_symmetric(state->matrix),
                                   .split = settings->split};
     for (;;) {
         const int status = factor_incomplete(parts, state->matrix, &options);
@@ -63,7 +68,10 @@ static int update(void *context)
     factored *state = context;
     factors parts = {0};
     double shift = 0;
-    const int status = state->factor(state, &parts, &shift);
+    int status = state->factor(state, &parts, &shift);
+    parts.subdomains = state->subdomains;
+    if (status == STATUS_OK && state->bounds)
+        status = DUPLICATE(parts.bounds, state->bounds, state->subdomains + 1);
     if (status != STATUS_OK) {
         factors_release(&parts);
         return status;
@@ -74,17 +82,10 @@ static int update(void *context)
     return STATUS_OK;
 }
 
-static bicgqoi_status solve(void *context, int threads, const double *const in[2], double *const out[2])
+static bicgqoi_status apply(void *context, int threads, const double *const in[2], double *const out[2])
 {
-    (void)threads;
     const factored *state = context;
-    factors_solve(&state->parts, in, out, state->scratch);
-    return BICGQOI_OK;
-}
-
-static bicgqoi_status apply(void *state, int threads, const double *const in[2], double *const out[2])
-{
-    sides_apply(solve, state, threads, in, out);
+    factors_solve(&state->parts, (factor_operands){in, out, state->scratch, threads, false});
     return BICGQOI_OK;
 }
 
@@ -105,9 +106,31 @@ static void release(void *context)
     factored *state = context;
     factors_release(&state->parts);
     free(state->order);
+    free(state->bounds);
     free(state->scratch[PRIMAL]);
     free(state->scratch[DUAL]);
     free(state);
+}
+
+/* Smaller subdomains would be mostly interface, which is serial and weakens the factors. */
+static int32_t subdomain_count(const factored *state)
+{
+    const int64_t most = state->matrix->storage.view.rows / MIN_SUBDOMAIN_ROWS;
+    return (int32_t)(state->settings.subdomains < most ? state->settings.subdomains : most);
+}
+
+static int order_graph(factored *state, const graph *pattern)
+{
+    for (int32_t i = 0; i < pattern->vertices; i++)
+        state->order[i] = i;
+    if (state->settings.ordering == BICGQOI_ORDERING_RCM)
+        TRY(order_reverse_cuthill_mckee(pattern, state->order));
+    if (state->settings.ordering == BICGQOI_ORDERING_MDF)
+        TRY(order_minimum_discarded_fill(pattern, &state->matrix->storage.view, state->order));
+    if (state->subdomains < 2)
+        return STATUS_OK;
+    TRY(ALLOCATE(state->bounds, state->subdomains + 1));
+    return order_by_subdomains(pattern, state->subdomains, state->order, state->bounds);
 }
 
 static int order_rows(factored *state)
@@ -119,16 +142,16 @@ static int order_rows(factored *state)
     graph pattern = {0};
     int status = graph_from_blocks(&pattern, blocks);
     if (status == STATUS_OK)
-        status = state->settings.ordering == BICGQOI_ORDERING_RCM
-                     ? order_reverse_cuthill_mckee(&pattern, state->order)
-                     : order_minimum_discarded_fill(&pattern, blocks, state->order);
+        status = order_graph(state, &pattern);
     graph_release(&pattern);
     return status;
 }
 
 static int set_up(factored *state)
 {
-    if (state->factor == factor_lu || state->settings.ordering != BICGQOI_ORDERING_NATURAL) {
+    state->subdomains = subdomain_count(state);
+    if (state->factor == factor_lu || state->settings.ordering != BICGQOI_ORDERING_NATURAL ||
+        state->subdomains > 1) {
         TRY(order_rows(state));
         TRY(ALLOCATE_ALIGNED(state->scratch[PRIMAL], state->matrix->rows));
     }
@@ -158,10 +181,11 @@ bicgqoi_status bicgqoi_precond_block_jacobi(bicgqoi_precond **precond, bicgqoi_m
     return create(precond, &kind, matrix, (factored){.factor = factor_jacobi});
 }
 
+static const precond_kind ilu_kind = {"ilu0", apply, describe, update, release};
+
 int precond_ilu(bicgqoi_precond **precond, bicgqoi_matrix *matrix, ilu_settings settings)
 {
-    static const precond_kind kind = {"ilu0", apply, describe, update, release};
-    return create(precond, &kind, matrix, (factored){.factor = factor_ilu, .settings = settings});
+    return create(precond, &ilu_kind, matrix, (factored){.factor = factor_ilu, .settings = settings});
 }
 
 bicgqoi_status bicgqoi_precond_block_ilu0(bicgqoi_precond **precond, bicgqoi_matrix *matrix)
@@ -180,6 +204,26 @@ bicgqoi_status bicgqoi_precond_block_ilu0_ordered(bicgqoi_precond **precond, bic
         precond, matrix,
         (ilu_settings){
             .ordering = ordering, .shift = automatic ? 0 : shift, .raise_shift = automatic, .split = true});
+}
+
+bicgqoi_status bicgqoi_precond_set_threads(bicgqoi_precond *precond, int threads)
+{
+    REQUIRE_POINTER(precond);
+    REQUIRE(threads >= 0, "the number of threads is %d; it must not be negative", threads);
+    if (precond->kind != &ilu_kind)
+        return BICGQOI_OK;
+    factored *state = precond->state,
+             plan = {.matrix = state->matrix, .factor = factor_ilu, .settings = state->settings};
+    plan.settings.subdomains = subdomains_for(state->matrix, threads);
+    if (subdomain_count(&plan) == state->subdomains || (subdomain_count(&plan) < 2 && !state->bounds))
+        return BICGQOI_OK;
+    bicgqoi_precond *fresh = NULL;
+    TRY(create(&fresh, &ilu_kind, state->matrix, plan));
+    precond->state = fresh->state;
+    precond->version = fresh->version;
+    fresh->state = state;
+    bicgqoi_precond_destroy(fresh);
+    return BICGQOI_OK;
 }
 
 bicgqoi_status bicgqoi_precond_lu(bicgqoi_precond **precond, bicgqoi_matrix *matrix, int64_t max_bytes)

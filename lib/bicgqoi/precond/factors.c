@@ -22,6 +22,7 @@ void factors_release(factors *parts)
     if (parts->order[COLUMNS] != parts->order[ROWS])
         free(parts->order[COLUMNS]);
     free(parts->order[ROWS]);
+    free(parts->bounds);
     *parts = (factors){0};
 }
 
@@ -41,182 +42,250 @@ void expand_block_order(const block_rows *blocks, const int32_t *order, int32_t 
             *scalar_order++ = block_start(blocks, order[k]) + r;
 }
 
-static const double *permuted(const factors *parts, int which, const double *in, double *room)
+/* One side's share of an operation. */
+typedef struct {
+    const factors *parts;
+    const block_kernels *kernels;
+    bool transposed;
+    const double *in;
+    double *out, *work;
+} task;
+
+/* An operation is a list of passes over the rows, which ends with a NULL `visit`. */
+typedef struct {
+    void (*visit)(const task *job, row_range range);
+    bool backward;
+} pass;
+
+/* The tasks take turns piece by piece, and so share what they both read. */
+static void visit_range(const pass *step, const task *jobs, int count, int32_t begin, int32_t end)
 {
-    const int32_t *order = parts->order[which];
-    for (int32_t i = 0; order && i < parts->n; i++)
-        room[i] = in[order[i]];
-    return order ? room : in;
+    const int32_t length = cached_piece_length(&jobs->parts->pivots.view);
+    for (int32_t piece = 0; (int64_t)piece * length < end - begin; piece++)
+        for (int k = 0; k < count; k++)
+            step->visit(&jobs[k], piece_of_range((row_range){begin, end, step->backward}, length, piece));
 }
 
-static void unpermute(const factors *parts, int which, const double *in, double *out)
+static void visit_interface(const pass *step, const task *jobs, int count)
 {
-    const int32_t *order = parts->order[which];
-    for (int32_t i = 0; i < parts->n; i++)
-        out[order[i]] = in[i];
+    const factors *parts = jobs->parts;
+    OMP(for)
+    for (int k = 0; k < count; k++)
+        visit_range(step, &jobs[k], 1, parts->bounds[parts->subdomains], parts->pivots.view.rows);
 }
 
-static void copy(const factors *parts, const double *in, double *out)
+static void run_on_subdomains(const pass *steps, const task *jobs, int count, int threads)
 {
-    if (in != out)
-        memcpy(out, in, parts->n * sizeof *out);
-}
-
-/* out = inv(I + L) S in, for each of `count` vectors. */
-static void sweep_down(const factors *parts, int count, const double *const *in, double *const *out)
-{
-    const block_kernels *kernels = best_block_kernels();
-    const block_rows *pivots = &parts->pivots.view;
-    const int32_t length = cached_piece_length(pivots);
-    for (int32_t piece = 0; piece < piece_count(pivots, length); piece++) {
-        const row_range range = piece_of_rows(pivots, length, piece, false);
-        for (int v = 0; v < count; v++) {
-            kernels->diagonal(pivots, range, false, NULL, in[v], out[v]);
-            if (parts->lower.values)
-                kernels->gather(&parts->lower.view, range, -1, out[v], out[v], out[v]);
+    const factors *parts = jobs->parts;
+    OMP(parallel num_threads(threads))
+    for (const pass *step = steps; step->visit; step++) {
+        if (step->backward)
+            visit_interface(step, jobs, count);
+        OMP(for schedule(static))
+        for (int index = 0; index < count * parts->subdomains; index++) {
+            const int32_t *bounds = parts->bounds + index % parts->subdomains;
+            visit_range(step, &jobs[index / parts->subdomains], 1, bounds[0], bounds[1]);
         }
+        if (!step->backward)
+            visit_interface(step, jobs, count);
     }
 }
 
-/* work = inv(I + U) work, for each of `count` vectors. */
-static void sweep_up(const factors *parts, int count, double *const *work)
+static void run_serially(const pass *steps, const task *jobs, int count)
 {
-    const block_kernels *kernels = best_block_kernels();
-    const block_rows *pivots = &parts->pivots.view;
-    const int32_t length = cached_piece_length(pivots);
-    for (int32_t piece = 0; parts->upper.values && piece < piece_count(pivots, length); piece++)
-        for (int v = 0; v < count; v++)
-            kernels->gather(&parts->upper.view, piece_of_rows(pivots, length, piece, true), -1, work[v],
-                            work[v], work[v]);
+    for (const pass *step = steps; step->visit; step++)
+        visit_range(step, jobs, count, 0, jobs->parts->pivots.view.rows);
 }
 
-/* out = S' inv(I + L') work, in the original order. */
-static void leave_dual(const factors *parts, double *work, double *out)
+static void run(const factors *parts, const pass *steps, factor_operands operands, bool primal_transposed,
+                bool dual_transposed)
 {
-    const block_kernels *kernels = best_block_kernels();
-    const block_rows *pivots = &parts->pivots.view;
-    if (parts->lower.values)
-        kernels->scatter(&parts->lower.view, all_rows(pivots, true), -1, work, work);
-    kernels->diagonal(pivots, all_rows(pivots, false), true, NULL, work, out);
-    if (parts->order[ROWS]) {
-        copy(parts, out, work);
-        unpermute(parts, ROWS, work, out);
-    }
-}
-
-void factors_enter(const factors *parts, int side, const double *in, double *out, double *scratch)
-{
-    if (side == PRIMAL) {
-        const double *source = permuted(parts, ROWS, in, scratch);
-        sweep_down(parts, 1, &source, &out);
-        return;
-    }
-    copy(parts, permuted(parts, COLUMNS, in, out), out);
-    if (parts->upper.values)
-        best_block_kernels()->scatter(&parts->upper.view, all_rows(&parts->upper.view, false), -1, out, out);
-}
-
-void factors_leave(const factors *parts, int side, const double *in, double *out, double *scratch)
-{
-    double *work = side == DUAL || parts->order[COLUMNS] ? scratch : out;
-    copy(parts, in, work);
-    if (side == DUAL) {
-        leave_dual(parts, work, out);
-        return;
-    }
-    sweep_up(parts, 1, &work);
-    if (parts->order[COLUMNS])
-        unpermute(parts, COLUMNS, work, out);
-}
-
-void factors_solve(const factors *parts, const double *const in[2], double *const out[2],
-                   double *const scratch[2])
-{
-    /* With symmetric factors the dual side is a second plain solve, which shares the read with the first. */
-    const double *sources[2];
-    double *work[2], *targets[2];
+    task jobs[2];
     int count = 0;
-    for (int side = 0; side < 2; side++) {
-        if (in[side] && side == DUAL && !parts->symmetric) {
-            factors_enter(parts, DUAL, in[DUAL], scratch[DUAL], NULL);
-            leave_dual(parts, scratch[DUAL], out[DUAL]);
-        } else if (in[side]) {
-            sources[count] = permuted(parts, ROWS, in[side], out[side]);
-            work[count] = parts->order[ROWS] ? scratch[side] : out[side];
-            targets[count++] = out[side];
-        }
+    for (int side = 0; side < 2; side++)
+        if (operands.in[side])
+            jobs[count++] = (task){parts,
+                                   best_block_kernels(),
+                                   side == DUAL ? dual_transposed : primal_transposed,
+                                   operands.in[side],
+                                   operands.out[side],
+                                   operands.scratch[side]};
+    if (count > 0 && parts->bounds && operands.threads >= 2 * count) {
+        run_on_subdomains(steps, jobs, count, operands.threads);
+    } else if (count == 2 && operands.threads >= 2) {
+        OMP(parallel for num_threads(2))
+        for (int k = 0; k < 2; k++)
+            run_serially(steps, &jobs[k], 1);
+    } else if (count > 0) {
+        run_serially(steps, jobs, count);
     }
-    if (count == 0)
+}
+
+/* target = source in the factors' order if `order` is set, and a plain copy otherwise. */
+static void copy_in(const task *job, row_range range, const int32_t *order, const double *source,
+                    double *target)
+{
+    const int32_t begin = block_start(&job->parts->pivots.view, range.begin),
+                  end = block_start(&job->parts->pivots.view, range.end);
+    for (int32_t i = begin; order && i < end; i++)
+        target[i] = source[order[i]];
+    if (!order)
+        memcpy(target + begin, source + begin, (end - begin) * sizeof *target);
+}
+
+/* The vector that the second half of a solve works in. */
+static double *leaving(const task *job)
+{
+    return job->transposed || job->parts->order[COLUMNS] ? job->work : job->out;
+}
+
+/* A transposed sweep adds to rows that it has not reached, so they must be in place before it starts. */
+static void load_into(const task *job, row_range range, double *target)
+{
+    if (job->transposed)
+        copy_in(job, range, job->parts->order[COLUMNS], job->in, target);
+}
+
+static void descend_into(const task *job, row_range range, double *target, double *room)
+{
+    const factors *parts = job->parts;
+    if (job->transposed) {
+        if (parts->upper.values)
+            job->kernels->scatter(&parts->upper.view, range, -1, target, target);
         return;
-    sweep_down(parts, count, sources, work);
-    sweep_up(parts, count, work);
-    for (int v = 0; parts->order[COLUMNS] && v < count; v++)
-        unpermute(parts, COLUMNS, work[v], targets[v]);
+    }
+    if (parts->order[ROWS])
+        copy_in(job, range, parts->order[ROWS], job->in, room);
+    job->kernels->diagonal(&parts->pivots.view, range, false, NULL, parts->order[ROWS] ? room : job->in,
+                           target);
+    if (parts->lower.values)
+        job->kernels->gather(&parts->lower.view, range, -1, target, target, target);
+}
+
+static void load_to_enter(const task *job, row_range range)
+{
+    load_into(job, range, job->out);
+}
+
+static void descend_to_enter(const task *job, row_range range)
+{
+    descend_into(job, range, job->out, job->work);
+}
+
+static void load_to_solve(const task *job, row_range range)
+{
+    load_into(job, range, leaving(job));
+}
+
+static void descend_to_solve(const task *job, row_range range)
+{
+    descend_into(job, range, leaving(job), job->out);
+}
+
+static void load_to_leave(const task *job, row_range range)
+{
+    copy_in(job, range, NULL, job->in, leaving(job));
+}
+
+static void ascend(const task *job, row_range range)
+{
+    const factors *parts = job->parts;
+    double *work = leaving(job);
+    if (!job->transposed) {
+        if (parts->upper.values)
+            job->kernels->gather(&parts->upper.view, range, -1, work, work, work);
+        return;
+    }
+    if (parts->lower.values)
+        job->kernels->scatter(&parts->lower.view, range, -1, work, work);
+    job->kernels->diagonal(&parts->pivots.view, range, true, NULL, work, job->out);
+    if (parts->order[ROWS])
+        copy_in(job, range, NULL, job->out, work);
+}
+
+static void restore_order(const task *job, row_range range)
+{
+    const int32_t *order = job->parts->order[job->transposed ? ROWS : COLUMNS];
+    const int32_t end = block_start(&job->parts->pivots.view, range.end);
+    for (int32_t i = block_start(&job->parts->pivots.view, range.begin); order && i < end; i++)
+        job->out[order[i]] = job->work[i];
+}
+
+void factors_enter(const factors *parts, factor_operands operands)
+{
+    static const pass steps[] = {{load_to_enter, false}, {descend_to_enter, false}, {0}};
+    run(parts, steps, operands, operands.alike, true);
+}
+
+void factors_leave(const factors *parts, factor_operands operands)
+{
+    static const pass steps[] = {{load_to_leave, false}, {ascend, true}, {restore_order, false}, {0}};
+    run(parts, steps, operands, false, !operands.alike);
+}
+
+/* With symmetric factors the dual side is a second plain solve, which can share the read with the first. */
+void factors_solve(const factors *parts, factor_operands operands)
+{
+    static const pass steps[] = {
+        {load_to_solve, false}, {descend_to_solve, false}, {ascend, true}, {restore_order, false}, {0}};
+    run(parts, steps, operands, false, !parts->symmetric);
 }
 
 /*
- * plain:       t = inv(I + U) v,    product = t + inv(I + L) (v + K t + R t)
- * transposed:  t = inv(I + L') v,   product = t + inv(I + U') (v + K't + R't)
+ * The split product, with t in `out` and the second term in `work`:
+ *
+ *   plain        t = inv(I + U) in,    out = t + inv(I + L) (in + K t + R t)
+ *   transposed   t = inv(I + L') in,   out = t + inv(I + U') (in + K't + R't)
  */
-typedef struct {
-    bool transposed;
-    const double *v;
-    double *t, *w;
-} split_product;
-
-static void split_backward(const factors *parts, const block_kernels *kernels, const split_product *job,
-                           row_range range)
+static void split_load(const task *job, row_range range)
 {
     if (job->transposed)
-        kernels->scatter(&parts->lower.view, range, -1, job->t, job->t);
-    else
-        kernels->gather(&parts->upper.view, range, -1, job->v, job->t, job->t);
-    kernels->diagonal(&parts->excess.view, range, job->transposed, job->v, job->t, job->w);
+        copy_in(job, range, NULL, job->in, job->out);
 }
 
-static void split_forward(const factors *parts, const block_kernels *kernels, const split_product *job,
-                          row_range range)
+static void split_ascend(const task *job, row_range range)
 {
     if (job->transposed)
-        kernels->scatter(&parts->upper.view, range, -1, job->w, job->w);
+        job->kernels->scatter(&job->parts->lower.view, range, -1, job->out, job->out);
     else
-        kernels->gather(&parts->lower.view, range, -1, job->w, job->w, job->w);
-    const int32_t first = block_start(&parts->excess.view, range.begin);
-    best_vector_kernels()->combine(block_start(&parts->excess.view, range.end) - first, 1, job->w + first, 1,
-                                   job->t + first);
+        job->kernels->gather(&job->parts->upper.view, range, -1, job->in, job->out, job->out);
+    job->kernels->diagonal(&job->parts->excess.view, range, job->transposed, job->in, job->out, job->work);
 }
 
-static void split_remainder(const factors *parts, const block_kernels *kernels, const split_product *job,
-                            row_range range)
+static void split_remainder(const task *job, row_range range)
 {
     if (job->transposed)
-        kernels->scatter(&parts->remainder.view, range, 1, job->t, job->w);
+        job->kernels->scatter(&job->parts->remainder.view, range, 1, job->out, job->work);
     else
-        kernels->gather(&parts->remainder.view, range, 1, job->w, job->t, job->w);
+        job->kernels->gather(&job->parts->remainder.view, range, 1, job->work, job->out, job->work);
 }
 
-void factors_split_product(const factors *parts, bool both_transposed, const double *const in[2],
-                           double *const out[2], double *const scratch[2])
+static void split_descend(const task *job, row_range range)
 {
-    const block_kernels *kernels = best_block_kernels();
-    split_product jobs[2];
-    int count = 0;
-    for (int side = 0; side < 2; side++) {
-        if (!in[side])
-            continue;
-        jobs[count] = (split_product){side == DUAL || both_transposed, in[side], out[side], scratch[side]};
-        if (jobs[count++].transposed)
-            copy(parts, in[side], out[side]);
-    }
-    const block_rows *excess = &parts->excess.view;
-    const int32_t length = cached_piece_length(excess), pieces = piece_count(excess, length);
-    for (int32_t piece = 0; piece < pieces; piece++)
-        for (int k = 0; k < count; k++)
-            split_backward(parts, kernels, &jobs[k], piece_of_rows(excess, length, piece, true));
-    for (int32_t piece = 0; parts->remainder.values && piece < pieces; piece++)
-        for (int k = 0; k < count; k++)
-            split_remainder(parts, kernels, &jobs[k], piece_of_rows(excess, length, piece, false));
-    for (int32_t piece = 0; piece < pieces; piece++)
-        for (int k = 0; k < count; k++)
-            split_forward(parts, kernels, &jobs[k], piece_of_rows(excess, length, piece, false));
+    if (job->transposed)
+        job->kernels->scatter(&job->parts->upper.view, range, -1, job->work, job->work);
+    else
+        job->kernels->gather(&job->parts->lower.view, range, -1, job->work, job->work, job->work);
+    const int32_t begin = block_start(&job->parts->pivots.view, range.begin),
+                  end = block_start(&job->parts->pivots.view, range.end);
+    best_vector_kernels()->combine(end - begin, 1, job->work + begin, 1, job->out + begin);
+}
+
+void factors_split_product(const factors *parts, factor_operands operands)
+{
+    static const pass short_form[] = {{split_load, false}, {split_ascend, true}, {split_descend, false}, {0}};
+    static const pass long_form[] = {
+        {split_load, false}, {split_ascend, true}, {split_remainder, false}, {split_descend, false}, {0}};
+    run(parts, parts->remainder.values ? long_form : short_form, operands, operands.alike, true);
+}
+
+static void apply_pivots(const task *job, row_range range)
+{
+    job->kernels->diagonal(&job->parts->pivots.view, range, false, NULL, job->in, job->out);
+}
+
+void factors_apply_pivots(const factors *parts, factor_operands operands)
+{
+    static const pass steps[] = {{apply_pivots, false}, {0}};
+    run(parts, steps, operands, false, false);
 }

@@ -19,10 +19,28 @@ typedef struct {
     block_storage excess, remainder; /* K and R; K is empty if there is no split form. */
     int32_t *order[2];        /* The original row, and column, at each position. NULL if not permuted. */
     bool symmetric, definite; /* P is symmetric; and positive definite too. */
+
+    /*
+     * Subdomain k has the block rows bounds[k] .. bounds[k + 1] - 1, and the interface follows the last. A
+     * row that is not in the interface is coupled only to its own subdomain and to that subdomain's share of
+     * the interface, so the subdomains can be swept side by side. There are none if `bounds` is NULL.
+     */
+    int32_t subdomains, *bounds;
 } factors;
 
 void factors_release(factors *parts);
 int64_t factors_bytes(const factors *parts);
+
+/*
+ * The vectors of an operation on both sides. A side whose input is NULL is left out. No two vectors overlap.
+ */
+typedef struct {
+    const double *const *in;
+    double *const *out, *const *scratch;
+    int threads;
+    bool alike; /* The factors are symmetric, and both sides are to be treated as CG needs; see each function.
+                 */
+} factor_operands;
 
 /*
  * The two halves of a solve, which are also the maps into and out of the split system:
@@ -31,22 +49,22 @@ int64_t factors_bytes(const factors *parts);
  *   primal   inv(I + L) S in        inv(I + U) in
  *   dual     inv(I + U') in         S' inv(I + L') in
  *
- * `in` and `out` differ. The scratch vector is needed on the dual side, and on both if the factors are
- * permuted.
+ * Sides that are alike both enter as the dual and leave as the primal. Unless the factors are permuted, the
+ * primal formulas need no scratch vector.
  */
-void factors_enter(const factors *parts, int side, const double *in, double *out, double *scratch);
-void factors_leave(const factors *parts, int side, const double *in, double *out, double *scratch);
+void factors_enter(const factors *parts, factor_operands operands);
+void factors_leave(const factors *parts, factor_operands operands);
 
-/* Solve with P and with P' on the calling thread, as a bicgqoi_apply_pair_callback does. */
-void factors_solve(const factors *parts, const double *const in[2], double *const out[2],
-                   double *const scratch[2]);
+/* Solve with P and with P'. */
+void factors_solve(const factors *parts, factor_operands operands);
 
 /*
- * out[k] = the split matrix times in[k], or its transpose for k = 1 and, with `both_transposed`, for k = 0.
- * The two products share what they both read. NULL inputs are left out.
+ * The product with the split matrix on the primal side, and with its transpose on the dual side or if alike.
  */
-void factors_split_product(const factors *parts, bool both_transposed, const double *const in[2],
-                           double *const out[2], double *const scratch[2]);
+void factors_split_product(const factors *parts, factor_operands operands);
+
+/* The product with S, on both sides. */
+void factors_apply_pivots(const factors *parts, factor_operands operands);
 
 typedef struct {
     const int32_t *order; /* The block row that comes k-th, or NULL for the natural order. */

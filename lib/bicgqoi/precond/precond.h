@@ -52,10 +52,17 @@ const factors *precond_split_form(const bicgqoi_precond *precond, const bicgqoi_
 typedef struct {
     bicgqoi_ordering ordering;
     double shift;
-    bool raise_shift; /* Try larger shifts while a pivot is singular. */
-    bool definite;    /* With raise_shift: and while a symmetric matrix has a pivot that is not positive. */
-    bool split;       /* A smoother has no use for the split form. */
+    bool raise_shift;   /* Try larger shifts while a pivot is singular. */
+    bool definite;      /* With raise_shift: and while a symmetric matrix has a pivot that is not positive. */
+    bool split;         /* A smoother has no use for the split form. */
+    int32_t subdomains; /* How many to cut the matrix into, if it is large enough; see subdomains_for(). */
 } ilu_settings;
+
+/* The subdomains that keep `threads` busy, with one thread for each side of each. 0 is OpenMP's default. */
+static inline int32_t subdomains_for(const bicgqoi_matrix *matrix, int threads)
+{
+    return matrix_thread_count(matrix, threads) / 2;
+}
 
 int precond_ilu(bicgqoi_precond **precond, bicgqoi_matrix *matrix, ilu_settings settings);
 
