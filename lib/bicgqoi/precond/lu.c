@@ -5,7 +5,7 @@
  */
 #include "bicgqoi/precond/factors.h"
 
-#include "bicgqoi/matrix/graph.h"
+#include "bicgqoi/matrix/constraints.h"
 #include "common/memory.h"
 
 #include <inttypes.h>
@@ -48,6 +48,8 @@ int order_for_exact(const bicgqoi_matrix *matrix, int64_t max_bytes, int32_t *or
     int status = graph_from_blocks(&pattern, blocks);
     if (status == STATUS_OK)
         status = order_nested_dissection(&pattern, order);
+    if (status == STATUS_OK)
+        status = order_postpone_constraints(&pattern, blocks, order);
     if (status == STATUS_OK)
         status = graph_count_fill(&pattern, order, (int64_t)(allowed / per_block / 2), &below);
     graph_release(&pattern);

@@ -133,6 +133,20 @@ TEST(stokes_flow_takes_few_iterations_on_any_grid)
     }
 }
 
+/* Eliminating the pressures too early forces row exchanges, which more than double these factors. */
+TEST(exact_lu_of_a_saddle_point_stays_sparse)
+{
+    const stokes flow = stokes_create(40, 0);
+    triplets constrained = flow.whole;
+    constrained.count -= flow.pressures - 1; /* one diagonal entry stays, and fixes the pressure */
+    bicgqoi_matrix *matrix = triplets_matrix(&constrained, BICGQOI_NO_BLOCKS);
+    bicgqoi_precond *exact;
+    CHECK_OK(bicgqoi_precond_lu(&exact, matrix, 0));
+    CHECK_AT_MOST((double)bicgqoi_precond_bytes(exact) / (double)bicgqoi_matrix_bytes(matrix), 22);
+    bicgqoi_precond_destroy(exact);
+    bicgqoi_matrix_destroy(matrix);
+}
+
 TEST(parts_of_the_wrong_size_are_refused)
 {
     const stokes flow = stokes_create(3, 0);
