@@ -2,6 +2,7 @@
 #include "bicgqoi/multilevel/hierarchy.h"
 
 #include "bicgqoi/multilevel/aggregate.h"
+#include "bicgqoi/multilevel/convergent.h"
 #include "bicgqoi/multilevel/galerkin.h"
 #include "bicgqoi/multilevel/sparse.h"
 #include "common/memory.h"
@@ -71,7 +72,7 @@ static int make_smoother(grid *level, bool symmetric)
     const ilu_settings settings = {.ordering = symmetric ? BICGQOI_ORDERING_NATURAL : BICGQOI_ORDERING_MDF,
                                    .raise_shift = true,
                                    .definite = true};
-    return precond_ilu(&level->smoother, level->matrix, settings);
+    return precond_convergent_ilu(&level->smoother, level->matrix, settings);
 }
 
 static int allocate_vectors(grid *level, bool is_first)
