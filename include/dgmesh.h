@@ -6,6 +6,7 @@
 #define DGMESH_H
 
 #include <dgmesh/adapt.h>
+#include <dgmesh/asfem.h>
 #include <dgmesh/energy.h>
 #include <dgmesh/field.h>
 #include <dgmesh/mesh.h>

@@ -20,8 +20,9 @@ typedef struct dgmesh_adapt dgmesh_adapt;
 
 /** How the problem is discretised and its error estimated. */
 typedef enum dgmesh_method {
-    DGMESH_METHOD_DWR = 0,   /**< Interior penalty dG with dual weighted residuals. The default. */
-    DGMESH_METHOD_ENERGY = 1 /**< Continuous elements, to a tolerance in the energy norm. See energy.h. */
+    DGMESH_METHOD_DWR = 0,    /**< Interior penalty dG with dual weighted residuals. The default. */
+    DGMESH_METHOD_ENERGY = 1, /**< Continuous elements, to a tolerance in the energy norm. See energy.h. */
+    DGMESH_METHOD_ASFEM = 2   /**< A continuous solution that minimises the dG residual. See asfem.h. */
 } dgmesh_method;
 
 /** How the next level is made. */
@@ -74,7 +75,12 @@ typedef enum dgmesh_figure {
     DGMESH_FIGURE_ENERGY_CHANGE = 17, /**< The energy norm of the solution minus that of the level before. */
     DGMESH_FIGURE_ENERGY_ERROR = 18,  /**< That of the error, if the exact solution is given. */
     DGMESH_FIGURE_MATVECS = 19,       /**< The iterations so far, in products with this level's matrix. */
-    DGMESH_FIGURE_ALGEBRAIC_GUARANTEED = 20 /**< 1 if the algebraic error is a proven bound, else 0. */
+    DGMESH_FIGURE_ALGEBRAIC_GUARANTEED = 20, /**< 1 if the algebraic error is a proven bound, else 0. */
+
+    /* Of ::DGMESH_METHOD_ASFEM */
+    DGMESH_FIGURE_DG_GOAL = 21,             /**< The goal of the dG solution on the test space. */
+    DGMESH_FIGURE_MARKING_ESTIMATE = 22,    /**< The inner product of epsilon and the estimator's weight. */
+    DGMESH_FIGURE_AUXILIARY_ITERATIONS = 23 /**< Of the solves other than that of the saddle point. */
 } dgmesh_figure;
 
 /** Stands for the newest level in dgmesh_adapt_figure(). */

@@ -72,6 +72,26 @@ DGMESH_API int dgmesh_system_prolongation_count(const dgmesh_system *system);
  */
 DGMESH_API const dgmesh_matrix *dgmesh_system_prolongation(const dgmesh_system *system, int index);
 
+/**
+ * If A is a saddle point [G B; B^T 0], the system of the positive definite G; otherwise NULL. It offers its
+ * matrix and its coarse spaces, but has no vectors. Later on the same level it may itself come to be solved.
+ */
+DGMESH_API dgmesh_system *dgmesh_system_gram(dgmesh_system *system);
+
+/** Likewise, a sparse positive definite matrix that is spectrally close to B^T G^-1 B. */
+DGMESH_API dgmesh_system *dgmesh_system_schur(dgmesh_system *system);
+
+/**
+ * Leave something, such as a preconditioner, with a system for a later solve on the same level. The system's
+ * matrices stay valid for as long as it is kept.
+ *
+ * @param release  If not NULL, called on @p data when it is replaced, and at the latest when the level ends.
+ */
+DGMESH_API dgmesh_status dgmesh_system_keep(dgmesh_system *system, void *data, void (*release)(void *data));
+
+/** What dgmesh_system_keep() left, or NULL. */
+DGMESH_API void *dgmesh_system_kept(const dgmesh_system *system);
+
 /** b. */
 DGMESH_API const double *dgmesh_system_rhs(const dgmesh_system *system);
 

@@ -14,7 +14,8 @@ struct dgmesh_bicgqoi {
     bicgqoi_monitor_callback monitor;
     void *monitor_context;
 
-    double ritz_min; /* the smallest eigenvalue that CG saw on the last level, or 0 */
+    double ritz_min;      /* the smallest eigenvalue that CG saw on the last level, or 0 */
+    bool saddle_was_slow; /* with the block preconditioner, when that was last used */
 };
 
 /*
@@ -33,6 +34,9 @@ static inline dgmesh_status to_dgmesh(bicgqoi_status status)
 
 /* solve.c: a dgmesh_solver whose context is the options. */
 dgmesh_status bridge_solve(void *context, dgmesh_system *system);
+
+/* A preconditioner for the system's matrix, of any kind but the automatic one. */
+int bridge_build_precond(dgmesh_bicgqoi_precond kind, const dgmesh_system *system, bicgqoi_precond **precond);
 
 /* criterion.c. The caller destroys *stop, which is NULL on entry, also after a failure. */
 int bridge_criterion(const dgmesh_bicgqoi *options, dgmesh_system *system, bicgqoi_stop **stop);

@@ -1,6 +1,7 @@
 /* One level's solve. */
 #include "bridge/energy.h"
 
+#include "bridge/saddle.h"
 #include "common/status.h"
 
 #include <math.h>
@@ -59,6 +60,20 @@ static int create_precond(dgmesh_bicgqoi_precond kind, handles *h)
     }
 }
 
+int bridge_build_precond(dgmesh_bicgqoi_precond kind, const dgmesh_system *system, bicgqoi_precond **precond)
+{
+    handles h = {0};
+    int status = borrow_matrix(&h.matrix, dgmesh_system_matrix(system));
+    if (status == BICGQOI_OK)
+        status = create_coarsening(system, &h);
+    if (status == BICGQOI_OK)
+        status = create_precond(kind, &h);
+    *precond = h.precond;
+    bicgqoi_coarsening_destroy(h.coarsening);
+    bicgqoi_matrix_destroy(h.matrix);
+    return status;
+}
+
 static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h)
 {
     const bool is_energy = dgmesh_system_target(system) == DGMESH_TARGET_ENERGY;
@@ -66,13 +81,17 @@ static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h
     TRY(bridge_check_target(options, system));
     TRY(borrow_matrix(&h->matrix, dgmesh_system_matrix(system)));
     TRY(create_coarsening(system, h));
-    TRY(create_precond(bounds_matrix ? DGMESH_BICGQOI_PRECOND_NONE : options->precond, h));
+    bicgqoi_precond *kept = dgmesh_system_kept(system);
+    if (dgmesh_system_gram(system))
+        TRY(bridge_saddle_precond(options, system, h->matrix, &h->precond));
+    else if (!kept)
+        TRY(create_precond(bounds_matrix ? DGMESH_BICGQOI_PRECOND_NONE : options->precond, h));
     h->energy = (energy_level){.system = system, .matrix = h->matrix, .coarsening = h->coarsening};
     TRY(is_energy ? bridge_energy_criterion(options, &h->energy, &h->stop)
                   : bridge_criterion(options, system, &h->stop));
     TRY(bicgqoi_solver_create(&h->solver, h->matrix));
     TRY(bicgqoi_solver_set_method(h->solver, options->method));
-    TRY(bicgqoi_solver_set_precond(h->solver, h->precond));
+    TRY(bicgqoi_solver_set_precond(h->solver, kept ? kept : h->precond));
     TRY(bicgqoi_solver_set_coarsening(h->solver, h->coarsening));
     TRY(bicgqoi_solver_set_stop(h->solver, h->stop));
     TRY(bicgqoi_solver_set_max_iterations(h->solver, options->max_iterations));
@@ -82,10 +101,12 @@ static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h
                       dgmesh_system_primal(system), dgmesh_system_dual(system)));
     if (is_energy)
         return bridge_energy_report(options, system, h->solver);
+    int64_t iterations = bicgqoi_solver_iterations(h->solver);
+    if (dgmesh_system_gram(system))
+        TRY(bridge_saddle_finish(options, system, h->matrix, h->solver, &iterations));
 
     const double error = bicgqoi_solver_goal_error(h->solver);
-    return from_dgmesh(
-        dgmesh_system_report(system, bicgqoi_solver_iterations(h->solver), isnan(error) ? INFINITY : error));
+    return from_dgmesh(dgmesh_system_report(system, iterations, isnan(error) ? INFINITY : error));
 }
 
 dgmesh_status bridge_solve(void *context, dgmesh_system *system)

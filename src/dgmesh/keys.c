@@ -186,6 +186,8 @@ ADAPT_SETTER(max_bisections, int)
 ADAPT_SETTER(max_dofs, int64_t)
 ADAPT_SETTER(max_levels, int)
 ADAPT_SETTER(time_limit, double)
+ADAPT_SETTER(asfem_estimator, dgmesh_asfem_estimator)
+ADAPT_SETTER(asfem_enrichment, int)
 
 SOLVER_SETTER(method, bicgqoi_method)
 SOLVER_SETTER(stop, dgmesh_bicgqoi_stop)
@@ -199,6 +201,7 @@ SOLVER_SETTER(max_iterations, int64_t)
 NAMER(dgmesh_method)
 NAMER(dgmesh_refinement)
 NAMER(dgmesh_scheme)
+NAMER(dgmesh_asfem_estimator)
 NAMER(bicgqoi_method)
 NAMER(dgmesh_bicgqoi_stop)
 NAMER(dgmesh_bicgqoi_precond)
@@ -243,6 +246,8 @@ static const key adapt_keys[] = {
     {"max_dofs", apply_int64, .set = adapt_max_dofs},
     {"max_levels", apply_int32, .set = adapt_max_levels},
     {"time_limit", apply_real, .set = adapt_time_limit},
+    {"asfem_estimator", apply_choice, .set = adapt_asfem_estimator, .names = name_of_dgmesh_asfem_estimator},
+    {"asfem_enrichment", apply_int32, .set = adapt_asfem_enrichment},
     {0},
 };
 

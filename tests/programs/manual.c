@@ -51,7 +51,7 @@ TEST(every_key_and_choice_of_a_problem_file_is_documented)
     static const char *const sections[] = {"mesh", "equation", "boundary all", "goal", "adapt", "solver"};
     static const char *const choices[] = {"goal.type",    "adapt.method",  "adapt.refinement",
                                           "adapt.scheme", "solver.method", "solver.stop",
-                                          "solver.pc",    "solver.lambda"};
+                                          "solver.pc",    "solver.lambda", "adapt.asfem_estimator"};
     write_box(2);
     for (int k = 0; k < COUNT_OF(sections); k++)
         check_list_is_documented(test_format("%s.unknown=1", sections[k]), "the keys are ");

@@ -87,6 +87,19 @@ double relative_residual(const dg_system *system, bool transposed, const double 
     return largest / scale;
 }
 
+double bilinear_form(const dgmesh_matrix *matrix, const double *w, const double *v)
+{
+    const int32_t *starts = matrix->block_starts;
+    const double *value = matrix->values;
+    double sum = 0;
+    for (int32_t row = 0; row < matrix->block_row_count; row++)
+        for (int64_t k = matrix->offsets[row]; k < matrix->offsets[row + 1]; k++)
+            for (int32_t j = starts[matrix->columns[k]]; j < starts[matrix->columns[k] + 1]; j++)
+                for (int32_t i = starts[row]; i < starts[row + 1]; i++)
+                    sum += v[i] * *value++ * w[j];
+    return sum;
+}
+
 void gallery_run_create(gallery_run *run, const char *name, int degree, double tolerance)
 {
     CHECK_OK(gallery_create(name, &run->known));

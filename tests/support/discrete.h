@@ -30,6 +30,9 @@ dgmesh_field *project_function(const dg_form *form, dgmesh_function function);
 /* The largest entry of b - A x, or of c - A^T x, relative to the largest of the terms in it. */
 double relative_residual(const dg_system *system, bool transposed, const double *x);
 
+/* v^T M w: the form at the trial function w and the test function v. */
+double bilinear_form(const dgmesh_matrix *matrix, const double *w, const double *v);
+
 /* A gallery problem with its adaptive loop, and libbicgqoi attached. */
 typedef struct {
     gallery_case known;

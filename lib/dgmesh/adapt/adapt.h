@@ -8,10 +8,11 @@
 #include "dgmesh/refine/bisect.h"
 #include "dgmesh/space/field.h"
 
+#include <dgmesh/asfem.h>
 #include <dgmesh/energy.h>
 
 enum {
-    FIGURE_COUNT = DGMESH_FIGURE_ALGEBRAIC_GUARANTEED + 1
+    FIGURE_COUNT = DGMESH_FIGURE_AUXILIARY_ITERATIONS + 1
 };
 
 /* What is kept of every level. */
@@ -56,6 +57,8 @@ typedef struct {
 
     /* Set figures of the method's own from the exact solution. NULL if it has none. */
     int (*compare)(adapt_level *level);
+
+    bool halves_marked_cells; /* h refinement bisects each at least once for each dimension */
 } adapt_method;
 
 typedef struct {
@@ -69,7 +72,7 @@ typedef struct {
     int (*refine)(const dgmesh_adapt *adapt, const adapt_level *level, adapt_level *next);
 } adapt_refinement;
 
-extern const adapt_method DWR_METHOD, ENERGY_METHOD;
+extern const adapt_method DWR_METHOD, ENERGY_METHOD, ASFEM_METHOD;
 extern const adapt_refinement H_REFINEMENT, UNIFORM_REFINEMENT, HP_REFINEMENT;
 extern const adapt_refinement ANISOTROPIC_REFINEMENT, ANISOTROPIC_HP_REFINEMENT;
 
@@ -87,6 +90,10 @@ struct dgmesh_adapt {
     int max_bisections; /* 0 for any number */
     int64_t max_dofs;
     int max_levels, threads;
+    struct {
+        dgmesh_asfem_estimator estimator;
+        int enrichment;
+    } asfem;
 
     dgmesh_solver solver;
     void *solver_context;

@@ -1,5 +1,5 @@
 /* The goal-oriented dG method: Algorithm 2 of Dolejsi and Tichy. */
-#include "dgmesh/adapt/adapt.h"
+#include "dgmesh/adapt/dwr_method.h"
 
 #include "common/memory.h"
 #include "dgmesh/adapt/cover.h"
@@ -95,7 +95,12 @@ static void record_estimates(const dwr_estimates *e, double solver_error, level_
     record->rounding_error = e->rounding;
 }
 
-static int estimate(dgmesh_adapt *adapt, adapt_level *level)
+const dg_system *dwr_level_system(const adapt_level *level)
+{
+    return &((const dwr_state *)level->method_state)->system;
+}
+
+int dwr_estimate_level(adapt_level *level, const level_record *earlier, int earlier_count)
 {
     dwr_state *state = level->method_state;
     dwr_estimates result;
@@ -108,8 +113,13 @@ static int estimate(dgmesh_adapt *adapt, adapt_level *level)
     TRY(status);
     record_estimates(&result, state->solver_error, &level->record);
     level->record.figures[DGMESH_FIGURE_ERROR_ESTIMATE] =
-        covering_estimate(adapt->records, adapt->level_count, &level->record);
+        covering_estimate(earlier, earlier_count, &level->record);
     return STATUS_OK;
+}
+
+static int estimate(dgmesh_adapt *adapt, adapt_level *level)
+{
+    return dwr_estimate_level(level, adapt->records, adapt->level_count);
 }
 
 static void release(void *method_state)

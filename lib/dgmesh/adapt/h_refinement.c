@@ -3,9 +3,17 @@
 
 #include "common/memory.h"
 
+static void halve(const adapt_level *level, int32_t cell, double excess, cell_plan *plan)
+{
+    (void)cell, (void)excess;
+    const int dimension = level->space->mesh->dimension;
+    if (plan->bisections < dimension)
+        *plan = (cell_plan){.bisections = dimension, .degree = plan->degree};
+}
+
 static int refine_marked(const dgmesh_adapt *adapt, const adapt_level *level, adapt_level *next)
 {
-    return refine_by_plan(adapt, level, NULL, next);
+    return refine_by_plan(adapt, level, adapt->method->halves_marked_cells ? halve : NULL, next);
 }
 
 static int refine_all(const dgmesh_adapt *adapt, const adapt_level *level, adapt_level *next)

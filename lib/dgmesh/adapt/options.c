@@ -11,6 +11,7 @@
 static const adapt_method *const METHODS[] = {
     [DGMESH_METHOD_DWR] = &DWR_METHOD,
     [DGMESH_METHOD_ENERGY] = &ENERGY_METHOD,
+    [DGMESH_METHOD_ASFEM] = &ASFEM_METHOD,
 };
 
 static const adapt_refinement *const REFINEMENTS[] = {
@@ -66,7 +67,10 @@ const char *dgmesh_figure_name(dgmesh_figure figure)
                                                     "energy_change",
                                                     "energy_error",
                                                     "matvecs",
-                                                    "algebraic_guaranteed"};
+                                                    "algebraic_guaranteed",
+                                                    "dg_goal",
+                                                    "marking_estimate",
+                                                    "auxiliary_iterations"};
     return ENTRY(names, figure);
 }
 

@@ -20,6 +20,14 @@ static void add_to_figure(level_record *record, dgmesh_figure figure, double val
     record->figures[figure] = isnan(record->figures[figure]) ? value : record->figures[figure] + value;
 }
 
+void system_release(dgmesh_system *system)
+{
+    if (system->release_kept)
+        system->release_kept(system->kept);
+    system->kept = NULL;
+    system->release_kept = NULL;
+}
+
 int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record *record)
 {
     system->adapt = adapt;
@@ -29,6 +37,7 @@ int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record 
     const double start = clock_seconds();
     message_clear();
     const int status = adapt->solver(adapt->solver_context, system);
+    system_release(system);
     if (status != STATUS_OK)
         return FAIL_IN_CALLBACK(status, "linear solver");
     add_to_figure(record, DGMESH_FIGURE_SOLVE_SECONDS, clock_seconds() - start);
@@ -96,6 +105,31 @@ int dgmesh_system_prolongation_count(const dgmesh_system *system)
 const dgmesh_matrix *dgmesh_system_prolongation(const dgmesh_system *system, int index)
 {
     return system && index >= 0 && index < system->prolongation_count ? &system->prolongations[index] : NULL;
+}
+
+dgmesh_system *dgmesh_system_gram(dgmesh_system *system)
+{
+    return system ? system->gram : NULL;
+}
+
+dgmesh_system *dgmesh_system_schur(dgmesh_system *system)
+{
+    return system ? system->schur : NULL;
+}
+
+dgmesh_status dgmesh_system_keep(dgmesh_system *system, void *data, void (*release)(void *data))
+{
+    REQUIRE_POINTER(system);
+    if (system->kept != data)
+        system_release(system);
+    system->kept = data;
+    system->release_kept = release;
+    return DGMESH_OK;
+}
+
+void *dgmesh_system_kept(const dgmesh_system *system)
+{
+    return system ? system->kept : NULL;
 }
 
 const double *dgmesh_system_rhs(const dgmesh_system *system)

@@ -11,6 +11,7 @@ struct dgmesh_system {
     bool is_symmetric;
     const dgmesh_matrix *prolongations; /* an array */
     int prolongation_count;
+    dgmesh_system *gram, *schur; /* of a saddle point, else NULL */
     const double *rhs, *goal;
     double *primal, *dual;
     dgmesh_target target;
@@ -24,9 +25,14 @@ struct dgmesh_system {
     int64_t iterations;
     double algebraic_error;
     bool is_guaranteed;
+    void *kept;
+    void (*release_kept)(void *kept);
 };
 
 /* Call the user's solver, check what it left, and add its iterations and its time to the record. */
 int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record *record);
+
+/* Release what the solver has left with a system. system_solve does so for the one that it solves. */
+void system_release(dgmesh_system *system);
 
 #endif

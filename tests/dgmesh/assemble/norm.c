@@ -5,19 +5,6 @@
 
 #include <math.h>
 
-static double bilinear(const dgmesh_matrix *matrix, const double *w, const double *v)
-{
-    const int32_t *starts = matrix->block_starts;
-    const double *value = matrix->values;
-    double sum = 0;
-    for (int32_t row = 0; row < matrix->block_row_count; row++)
-        for (int64_t k = matrix->offsets[row]; k < matrix->offsets[row + 1]; k++)
-            for (int32_t j = starts[matrix->columns[k]]; j < starts[matrix->columns[k] + 1]; j++)
-                for (int32_t i = starts[row]; i < starts[row + 1]; i++)
-                    sum += v[i] * *value++ * w[j];
-    return sum;
-}
-
 static void assemble_gram(discretization *d, dg_norm *norm)
 {
     CHECK_OK(norm_measure_scales(&d->form, norm));
@@ -48,7 +35,7 @@ TEST(the_norm_of_a_ramp_is_the_sum_of_its_integrals)
     }
     const double on_boundary = (3 + 2 * 4.0 / 3) / 2;
     dgmesh_field *w = project_function(&d.form, ramp);
-    CHECK_NEAR(bilinear(&d.system.matrix, w->coefficients, w->coefficients),
+    CHECK_NEAR(bilinear_form(&d.system.matrix, w->coefficients, w->coefficients),
                2 + (7 + 5) / 3.0 + mean_diameter * 9 / 5 + on_boundary, 1e-10);
     dgmesh_field_destroy(w);
     discretization_release(&d);
@@ -83,9 +70,9 @@ TEST(the_cells_shares_add_up_to_the_gram_matrix)
                                    sum.wv + shares[cell].wv};
             CHECK_AT_MOST(fabs(shares[cell].wv), sqrt(shares[cell].ww * shares[cell].vv));
         }
-        CHECK_NEAR(sum.ww, bilinear(&d.system.matrix, w, w), 1e-12 * sum.ww);
-        CHECK_NEAR(sum.vv, bilinear(&d.system.matrix, v, v), 1e-12 * sum.ww);
-        CHECK_NEAR(sum.wv, bilinear(&d.system.matrix, w, v), 1e-12 * sum.ww);
+        CHECK_NEAR(sum.ww, bilinear_form(&d.system.matrix, w, w), 1e-12 * sum.ww);
+        CHECK_NEAR(sum.vv, bilinear_form(&d.system.matrix, v, v), 1e-12 * sum.ww);
+        CHECK_NEAR(sum.wv, bilinear_form(&d.system.matrix, w, v), 1e-12 * sum.ww);
         discretization_release(&d);
     }
 }
