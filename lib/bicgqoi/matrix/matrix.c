@@ -3,8 +3,6 @@
 
 #include "common/memory.h"
 
-#include <math.h>
-
 static int use_blocks_if_any(block_storage *storage)
 {
     block_storage blocked = {0};
@@ -121,53 +119,4 @@ void matrix_diagonal(const bicgqoi_matrix *matrix, double *diagonal)
         for (int64_t r = 0; r < m; r++)
             *diagonal++ = block ? block[r * (m + 1)] : 0;
     }
-}
-
-/* Compares `block`, at (i, j), with the transpose of the block at (j, i). */
-static bool mirrors(const block_rows *blocks, int32_t i, int32_t j, const double *block, double tolerance)
-{
-    const double *mirror = blocks_find(blocks, j, i), *row_diagonal = NULL, *column_diagonal = NULL;
-    if (mirror && j < i)
-        return true;
-    const int64_t m = block_extent(blocks, i), n = block_extent(blocks, j);
-    for (int64_t c = 0; c < n; c++) {
-        for (int64_t r = 0; r < m; r++) {
-            const double gap = fabs(block[r + c * m] - (mirror ? mirror[c + r * n] : 0));
-            if (gap == 0)
-                continue;
-            if (!row_diagonal) {
-                row_diagonal = blocks_find(blocks, i, i);
-                column_diagonal = blocks_find(blocks, j, j);
-            }
-            if (!row_diagonal || !column_diagonal ||
-                !(gap / fabs(row_diagonal[r * (m + 1)]) * (gap / fabs(column_diagonal[c * (n + 1)])) <=
-                  tolerance * tolerance) ||
-                tolerance <= 0)
-                return false;
-        }
-    }
-    return true;
-}
-
-int bicgqoi_matrix_is_symmetric(const bicgqoi_matrix *matrix, double tolerance)
-{
-    if (!matrix || matrix->rows != matrix->columns)
-        return 0;
-    const block_rows *blocks = &matrix->storage.view;
-    const double *block = blocks->values;
-    for (int32_t i = 0; i < blocks->rows; i++) {
-        for (int64_t k = blocks->offsets[i]; k < blocks->offsets[i + 1]; k++) {
-            if (!mirrors(blocks, i, blocks->columns[k], block, tolerance))
-                return 0;
-            block += (int64_t)block_extent(blocks, i) * block_extent(blocks, blocks->columns[k]);
-        }
-    }
-    return 1;
-}
-
-bool matrix_is_nearly_symmetric(bicgqoi_matrix *matrix)
-{
-    if (matrix->symmetry == 0)
-        matrix->symmetry = bicgqoi_matrix_is_symmetric(matrix, 2e-14) ? 1 : -1;
-    return matrix->symmetry > 0;
 }

@@ -18,10 +18,16 @@ typedef struct {
 } coupling;
 
 typedef struct {
+    double fill;
+    int32_t vertex;
+} candidate;
+
+typedef struct {
     const graph *pattern;
     coupling *edges;
-    double *fill;
-    int32_t *heap, *place; /* place[v] is v's index in the heap, and -1 once it is eliminated. */
+    double *diagonal;
+    candidate *heap;
+    int32_t *place; /* Each vertex's index in the heap, and -1 once it is eliminated. */
     int32_t size;
 } elimination;
 
@@ -43,7 +49,7 @@ static double squared_ratio(double entry, double diagonal)
 static void measure_couplings(elimination *state, const block_rows *blocks)
 {
     const graph *pattern = state->pattern;
-    double *diagonal = state->fill;
+    double *diagonal = state->diagonal;
     for (int32_t k = 0; k < pattern->vertices; k++)
         diagonal[k] = block_magnitude(blocks, k, k);
     for (int32_t k = 0; k < pattern->vertices; k++) {
@@ -68,40 +74,38 @@ static double discarded_fill(const elimination *state, int32_t k)
     return fill;
 }
 
-static bool precedes(const elimination *state, int32_t u, int32_t v)
+static bool precedes(candidate first, candidate second)
 {
-    return state->fill[u] < state->fill[v] || (state->fill[u] == state->fill[v] && u < v);
+    return first.fill < second.fill || (first.fill == second.fill && first.vertex < second.vertex);
 }
 
-static void put(elimination *state, int32_t v, int64_t index)
+static void put(elimination *state, candidate entry, int64_t index)
 {
-    state->heap[index] = v;
-    state->place[v] = (int32_t)index;
+    state->heap[index] = entry;
+    state->place[entry.vertex] = (int32_t)index;
 }
 
-/* Move v from the hole at `index` to where its fill belongs. */
-static void settle(elimination *state, int32_t v, int64_t index)
+/* Move an entry from the hole at `index` to where its fill belongs. */
+static void settle(elimination *state, candidate entry, int64_t index)
 {
-    for (; index > 0 && precedes(state, v, state->heap[(index - 1) / 2]); index = (index - 1) / 2)
+    for (; index > 0 && precedes(entry, state->heap[(index - 1) / 2]); index = (index - 1) / 2)
         put(state, state->heap[(index - 1) / 2], index);
     for (int64_t child = 2 * index + 1; child < state->size; index = child, child = 2 * index + 1) {
-        child += child + 1 < state->size && precedes(state, state->heap[child + 1], state->heap[child]);
-        if (!precedes(state, state->heap[child], v))
+        child += child + 1 < state->size && precedes(state->heap[child + 1], state->heap[child]);
+        if (!precedes(state->heap[child], entry))
             break;
         put(state, state->heap[child], index);
     }
-    put(state, v, index);
+    put(state, entry, index);
 }
 
 static void eliminate_all(elimination *state, int32_t *order)
 {
     const graph *pattern = state->pattern;
-    for (int32_t v = 0; v < pattern->vertices; v++) {
-        state->fill[v] = discarded_fill(state, v);
-        settle(state, v, state->size++);
-    }
+    for (int32_t v = 0; v < pattern->vertices; v++)
+        settle(state, (candidate){discarded_fill(state, v), v}, state->size++);
     for (int32_t step = 0; step < pattern->vertices; step++) {
-        const int32_t k = order[step] = state->heap[0];
+        const int32_t k = order[step] = state->heap[0].vertex;
         settle(state, state->heap[--state->size], 0);
         state->place[k] = -1;
         for (int64_t e = pattern->offsets[k]; e < pattern->offsets[k + 1]; e++) {
@@ -109,8 +113,7 @@ static void eliminate_all(elimination *state, int32_t *order)
             /* A long row is brought up to date only now and then, which keeps the cost linear. */
             if (state->place[j] < 0 || step % (1 + graph_degree(pattern, j) / 64) != 0)
                 continue;
-            state->fill[j] = discarded_fill(state, j);
-            settle(state, j, state->place[j]);
+            settle(state, (candidate){discarded_fill(state, j), j}, state->place[j]);
         }
     }
 }
@@ -119,7 +122,7 @@ static int order_with(elimination *state, const block_rows *blocks, int32_t *ord
 {
     const int32_t n = state->pattern->vertices;
     TRY(ALLOCATE(state->edges, state->pattern->offsets[n]));
-    TRY(ALLOCATE(state->fill, n));
+    TRY(ALLOCATE(state->diagonal, n));
     TRY(ALLOCATE(state->heap, n));
     TRY(ALLOCATE(state->place, n));
     measure_couplings(state, blocks);
@@ -132,7 +135,7 @@ int order_minimum_discarded_fill(const graph *pattern, const block_rows *blocks,
     elimination state = {.pattern = pattern};
     const int status = order_with(&state, blocks, order);
     free(state.edges);
-    free(state.fill);
+    free(state.diagonal);
     free(state.heap);
     free(state.place);
     return status;

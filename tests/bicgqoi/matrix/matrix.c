@@ -154,10 +154,13 @@ TEST(symmetry_is_judged_against_the_diagonal)
         CHECK_EQUAL(bicgqoi_matrix_is_symmetric(matrix, 1e-8), 1);
         bicgqoi_matrix_destroy(matrix);
     }
-    bicgqoi_matrix *lower = NULL;
-    CHECK_OK(bicgqoi_matrix_from_csr(&lower, 2, (int64_t[]){0, 1, 3}, (int32_t[]){0, 0, 1}, values, 0));
-    CHECK_EQUAL(bicgqoi_matrix_is_symmetric(lower, 1e-8), 0);
-    bicgqoi_matrix_destroy(lower);
+    for (int32_t row = 0; row < 2; row++) {
+        bicgqoi_matrix *triangle = NULL;
+        CHECK_OK(bicgqoi_matrix_from_triplets(&triangle, 2, 2, 3, (int32_t[]){0, 1, row},
+                                              (int32_t[]){0, 1, 1 - row}, values, BICGQOI_NO_BLOCKS));
+        CHECK_EQUAL(bicgqoi_matrix_is_symmetric(triangle, 1e-8), 0);
+        bicgqoi_matrix_destroy(triangle);
+    }
 }
 
 TEST(new_values_must_fit_the_pattern_and_a_refusal_changes_nothing)
