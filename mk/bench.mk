@@ -12,11 +12,18 @@ ifneq ($(filter bench bench-%,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
 endif
 
-.PHONY: bench bench-iteration honesty
-bench: bench-iteration ## Run every benchmark; needs `make deps-bench` and a quiet machine
+.PHONY: bench bench-iteration bench-kernels honesty
+bench: bench-iteration bench-kernels ## Run every benchmark; needs `make deps-bench` and a quiet machine
 
 bench-iteration: $(BUILD)/lib/libbicgqoi.so $(SIPG_SYSTEM)/A.npz ## Time an iteration of BiCG against PETSc's
 	$(BENCH_PYTHON) tests/bench/iteration.py $< $(SIPG_SYSTEM) $(wildcard $(DATA)/matrices/memplus.mtx.gz)
+
+$(BUILD)/bench/kernels: $(BUILD)/obj/tests/bench/kernels.o $(bicgqoi_OBJECTS) $(COMMON_OBJECTS)
+	@mkdir -p $(@D)
+	$(call say,LINK,$@)$(LINK) $^ $(bicgqoi_LIBS) -o $@
+
+bench-kernels: $(BUILD)/bench/kernels ## Show each kernel as a share of the read bandwidth
+	$<
 
 honesty: $(BUILD)/tests/reference ## Print each criterion's false stops and cost, on generated systems and on DATA
 	$< honesty_on_generated
