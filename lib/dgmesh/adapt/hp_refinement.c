@@ -9,6 +9,8 @@
  */
 #include "dgmesh/adapt/plan.h"
 
+#include "dgmesh/estimate/decay.h"
+
 #include <math.h>
 
 enum {
@@ -18,26 +20,6 @@ enum {
 
 /* On coarse meshes a smooth vertex can look singular, but no singularity gains this much from one degree. */
 static const double SMOOTH_GAIN = 25;
-
-static double norm_of_degree(const dgmesh_field *field, int32_t cell, int degree)
-{
-    const int d = field->space->mesh->dimension;
-    const double *modes = field_on_cell(field, cell);
-    double square = 0;
-    for (int i = basis_size(d, degree - 1); i < basis_size(d, degree); i++)
-        square += modes[i] * modes[i];
-    return sqrt(square);
-}
-
-/* The next modes are those of the estimated error. Symmetry can remove every other degree, so it looks back
- * two. */
-static double mode_decay(const dgmesh_field *field, const dgmesh_field *error, int32_t cell)
-{
-    const int degree = field->space->degrees[cell];
-    const double next = norm_of_degree(error, cell, degree + 1),
-                 before = norm_of_degree(field, cell, degree - 1);
-    return next < before ? sqrt(next / before) : 1;
-}
 
 static void choose_h_or_p(const adapt_level *level, int32_t cell, double excess, cell_plan *plan)
 {
