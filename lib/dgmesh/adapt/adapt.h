@@ -33,6 +33,7 @@ typedef struct {
     dgmesh_field *solution, *adjoint;
     dgmesh_field *errors[2]; /* estimates of their errors, one degree higher, if the method has them */
     double *indicators;
+    double *defects; /* the parts of them that are errors of quadrature, if the method tells them apart */
     void *method_state;
     level_record record;
 } adapt_level;

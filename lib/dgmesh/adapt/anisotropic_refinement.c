@@ -127,7 +127,8 @@ static int remesh_level(const dgmesh_adapt *adapt, const adapt_level *level, rem
     const model_source source = {adapt_form(adapt, level->space),
                                  {level->solution, level->adjoint},
                                  {level->errors[0], level->errors[1]},
-                                 level->indicators};
+                                 level->indicators,
+                                 level->defects};
     TRY(model_cells(&source, work->models));
     TRY(corners_update(&next->trends, &level->trends, &source, field->seams, work->models));
 

@@ -108,6 +108,7 @@ int dwr_estimate_level(adapt_level *level, const level_record *earlier, int earl
                                     level->adjoint->coefficients, &result);
     dg_system_release(&state->system);
     level->indicators = result.indicators;
+    level->defects = result.defects;
     level->errors[PRIMAL] = result.errors[PRIMAL];
     level->errors[DUAL] = result.errors[DUAL];
     TRY(status);

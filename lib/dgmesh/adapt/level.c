@@ -56,5 +56,6 @@ void level_release(const adapt_method *method, adapt_level *level)
     dgmesh_field_destroy(level->errors[1]);
     free(level->trends.vertices);
     free(level->indicators);
+    free(level->defects);
     *level = (adapt_level){0};
 }

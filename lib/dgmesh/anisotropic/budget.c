@@ -26,7 +26,7 @@ enum {
 typedef struct {
     double log_price, lowest, highest;
     double log_sizes[MAX_DEGREE_2D + 1];
-    int reach; /* of the degree */
+    bool may_change_degrees;
 } market;
 
 /* The error is in units of the price. */
@@ -48,7 +48,8 @@ static cost replace_singular_cell(const market *m, const cell_model *model, repl
 static cost replace_smooth_cell(const market *m, const cell_model *model, replacement *chosen)
 {
     cost best = {HUGE_VAL, 0};
-    for (int k = -m->reach; k <= m->reach; k++) {
+    const int reach = m->may_change_degrees && !model->keeps_degree;
+    for (int k = -reach; k <= reach; k++) {
         const int degree = model->degree + k;
         if (degree < 1 || degree > MAX_DEGREE_2D)
             continue;
@@ -79,7 +80,9 @@ static cost replace_cells(const market *m, int32_t count, const cell_model *mode
 
 double budget_spend(const budget *aim, int32_t count, const cell_model *models, replacement *replacements)
 {
-    market m = {.lowest = log(LEAST_DENSITY), .highest = log(MOST_DENSITY), .reach = aim->may_change_degrees};
+    market m = {.lowest = log(LEAST_DENSITY),
+                .highest = log(MOST_DENSITY),
+                .may_change_degrees = aim->may_change_degrees};
     for (int degree = 1; degree <= MAX_DEGREE_2D; degree++)
         m.log_sizes[degree] = log(basis_size(2, degree));
     double dear = -HUGE_VAL;

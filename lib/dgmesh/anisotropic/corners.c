@@ -14,13 +14,21 @@ static const double LOWEST_ORDER = 0.2, HIGHEST_ORDER = 1.3;
 /* The order must also be below this share of that of a smooth cell. */
 static const double SMOOTH_SHARE = 0.8;
 
-/* A corner without a trend is taken for this singular if its modes decay more slowly than this. */
+/*
+ * A corner whose modes decay more slowly than this is presumed singular, if it has no trend or if its cells
+ * have several times the mean error. Grading it then measures the trend anew.
+ */
+static const double SLOW_DECAY = 0.06, OUTSTANDING = 4;
 static const double PRESUMED_ORDER = 0.67;
-static const double SLOW_DECAY = 0.06;
+
+/* Sums over the cells at a vertex, each positive if the cells are beyond the threshold on average. */
+typedef struct {
+    double roughness, excess;
+} symptoms;
 
 typedef struct {
     bool *is_corner;
-    double *roughness; /* at each vertex: the sum over its cells of how much their decay is too slow */
+    symptoms *symptoms;
 } workspace;
 
 static void keep_clear_trends(vertex_trends *updated, const vertex_trends *before, const bool *is_corner)
@@ -35,24 +43,42 @@ static void keep_clear_trends(vertex_trends *updated, const vertex_trends *befor
     }
 }
 
+static void gather_symptoms(const model_source *source, const cell_model *models, symptoms *at)
+{
+    const dgmesh_mesh *mesh = source->form.space->mesh;
+    double mean = 0;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        mean += source->indicators[cell] / mesh->cell_count;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int i = 0; i < 3; i++) {
+            symptoms *own = &at[mesh->cells[mesh_slot(mesh, cell, i)]];
+            own->roughness += models[cell].log_decay - log(SLOW_DECAY);
+            own->excess += source->indicators[cell] - OUTSTANDING * mean;
+        }
+}
+
+/* Infinity for a corner that is not singular. */
+static double order_at_corner(double trend, symptoms own, double smooth_order)
+{
+    if (trend < fmin(HIGHEST_ORDER, SMOOTH_SHARE * smooth_order))
+        return fmax(trend, LOWEST_ORDER);
+    return own.roughness > 0 && (isinf(trend) || own.excess > 0) ? PRESUMED_ORDER : HUGE_VAL;
+}
+
 static void correct_models(const vertex_trends *trends, const dgmesh_mesh *mesh, const workspace *work,
                            cell_model *models)
 {
-    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
-        for (int i = 0; i < 3; i++)
-            work->roughness[mesh->cells[mesh_slot(mesh, cell, i)]] +=
-                models[cell].log_decay - log(SLOW_DECAY);
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
         cell_model *model = &models[cell];
-        const double highest = fmin(HIGHEST_ORDER, SMOOTH_SHARE * model->order);
+        const double smooth_order = model->order;
         for (int i = 0; i < 3; i++) {
             const int32_t vertex = mesh->cells[mesh_slot(mesh, cell, i)];
-            const double alpha = trends->vertices[vertex].alpha;
-            const double order = isinf(alpha) && work->roughness[vertex] > 0 ? PRESUMED_ORDER : alpha;
-            if (work->is_corner[vertex] && order < highest) {
-                model->singular |= (uint8_t)(1 << i);
-                model->order = fmin(model->order, fmax(order, LOWEST_ORDER));
-            }
+            if (!work->is_corner[vertex])
+                continue;
+            const double order =
+                order_at_corner(trends->vertices[vertex].alpha, work->symptoms[vertex], smooth_order);
+            model->singular |= (uint8_t)(isfinite(order) ? 1 << i : 0);
+            model->order = fmin(model->order, order);
         }
     }
 }
@@ -62,10 +88,11 @@ static int update(vertex_trends *updated, const vertex_trends *before, const mod
 {
     const dgmesh_mesh *mesh = source->form.space->mesh;
     TRY(ALLOCATE(work->is_corner, mesh->vertex_count));
-    TRY(ALLOCATE(work->roughness, mesh->vertex_count));
+    TRY(ALLOCATE(work->symptoms, mesh->vertex_count));
     TRY(mesh_find_corners(mesh, seams, work->is_corner));
     TRY(trends_update(updated, before, mesh, source->indicators));
     keep_clear_trends(updated, before, work->is_corner);
+    gather_symptoms(source, models, work->symptoms);
     correct_models(updated, mesh, work, models);
     return STATUS_OK;
 }
@@ -76,7 +103,7 @@ int corners_update(vertex_trends *updated, const vertex_trends *before, const mo
     workspace work = {0};
     const int status = update(updated, before, source, seams, models, &work);
     free(work.is_corner);
-    free(work.roughness);
+    free(work.symptoms);
     return status;
 }
 

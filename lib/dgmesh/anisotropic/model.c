@@ -2,12 +2,16 @@
 
 #include "common/memory.h"
 #include "dgmesh/anisotropic/shape.h"
+#include "dgmesh/estimate/decay.h"
 
 #include <float.h>
 #include <math.h>
 
-/* Bounds on the factor by which the modes of one field fall from degree to degree. */
-static const double FASTEST_DECAY = 0.02, SLOWEST_DECAY = 1;
+/* The modes of a field are not trusted to fall by more than this factor from degree to degree. */
+static const double FASTEST_DECAY = 0.02;
+
+/* The order of a quadrature error, where the data have a jump or a feature that the cell does not resolve. */
+static const double DEFECT_ORDER = 1;
 
 /* The power of the gain from a better shape that is expected to come true. */
 static const double TRUST = 0.5;
@@ -23,23 +27,23 @@ static const double *modes_of_degree(const dgmesh_field *field, int32_t cell, in
     return field_on_cell(field, cell) + basis_size(2, degree - 1);
 }
 
-static double size_of_modes(const dgmesh_field *field, int32_t cell, int degree)
+static double log_decay_of(const model_source *source, int32_t cell)
 {
-    const double *modes = modes_of_degree(field, cell, degree);
-    double square = 0;
-    for (int i = 0; i <= degree; i++)
-        square += modes[i] * modes[i];
-    return sqrt(square);
+    double product = 1;
+    for (int side = 0; side < 2; side++)
+        product *= fmax(FASTEST_DECAY, mode_decay(source->fields[side], source->errors[side], cell));
+    return log(product);
 }
 
-/* Over two degrees where there are two, since a symmetry can empty every other one. */
-static double decay_of(const model_source *source, int side, int32_t cell, int degree)
+/* The couplings of the form with its coefficients averaged. */
+static void average_couplings(const cell_form *volume, double *couplings)
 {
-    const int span = degree > 1 ? 2 : 1;
-    const double high = size_of_modes(source->errors[side], cell, degree + 1),
-                 low = size_of_modes(source->fields[side], cell, degree + 1 - span);
-    const double ratio = high < low ? high / low : high > 0 ? 1 : 0;
-    return fmin(SLOWEST_DECAY, fmax(FASTEST_DECAY, span == 2 ? sqrt(ratio) : ratio));
+    const int count = volume->is_constant ? 1 : volume->table->count;
+    for (int pair = 0; pair < 3 * 3; pair++) {
+        couplings[pair] = 0;
+        for (int q = 0; q < count; q++)
+            couplings[pair] += volume->couplings[pair * count + q];
+    }
 }
 
 static int model_cell(void *context, form_work *work)
@@ -50,12 +54,7 @@ static int model_cell(void *context, form_work *work)
     const int degree = work->cell.degree;
     double couplings[COUPLINGS];
     TRY(cell_form_sample(&source->form, work));
-    const int count = work->volume.is_constant ? 1 : work->volume.table->count;
-    for (int pair = 0; pair < 9; pair++) {
-        couplings[pair] = 0;
-        for (int q = 0; q < count; q++)
-            couplings[pair] += work->volume.couplings[pair * count + q];
-    }
+    average_couplings(&work->volume, couplings);
 
     const double *const modes[] = {modes_of_degree(source->errors[0], cell, degree + 1),
                                    modes_of_degree(source->errors[1], cell, degree + 1)};
@@ -65,9 +64,13 @@ static int model_cell(void *context, form_work *work)
     m->models[cell] =
         (cell_model){.log_metric = tensor_log(metric_of_triangle(corners, shape.stretch)),
                      .log_error = log(fmax(source->indicators[cell], DBL_MIN)) + TRUST * log(shape.gain),
-                     .log_decay = log(decay_of(source, 0, cell, degree) * decay_of(source, 1, cell, degree)),
+                     .log_decay = log_decay_of(source, cell),
                      .order = shape.order,
                      .degree = (uint8_t)degree};
+    if (source->defects[cell] > source->indicators[cell] / 2) {
+        m->models[cell].order = fmin(shape.order, DEFECT_ORDER);
+        m->models[cell].keeps_degree = true;
+    }
     return STATUS_OK;
 }
 

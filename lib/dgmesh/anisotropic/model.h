@@ -17,6 +17,7 @@ typedef struct {
     tensor log_metric; /* at density 1 */
     double log_error, log_decay, order;
     uint8_t degree;
+    bool keeps_degree;
     uint8_t singular; /* bit i stands for vertex i of the cell */
 } cell_model;
 
@@ -24,10 +25,10 @@ typedef struct {
 typedef struct {
     dg_form form;
     const dgmesh_field *fields[2], *errors[2];
-    const double *indicators;
+    const double *indicators, *defects;
 } model_source;
 
-/* The models take every cell for smooth. */
+/* The models know of no singular corner yet. */
 int model_cells(const model_source *source, cell_model *models);
 
 #endif

@@ -144,7 +144,7 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
         const bool is_rounding = fabs(share->defect) <= 4 * DBL_EPSILON * share->algebraic.magnitude;
         rounding_defect += is_rounding ? share->defect : 0;
         out->defect += is_rounding ? 0 : share->defect;
-        out->indicators[cell] = is_rounding ? 0 : fabs(share->defect);
+        out->indicators[cell] = out->defects[cell] = is_rounding ? 0 : fabs(share->defect);
         out->unsigned_defect += out->indicators[cell];
 
         const double margin = margin_of(&e->operators[cell]);
@@ -170,6 +170,7 @@ static int estimate(estimation *e, dwr_estimates *out)
     TRY(ALLOCATE_ALIGNED(e->operators, space->mesh->cell_count));
     TRY(ALLOCATE_ALIGNED(e->shares, space->mesh->cell_count));
     TRY(ALLOCATE_ALIGNED(out->indicators, space->mesh->cell_count));
+    TRY(ALLOCATE_ALIGNED(out->defects, space->mesh->cell_count));
 
     TRY(form_visit_cells(&e->form, compute_residuals, e));
     TRY(reconstruct_errors(&e->form, e->operators, e->residuals, out->errors));
@@ -198,6 +199,7 @@ int dwr_estimate(const dg_form *form, const dg_system *system, const double *x, 
 void dwr_estimates_release(dwr_estimates *estimates)
 {
     free(estimates->indicators);
+    free(estimates->defects);
     dgmesh_field_destroy(estimates->errors[PRIMAL]);
     dgmesh_field_destroy(estimates->errors[DUAL]);
     *estimates = (dwr_estimates){0};

@@ -29,6 +29,7 @@ typedef struct {
     double rounding;        /* how far rounding has moved the goal */
 
     double *indicators;      /* for marking */
+    double *defects;         /* their parts that the defect makes up */
     dgmesh_field *errors[2]; /* estimates of u* - u and z* - z, one degree above the space */
 } dwr_estimates;
 
