@@ -65,6 +65,7 @@ typedef struct {
 typedef struct {
     const char *name;
     double theta; /* by default; 0 for that of the method */
+    bool leaps;   /* a level may gain a factor of hundreds, and end far below the tolerance */
 
     /* Fail if the method or the mesh does not suit it. NULL if all do. */
     int (*check)(const dgmesh_adapt *adapt);

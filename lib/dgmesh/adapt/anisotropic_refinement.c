@@ -154,6 +154,7 @@ static int refine(const dgmesh_adapt *adapt, const adapt_level *level, adapt_lev
     return status;
 }
 
-const adapt_refinement ANISOTROPIC_REFINEMENT = {.name = "anisotropic", .check = check, .refine = refine};
+const adapt_refinement ANISOTROPIC_REFINEMENT = {
+    .name = "anisotropic", .leaps = true, .check = check, .refine = refine};
 const adapt_refinement ANISOTROPIC_HP_REFINEMENT = {
-    .name = "anisotropic-hp", .check = check, .refine = refine};
+    .name = "anisotropic-hp", .leaps = true, .check = check, .refine = refine};

@@ -47,8 +47,8 @@ double covering_estimate(const level_record *earlier, int earlier_count, const l
 
 double affordable_algebraic_error(const dgmesh_adapt *adapt)
 {
-    /* The level is expected to gain a factor of ten at most, and its indicators should not show the solver.
-     */
+    /* A level usually gains a factor of ten at most, and its indicators should not show the solver. */
     const double previous = adapt->level_count > 0 ? adapt->level.record.residual_error : 0;
-    return fmax(0.02 * adapt->tolerance, 1e-3 * previous);
+    const double usual = fmax(0.02 * adapt->tolerance, 1e-3 * previous);
+    return adapt->refinement->leaps ? usual / 10 : usual;
 }
