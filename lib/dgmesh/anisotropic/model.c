@@ -67,7 +67,9 @@ static int model_cell(void *context, form_work *work)
                      .log_decay = log_decay_of(source, cell),
                      .order = shape.order,
                      .degree = (uint8_t)degree};
-    if (source->defects[cell] > source->indicators[cell] / 2) {
+    /* With the other schemes the defect is mostly their adjoint inconsistency, which a higher degree does
+     * mend. */
+    if (source->form.symmetry < 0 && source->defects[cell] > source->indicators[cell] / 2) {
         m->models[cell].order = fmin(shape.order, DEFECT_ORDER);
         m->models[cell].keeps_degree = true;
     }
