@@ -295,6 +295,45 @@ TEST(a_tolerance_below_rounding_ends_soon_on_all_ranks)
     spread_release(&system);
 }
 
+static spread_system spread_generated(uint64_t seed)
+{
+    const test_system source = system_generated(seed, 0.03);
+    const double *dense = dense_copy(source.matrix);
+    triplets entries = triplets_create(source.n, bicgqoi_matrix_entries(source.matrix));
+    for (int32_t i = 0; i < source.n; i++)
+        for (int32_t j = 0; j < source.n; j++)
+            if (dense[j * source.n + i] != 0)
+                triplets_add(&entries, i, j, dense[j * source.n + i]);
+    bicgqoi_matrix_destroy(source.matrix);
+    return spread(&entries, source.b, source.c, (layout)(seed % 2), 1);
+}
+
+TEST(generated_systems_have_no_false_stop)
+{
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        spread_system system = spread_generated(seed);
+        spread_make_pc(&system, "-pc_type bicgqoi -pc_bicgqoi_shift -1");
+        spread_connect(&system);
+        CHECK_OK(bicgqoi_solver_set_tolerance(system.solver, 0, 1e-6));
+        CHECK_OK(spread_solve(&system));
+        check_goal(&system, 1e-6);
+        spread_release(&system);
+    }
+}
+
+/* Its range is the vectors whose last entry is zero, and b is not one of them. */
+TEST(a_singular_system_is_given_up_by_all_ranks_together)
+{
+    spread_system system = spread_flow(2, LAYOUT_EVEN);
+    const PetscInt last = system.serial.n - 1;
+    CHECK_PETSC(MatZeroRows(system.matrix, is_last_rank(), &last, 0, NULL, NULL));
+    spread_connect(&system);
+    CHECK_OK(bicgqoi_solver_set_max_iterations(system.solver, 400));
+    CHECK_OK(spread_solve(&system));
+    CHECK(!bicgqoi_solver_converged(system.solver));
+    spread_release(&system);
+}
+
 /* PETSc's ILU(0) of a BAIJ matrix is the same factorisation. */
 TEST(our_ilu_equals_that_of_petsc_on_each_rank)
 {
