@@ -301,7 +301,7 @@ static PetscErrorCode print_costs(const contest *run, const outcome *ours, const
 int main(int argc, char **argv)
 {
     static const KSPType peers[] = {KSPBCGS, KSPGMRES, KSPBICG};
-    PetscInt points = 64;
+    PetscInt points = 48;
     PetscReal speed = 20;
     PetscBool alone = PETSC_FALSE;
     int ranks = 1;
