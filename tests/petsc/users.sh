@@ -34,6 +34,11 @@ shows() {
     done
 }
 
+# Source and goal overlap by 3e-10 here. Unless BiCG moves its start, it takes twice the iterations.
+near_breakdown_is_avoided() {
+    sh tests/petsc/mpirun.sh 1 "$plume" -points 48 -ksp_max_it 60
+}
+
 plume=$BUILD/examples/petsc_plume
 direct=$(sh tests/petsc/mpirun.sh 1 "$plume" -points 12 -ksp_type preonly -pc_type lu | cut -d ' ' -f 1)
 
@@ -41,6 +46,7 @@ step 'the plume on 4 ranks agrees with a direct solve' gives "$direct" 1e-8 4 "$
     -pc_type bicgqoi -ksp_monitor_true_residual -ksp_bicgqoi_monitor -ksp_converged_reason -ksp_view
 step 'the monitors and views of PETSc work' shows 'true resid norm' 'KSP Goal' 'converged due to CONVERGED_RTOL' \
     'method auto, criterion safe' 'block-ILU(0) on each rank'
+step 'a source far from the goal costs no restart' near_breakdown_is_avoided
 step 'the adaptive loop on 2 ranks finds the known goal' gives 0.035144253738789 3e-7 2 \
     "$BUILD/examples/petsc_partitioned"
 step 'the benchmark runs' sh tests/petsc/mpirun.sh 1 "$BUILD/tests/petsc-bench" -points 10

@@ -33,6 +33,7 @@ typedef struct {
     int setbacks;       /* Since the last progress. */
     double lowest_size; /* Of |r||s| at the end of a cycle, as a logarithm. */
     bool lost[2];       /* When last recomputed, the residual was well above the recurrence's. */
+    bool nudged;        /* Before the first step. */
 
     /* These start afresh with each cycle. */
     bool cycle_is_over;
@@ -133,6 +134,19 @@ static void remember_if_best(bicgqoi_iteration *state)
         vector_copy(state->system.space, state->recomputed->solution[side], state->best[side]);
 }
 
+/*
+ * Where source and goal hardly overlap, BiCG starts beside a breakdown: its residuals grow by about the
+ * inverse of the overlap before they fall. Moving the base point at once is cheaper.
+ */
+static bool starts_beside_breakdown(const attempt *run)
+{
+    const bicgqoi_iteration *state = run->state;
+    const cycle *now = &state->now;
+    return run->plan->method == &method_bicg && !run->nudged && state->number == 0 && state->guess_is_zero &&
+           state->settings->max_iterations > 0 && now->overlap > 0 &&
+           now->overlap < 1e-6 * state->evidence.floor * working_size(now->norm);
+}
+
 static int begin_cycle(attempt *run)
 {
     bicgqoi_iteration *state = run->state;
@@ -142,6 +156,10 @@ static int begin_cycle(attempt *run)
     if (state->prefers_plain && state->system.split && run->result->reason == BICGQOI_REASON_NONE) {
         system_present(&state->system, run->plan->precond, state->system.for_cg, false);
         TRY(cycle_begin(state, run->plan->method));
+    }
+    if (run->result->reason == BICGQOI_REASON_NONE && starts_beside_breakdown(run)) {
+        run->nudged = true;
+        return nudge_base(state, 1);
     }
     for (int side = 0; side < 2; side++) {
         /*
