@@ -13,7 +13,7 @@
 static const double nearly_null = 0.2;
 
 /* A strong attraction has this share of the row's largest. */
-static const double strong_share = 0.3;
+static const double strong_share = 0.25;
 
 /* A row whose attractions sum to less than this share of its diagonal is left to the smoother. */
 static const double dominated_share = 0.2;
@@ -125,21 +125,22 @@ static bool is_mutual(const grouping *work, int64_t k)
     return work->groups->strong[k] && other > 0 && work->attraction[k] > strong_share * other;
 }
 
-/* Make an aggregate of row i and its free mutual neighbours, if there are `least` and at most `taken` others.
- */
-static void gather_round(grouping *work, int32_t i, int least, int taken)
+/* Make an aggregate of row i and its free mutual neighbours; if `whole`, only if all of them are free. */
+static void gather_round(grouping *work, int32_t i, bool whole)
 {
     const block_rows *matrix = work->matrix;
     int32_t *of_row = work->groups->of_row;
     if (of_row[i] != LEFT_OUT || work->largest[i] == 0)
         return;
-    for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1] && taken >= 0; k++) {
-        if (is_mutual(work, k)) {
-            least -= of_row[matrix->columns[k]] == LEFT_OUT;
-            taken -= of_row[matrix->columns[k]] != LEFT_OUT;
-        }
+    bool has_company = false;
+    for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1]; k++) {
+        if (!is_mutual(work, k))
+            continue;
+        if (whole && of_row[matrix->columns[k]] != LEFT_OUT)
+            return;
+        has_company |= of_row[matrix->columns[k]] == LEFT_OUT;
     }
-    if (least > 0 || taken < 0)
+    if (!has_company)
         return;
     of_row[i] = work->groups->count++;
     for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1]; k++)
@@ -181,13 +182,11 @@ static int group_rows(grouping *work, bool symmetric)
         measure_row(work, i, symmetric);
     }
     for (int32_t i = 0; i < matrix->rows; i++)
-        gather_round(work, i, 1, 0);
-    for (int32_t i = 0; i < matrix->rows; i++)
-        gather_round(work, i, 3, INT32_MAX);
+        gather_round(work, i, true);
     join_neighbours(work);
     join_neighbours(work);
     for (int32_t i = 0; i < matrix->rows; i++)
-        gather_round(work, i, 1, INT32_MAX);
+        gather_round(work, i, false);
     return STATUS_OK;
 }
 

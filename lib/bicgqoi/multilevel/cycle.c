@@ -52,7 +52,7 @@ static void smooth(const grid *level, pass job, const double *const in[2], doubl
 /* From the level's rhs to its solution. */
 static void solve_coarse(const grid *level, pass job) /* NOLINT(misc-no-recursion): one call a level. */
 {
-    job.threads = bicgqoi_matrix_entries(level->matrix) < 100000 ? 1 : job.threads;
+    job.threads = matrix_thread_count(level->matrix, job.threads);
     cycle(level, job, ON(job, level->rhs), level->solution);
     if (!level->twice)
         return;
@@ -66,26 +66,17 @@ static void solve_coarse(const grid *level, pass job) /* NOLINT(misc-no-recursio
 static void correct(const grid *level, pass job, bool transposed, const double *const r[2],
                     double *const x[2])
 {
-    const block_kernels *kernels = best_block_kernels();
-    const block_rows *prolongation = &level->prolongation->storage.view, *image = &level->image.view;
-    const row_range rows = all_rows(image, false);
     const grid *next = level + 1;
-    for (int side = 0; side < 2; side++) {
-        if (!job.sides[side])
-            continue;
-        memset(next->rhs[side], 0, next->matrix->rows * sizeof(double));
-        kernels->scatter(prolongation, rows, 1, r[side], next->rhs[side]);
-        if (transposed)
-            kernels->scatter(image, rows, -1, x[side], next->rhs[side]);
-    }
+    for (int side = 0; side < 2; side++)
+        if (job.sides[side])
+            memset(next->rhs[side], 0, next->matrix->rows * sizeof(double));
+    panels_apply(&level->basis, true, 1, ON(job, r), next->rhs);
+    if (transposed)
+        panels_apply(&level->image, true, -1, ON(job, x), next->rhs);
     solve_coarse(next, job);
-    for (int side = 0; side < 2; side++) {
-        if (!job.sides[side])
-            continue;
-        kernels->gather(prolongation, rows, 1, x[side], next->solution[side], x[side]);
-        if (!transposed)
-            kernels->gather(image, rows, -1, r[side], next->solution[side], level->residual[side]);
-    }
+    panels_apply(&level->basis, false, 1, ON(job, next->solution), x);
+    if (!transposed)
+        panels_apply(&level->image, false, -1, ON(job, next->solution), level->residual);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion) */

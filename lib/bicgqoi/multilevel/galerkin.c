@@ -15,10 +15,9 @@
 #include <math.h>
 
 typedef struct {
-    block_storage restriction, product, mirror, coarse;
+    block_storage product, mirror, coarse;
     double *fade; /* 1 - 1 / Pe for each row, and at least 0. */
     double sign;  /* Of the trace. */
-    int32_t upwinded;
 } galerkin_work;
 
 /* Walks along a row of C and the same row of C', over the union of their patterns. */
@@ -63,7 +62,6 @@ static int measure_advection(galerkin_work *work)
         }
         trace += diagonal;
         work->fade[i] = skew > fabs(diagonal) ? 1 - fabs(diagonal) / skew : 0;
-        work->upwinded += work->fade[i] > 0;
     }
     work->sign = trace < 0 ? -1 : 1;
     return STATUS_OK;
@@ -95,13 +93,11 @@ static int write_row(const galerkin_work *work, row_writer *writer, int32_t i)
     return STATUS_OK;
 }
 
-static int form_matrix(galerkin_work *work, const bicgqoi_matrix *prolongation, const block_rows *image,
+static int form_matrix(galerkin_work *work, const panel_rows *prolongation, const panel_rows *image,
                        bool symmetric)
 {
     const int32_t n = prolongation->columns;
-    TRY(sparse_transpose(&work->restriction, &prolongation->storage.view, n));
-    TRY(sparse_multiply(&work->product, &work->restriction.view, image, n));
-    storage_release(&work->restriction);
+    TRY(panels_multiply_transposed(&work->product, prolongation, image));
     sparse_sort_rows(&work->product);
     TRY(sparse_transpose(&work->mirror, &work->product.view, n));
     if (!symmetric)
@@ -115,16 +111,16 @@ static int form_matrix(galerkin_work *work, const bicgqoi_matrix *prolongation, 
     return STATUS_OK;
 }
 
-int galerkin_matrix(bicgqoi_matrix **coarse, const bicgqoi_matrix *prolongation, const block_rows *image,
-                    bool symmetric, double *upwinded)
+int galerkin_matrix(bicgqoi_matrix **coarse, const panel_rows *prolongation, const panel_rows *image,
+                    bool symmetric)
 {
     const int32_t n = prolongation->columns;
     galerkin_work work = {0};
     int status = form_matrix(&work, prolongation, image, symmetric);
     if (status == STATUS_OK)
         status = matrix_adopt(coarse, n, n, &work.coarse, false);
-    *upwinded = (double)work.upwinded / n;
-    storage_release(&work.restriction);
+    if (status == STATUS_OK && symmetric)
+        (*coarse)->symmetry = 1;
     storage_release(&work.product);
     storage_release(&work.mirror);
     storage_release(&work.coarse);

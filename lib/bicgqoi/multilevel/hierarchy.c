@@ -2,10 +2,10 @@
 #include "bicgqoi/multilevel/hierarchy.h"
 
 #include "bicgqoi/multilevel/aggregate.h"
-#include "bicgqoi/multilevel/convergent.h"
 #include "bicgqoi/multilevel/galerkin.h"
-#include "bicgqoi/multilevel/sparse.h"
+#include "bicgqoi/multilevel/smoother.h"
 #include "common/memory.h"
+#include "common/parallel.h"
 
 enum {
     EXACT_SIZE = 100 /* A level of this many unknowns costs less to factor than to coarsen. */
@@ -15,7 +15,10 @@ enum {
 static const double stalled = 0.7;
 
 /* A level with at most this share of the entries of the one above is cheap enough to visit twice. */
-static const double cheap = 0.25;
+static const double cheap = 0.33;
+
+/* With more flow than this, ILU in downwind order is nearly exact and a coarse level is wasted. */
+static const double pure_flow = 0.9;
 
 /* Leaves no prolongation if the level has nothing that aggregation could help with. */
 static int aggregate(grid *level, bool symmetric, int32_t *block_size)
@@ -51,10 +54,10 @@ static int coarsen(hierarchy *grids, const bicgqoi_coarsening *coarsening)
             TRY(aggregate(level, grids->symmetric, &block_size));
         if (!level->prolongation)
             break;
-        TRY(sparse_multiply(&level->image, &level->matrix->storage.view, &level->prolongation->storage.view,
-                            level->prolongation->columns));
-        TRY(galerkin_matrix(&next->matrix, level->prolongation, &level->image.view, grids->symmetric,
-                            &next->upwinded));
+        TRY(panels_from_rows(&level->basis, &level->matrix->storage.view, &level->prolongation->storage.view,
+                             level->prolongation->columns));
+        TRY(panels_multiply(&level->image, &level->basis));
+        TRY(galerkin_matrix(&next->matrix, &level->basis, &level->image, grids->symmetric));
         grids->count++;
         if (block_size > 1)
             TRY(store_in_blocks(next, block_size));
@@ -62,17 +65,38 @@ static int coarsen(hierarchy *grids, const bicgqoi_coarsening *coarsening)
     return STATUS_OK;
 }
 
-static int make_smoother(grid *level, bool symmetric)
+typedef struct {
+    hierarchy *grids;
+    const bicgqoi_coarsening *coarsening;
+    matrix_survey finest;
+} set_up;
+
+static int make_smoother(const set_up *job, int k)
 {
-    if (level->matrix->rows <= EXACT_SIZE) {
-        const int status = bicgqoi_precond_lu(&level->smoother, level->matrix, 0);
-        if (status != STATUS_SINGULAR)
-            return status;
-    }
-    const ilu_settings settings = {.ordering = symmetric ? BICGQOI_ORDERING_NATURAL : BICGQOI_ORDERING_MDF,
-                                   .raise_shift = true,
-                                   .definite = true};
-    return precond_convergent_ilu(&level->smoother, level->matrix, settings);
+    grid *level = &job->grids->levels[k];
+    int status = STATUS_SINGULAR;
+    if (level->matrix->rows <= EXACT_SIZE)
+        status = bicgqoi_precond_lu(&level->smoother, level->matrix, 0);
+    if (status == STATUS_SINGULAR)
+        status =
+            smoother_create(&level->smoother, &level->damping, level->matrix,
+                            k == 0 ? job->finest : survey_matrix(level->matrix), job->coarsening->threads);
+    return status == STATUS_OK ? STATUS_OK : FAIL_AT(status, "level %d", k);
+}
+
+/* The finest smoother and all that is below it do not depend on each other. Smoothers that call BLAS or METIS
+ * are left for later. */
+static int set_up_half(void *context, int thread, int64_t half, int64_t end)
+{
+    (void)thread, (void)end;
+    const set_up *job = context;
+    if (half == 0)
+        return make_smoother(job, 0);
+    TRY(coarsen(job->grids, job->coarsening));
+    for (int k = 1; k < job->grids->count - 1; k++)
+        if (subdomains_for(job->grids->levels[k].matrix, job->coarsening->threads) < 2)
+            TRY(make_smoother(job, k));
+    return STATUS_OK;
 }
 
 static int allocate_vectors(grid *level, bool is_first)
@@ -95,13 +119,14 @@ int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coar
     grids->levels[0].matrix = matrix_retain(matrix);
     grids->count = 1;
     grids->symmetric = matrix_is_nearly_symmetric(matrix);
-    TRY(coarsen(grids, coarsening));
+    set_up job = {grids, coarsening, survey_matrix(matrix)};
+    if (matrix->rows <= EXACT_SIZE || job.finest.flow > pure_flow)
+        return make_smoother(&job, 0);
+    TRY(parallel_for(matrix_thread_count(matrix, coarsening->threads) > 1 ? 2 : 1, 2, 1, set_up_half, &job));
     for (int k = 0; k < grids->count; k++) {
         grid *level = &grids->levels[k];
-        const int status = make_smoother(level, grids->symmetric);
-        if (status != STATUS_OK)
-            return FAIL_AT(status, "level %d", k);
-        level->damping = 0.8;
+        if (!level->smoother)
+            TRY(make_smoother(&job, k));
         level->twice = k > 0 && level->prolongation &&
                        (double)bicgqoi_matrix_entries(level->matrix) <=
                            cheap * (double)bicgqoi_matrix_entries(level[-1].matrix);
@@ -117,7 +142,8 @@ void hierarchy_release(hierarchy *grids)
         bicgqoi_matrix_destroy(level->matrix);
         bicgqoi_precond_destroy(level->smoother);
         bicgqoi_matrix_destroy(level->prolongation);
-        storage_release(&level->image);
+        panels_release(&level->basis);
+        panels_release(&level->image);
         free(level->vectors);
     }
     *grids = (hierarchy){0};

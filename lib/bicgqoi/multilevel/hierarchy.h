@@ -3,18 +3,18 @@
 #define BICGQOI_MULTILEVEL_HIERARCHY_H
 
 #include "bicgqoi/multilevel/coarsening.h"
+#include "bicgqoi/multilevel/panels.h"
 #include "bicgqoi/precond/precond.h"
 
 /* Every handle is retained, and every vector is there once for each side. */
 typedef struct {
     bicgqoi_matrix *matrix;
     bicgqoi_precond *smoother; /* On the last level it stands for the inverse. */
-    double upwinded;           /* The share of the rows that got artificial diffusion. */
 
     /* But on the last level: */
     double damping;               /* Of the smoother. */
     bicgqoi_matrix *prolongation; /* P, from the next level. */
-    block_storage image;          /* A P */
+    panel_rows basis, image;      /* P and A P. */
     double *residual[2], *step[2];
 
     /* But on the first: */

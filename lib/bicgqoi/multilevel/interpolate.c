@@ -13,7 +13,7 @@
 
 #include <math.h>
 
-static const double omega = 1.5;
+static const double omega = 1.4;
 
 typedef struct {
     const aggregates *groups;

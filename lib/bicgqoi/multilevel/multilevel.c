@@ -31,8 +31,8 @@ static void describe(const void *context, precond_facts *facts)
         const precond_facts smoother = precond_describe(level->smoother);
         facts->unfit_for_cg |= smoother.unfit_for_cg;
         facts->bytes += smoother.bytes + (k > 0 ? bicgqoi_matrix_bytes(level->matrix) : 0) +
-                        bicgqoi_matrix_bytes(level->prolongation) + blocks_bytes(&level->image.view) +
-                        8 * level->vector_count * level->matrix->rows;
+                        bicgqoi_matrix_bytes(level->prolongation) + panels_bytes(&level->basis) +
+                        panels_bytes(&level->image) + 8 * level->vector_count * level->matrix->rows;
     }
 }
 

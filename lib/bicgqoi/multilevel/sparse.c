@@ -1,10 +1,5 @@
-/* Gustavson's product, row by row. The rows of one block share their pattern, and are formed together. */
+/* Gustavson's product, row by row. */
 #include "bicgqoi/multilevel/sparse.h"
-
-#include "common/memory.h"
-#include "common/parallel.h"
-
-#include <string.h>
 
 int writer_start(row_writer *writer, block_storage *rows, int32_t row_count, int32_t column_count,
                  int64_t expected)
@@ -16,12 +11,6 @@ int writer_start(row_writer *writer, block_storage *rows, int32_t row_count, int
     return ALLOCATE(writer->place, column_count);
 }
 
-int writer_reserve(row_writer *writer, int64_t entries)
-{
-    TRY(RESERVE(writer->rows->columns, writer->column_capacity, writer->count + entries));
-    return RESERVE(writer->rows->values, writer->value_capacity, writer->count + entries);
-}
-
 int writer_finish(row_writer *writer, int status)
 {
     free(writer->place);
@@ -30,92 +19,26 @@ int writer_finish(row_writer *writer, int status)
     return status;
 }
 
-/* The terms in block row i of the product, which are at least as many as its columns. */
-static int64_t count_terms(const block_rows *left, const block_rows *right, int32_t i)
-{
-    int64_t count = 0;
-    for (int64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++)
-        count += right->offsets[block_start(left, left->columns[k] + 1)] -
-                 right->offsets[block_start(left, left->columns[k])];
-    return count;
-}
-
-static void multiply_row(row_writer *writer, const block_rows *left, const block_rows *right, int32_t i)
-{
-    row_writer local = *writer;
-    for (int64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++) {
-        const double factor = left->values[k];
-        const int64_t end = right->offsets[left->columns[k] + 1];
-        for (int64_t e = right->offsets[left->columns[k]]; e < end; e++)
-            writer_add(&local, right->columns[e], factor * right->values[e]);
-    }
-    writer_end_row(&local);
-    *writer = local;
-}
-
-/* Writes the pattern of the first row of block row i, and returns its length. */
-static int64_t write_pattern(row_writer *writer, const block_rows *left, const block_rows *right, int32_t i)
-{
-    const int64_t first = writer->count;
-    for (int64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++) {
-        const int64_t end = right->offsets[block_start(left, left->columns[k] + 1)];
-        for (int64_t e = right->offsets[block_start(left, left->columns[k])]; e < end; e++)
-            writer_add(writer, right->columns[e], 0);
-    }
-    return writer->count - first;
-}
-
-static int multiply_block_row(row_writer *writer, const block_rows *left, const block_rows *right, int32_t i)
-{
-    const int64_t first = writer->count, m = block_extent(left, i),
-                  width = write_pattern(writer, left, right, i);
-    /* The product is summed by columns in the room behind its final place. */
-    TRY(writer_reserve(writer, 2 * m * width));
-    double *values = writer->rows->values + first, *restrict panel = values + m * width;
-    int32_t *columns = writer->rows->columns + first;
-    memset(panel, 0, m * width * sizeof *panel);
-    const double *restrict column = left->values + block_value_offset(left, i);
-    for (int64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++) {
-        const int32_t begin = block_start(left, left->columns[k]),
-                      end = block_start(left, left->columns[k] + 1);
-        for (int32_t c = begin; c < end; c++, column += m) {
-            for (int64_t e = right->offsets[c]; e < right->offsets[c + 1]; e++) {
-                double *sums = panel + m * (writer->place[right->columns[e]] - 1 - first);
-                const double factor = right->values[e];
-                OMP(simd)
-                for (int64_t r = 0; r < m; r++)
-                    sums[r] += factor * column[r];
-            }
-        }
-    }
-    for (int64_t r = 0; r < m; r++) {
-        for (int64_t c = 0; c < width; c++) {
-            columns[r * width + c] = columns[c];
-            values[r * width + c] = panel[r + c * m];
-        }
-        writer->count = first + (r + 1) * width;
-        writer_end_row(writer);
-    }
-    return STATUS_OK;
-}
-
 static int multiply_rows(row_writer *writer, const block_rows *left, const block_rows *right)
 {
     for (int32_t i = 0; i < left->rows; i++) {
-        TRY(writer_reserve(writer, count_terms(left, right, i)));
-        if (left->size == 1)
-            multiply_row(writer, left, right, i);
-        else
-            TRY(multiply_block_row(writer, left, right, i));
+        for (int64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++) {
+            const int64_t begin = right->offsets[left->columns[k]],
+                          end = right->offsets[left->columns[k] + 1];
+            const double factor = left->values[k];
+            TRY(writer_reserve(writer, end - begin));
+            for (int64_t e = begin; e < end; e++)
+                writer_add(writer, right->columns[e], factor * right->values[e]);
+        }
+        writer_end_row(writer);
     }
     return STATUS_OK;
 }
 
 int sparse_multiply(block_storage *product, const block_rows *left, const block_rows *right, int32_t columns)
 {
-    const int32_t rows = block_start(left, left->rows);
     row_writer writer;
-    const int status = writer_start(&writer, product, rows, columns, INT64_C(10) * rows);
+    const int status = writer_start(&writer, product, left->rows, columns, left->offsets[left->rows]);
     return writer_finish(&writer, status == STATUS_OK ? multiply_rows(&writer, left, right) : status);
 }
 

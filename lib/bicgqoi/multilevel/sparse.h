@@ -3,6 +3,7 @@
 #define BICGQOI_MULTILEVEL_SPARSE_H
 
 #include "bicgqoi/matrix/storage.h"
+#include "common/memory.h"
 
 /* Scalar rows that are written one after another, by adding to their entries in any order. */
 typedef struct {
@@ -18,7 +19,11 @@ int writer_start(row_writer *writer, block_storage *rows, int32_t row_count, int
                  int64_t expected);
 
 /* Make room for this many more entries. */
-int writer_reserve(row_writer *writer, int64_t entries);
+static inline int writer_reserve(row_writer *writer, int64_t entries)
+{
+    TRY(RESERVE(writer->rows->columns, writer->column_capacity, writer->count + entries));
+    return RESERVE(writer->rows->values, writer->value_capacity, writer->count + entries);
+}
 
 static inline void writer_add(row_writer *writer, int32_t column, double value)
 {
@@ -40,7 +45,7 @@ static inline void writer_end_row(row_writer *writer)
 /* Returns `status`. */
 int writer_finish(row_writer *writer, int status);
 
-/* left * right, where `right` is in scalar rows with `columns` columns. The rows are not sorted. */
+/* left * right, in scalar rows, where `right` has `columns` columns. The rows are not sorted. */
 int sparse_multiply(block_storage *product, const block_rows *left, const block_rows *right, int32_t columns);
 
 /* Of scalar rows with `columns` columns. The rows come out sorted. */

@@ -1,0 +1,69 @@
+/* A panel is worked on in strips of four rows and a last, lower one, each of which has a kernel of its own.
+ */
+#include "bicgqoi/multilevel/panels.h"
+
+#include "bicgqoi/kernels/lanes.h"
+
+enum {
+    STRIP = 4,
+    LOOKAHEAD = 512 /* Values. */
+};
+
+typedef struct {
+    const int32_t *columns;
+    const double *values;
+    int64_t width, stride;
+    double sign;
+} panel;
+
+/* `height` is a constant. The vector of the tall side starts at the strip. */
+SPECIALISED void visit_strip(bool transposed, panel part, int height, const double *restrict in,
+                             double *restrict out)
+{
+    double sums[STRIP] = {0};
+    for (int64_t c = 0; c < part.width; c++) {
+        const double *column = part.values + c * part.stride;
+        double sum = 0;
+        __builtin_prefetch(column + LOOKAHEAD);
+        for (int r = 0; r < height; r++) {
+            if (transposed)
+                sum += column[r] * in[r];
+            else
+                sums[r] += column[r] * in[part.columns[c]];
+        }
+        if (transposed)
+            out[part.columns[c]] += part.sign * sum;
+    }
+    for (int r = 0; !transposed && r < height; r++)
+        out[r] += part.sign * sums[r];
+}
+
+SPECIALISED void visit_panels(bool transposed, const panel_rows *panels, row_range range, double sign,
+                              const double *in, double *out)
+{
+    const block_rows *lists = &panels->lists.view;
+    for (int32_t i = range.begin; i < range.end; i++) {
+        panel part = {lists->columns + lists->offsets[i], lists->values + panels->value_offsets[i],
+                      lists->offsets[i + 1] - lists->offsets[i], panel_height(panels, i), sign};
+        int64_t row = block_start(panels->partition, i);
+        for (int64_t left = part.stride; left > 0; left -= STRIP, row += STRIP, part.values += STRIP) {
+#pragma GCC unroll 4
+            for (int height = STRIP; height > 0; height--)
+                if ((left < STRIP ? left : STRIP) == height)
+                    visit_strip(transposed, part, height, transposed ? in + row : in,
+                                transposed ? out : out + row);
+        }
+    }
+}
+
+static void gather(const panel_rows *panels, row_range range, double sign, const double *in, double *out)
+{
+    visit_panels(false, panels, range, sign, in, out);
+}
+
+static void scatter(const panel_rows *panels, row_range range, double sign, const double *in, double *out)
+{
+    visit_panels(true, panels, range, sign, in, out);
+}
+
+const panel_kernels SIMD_NAME(panel_kernels) = {.gather = gather, .scatter = scatter};
