@@ -28,7 +28,7 @@ typedef enum dgmesh_bicgqoi_precond {
 /** When the solver stops; bicgqoi/stop.h describes each. Numbers in brackets are those of Dolejší and Tichý.
  */
 typedef enum dgmesh_bicgqoi_stop {
-    /** The goal is safely within the level's accuracy, and so are y^T r and s^T x. The default. */
+    /** The goal is safely within the level's accuracy, and x and y are fit for the estimator. The default. */
     DGMESH_BICGQOI_STOP_SAFE = 0,
     DGMESH_BICGQOI_STOP_RESIDUAL = 1,                /**< (75) */
     DGMESH_BICGQOI_STOP_PRECONDITIONED_RESIDUAL = 2, /**< (76) */

@@ -106,7 +106,7 @@ DGMESH_API double *dgmesh_system_dual(dgmesh_system *system);
 
 DGMESH_API dgmesh_target dgmesh_system_target(const dgmesh_system *system);
 
-/** The algebraic error that this level can afford; for the goal, also in y^T (b - A x) and x^T (c - A^T y).
+/** The algebraic error that this level can afford. The estimator also needs x and y themselves to be sound.
  */
 DGMESH_API double dgmesh_system_accuracy(const dgmesh_system *system);
 

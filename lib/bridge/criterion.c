@@ -1,7 +1,9 @@
 /* The stopping criterion for one level. */
 #include "bridge/options.h"
 
-#include <stddef.h>
+#include "common/memory.h"
+
+#include <math.h>
 
 enum {
     SIGMA_DELAY = 10,
@@ -29,13 +31,61 @@ static int goal_criterion(const dgmesh_bicgqoi *options, double tolerance, bicgq
     }
 }
 
+/*
+ * A warm start is wrong by about the discretisation error. Once a multilevel cycle, which treats all modes
+ * alike, has cut both residuals to this share, the estimator no longer sees the solver.
+ */
+static const double SETTLED = 0.02;
+
+typedef struct {
+    double tolerance;
+    double enough[2]; /* for each residual */
+} vector_test;
+
+static bicgqoi_status judge_residuals(void *context, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
+{
+    vector_test *test = context;
+    bool settled = true, small = true;
+    for (bicgqoi_side side = BICGQOI_PRIMAL; side <= BICGQOI_DUAL; side++) {
+        const double residual = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_RESIDUAL, side);
+        const bool is_first = bicgqoi_iteration_number(iteration) == 0;
+        if (is_first && residual != bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_RHS, side))
+            test->enough[side] = SETTLED * residual;
+        settled &= residual <= test->enough[side];
+    }
+    for (bicgqoi_side side = BICGQOI_PRIMAL; !settled && small && side <= BICGQOI_DUAL; side++)
+        small = fabs(bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_CORRECTION, side)) <=
+                fmax(test->tolerance, bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_ROUNDING, side));
+    if (settled || small || bicgqoi_iteration_is_final(iteration))
+        *verdict = BICGQOI_REASON_CONVERGED;
+    return BICGQOI_OK;
+}
+
+/* y'r and s'x are within the accuracy, or the residuals have settled. */
+static int vector_criterion(const dgmesh_bicgqoi *options, double accuracy, bicgqoi_stop **stop)
+{
+    if (options->precond != DGMESH_BICGQOI_PRECOND_AUTO &&
+        options->precond != DGMESH_BICGQOI_PRECOND_MULTILEVEL)
+        return bicgqoi_stop_eta(stop, accuracy, 0.5);
+    vector_test *test;
+    if (ALLOCATE(test, 1))
+        return bicgqoi_fail(BICGQOI_ERROR_MEMORY, message_get());
+    test->tolerance = accuracy / 2;
+    int status = bicgqoi_stop_create(stop, judge_residuals, test, 0);
+    if (status == BICGQOI_OK)
+        status = bicgqoi_stop_set_release(*stop, free);
+    if (status != BICGQOI_OK)
+        free(test);
+    return status;
+}
+
 /* The goal converges long before the vectors do, and the estimator needs the vectors. */
 static int goal_and_vectors(const dgmesh_bicgqoi *options, double accuracy, bicgqoi_stop **stop)
 {
     bicgqoi_stop *goal = NULL, *vectors = NULL;
     int status = goal_criterion(options, accuracy / 2, &goal);
     if (status == BICGQOI_OK)
-        status = bicgqoi_stop_eta(&vectors, accuracy, 0.5);
+        status = vector_criterion(options, accuracy, &vectors);
     if (status == BICGQOI_OK)
         status = bicgqoi_stop_all(stop, goal, vectors);
     bicgqoi_stop_destroy(goal);

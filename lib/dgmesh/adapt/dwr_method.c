@@ -88,8 +88,9 @@ static void record_estimates(const dwr_estimates *e, double solver_error, level_
     figures[DGMESH_FIGURE_ETA_S_DUAL] = e->eta_s[DUAL];
     figures[DGMESH_FIGURE_ETA_A] = e->eta_a[PRIMAL];
     figures[DGMESH_FIGURE_ETA_A_DUAL] = e->eta_a[DUAL];
+    /* The goal has y'r in it, so eta_A only stands in for a solver that gives no figure of its own. */
     figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] =
-        solver_error + fmax(fabs(e->eta_a[PRIMAL]), fabs(e->eta_a[DUAL]));
+        solver_error > 0 ? solver_error : fmax(fabs(e->eta_a[PRIMAL]), fabs(e->eta_a[DUAL]));
     record->residual_error = e->uncertainty;
     record->defect_error = e->unsigned_defect;
     record->rounding_error = e->rounding;
