@@ -196,7 +196,7 @@ static const column TABLES[4][3] = {
     {{3, 4, 10, 1}, {3, 8, 10, 1}, {3, 16, 10, 1}},
 };
 
-static const int QUICK_LEVELS[4] = {10, 14, 10, 4};
+static const int QUICK_LEVELS[4] = {10, 14, 10, 8};
 
 int main(int argc, char **argv)
 {

@@ -10,8 +10,8 @@
 
 #include <math.h>
 
-/* A level serves as a check once eta has fallen by this factor. */
-static const double FALL = 2;
+/* Levels are compared once eta has fallen by the first factor, and trusted once it has by the second. */
+static const double LEAST_FALL = 1.25, TRUSTED_FALL = 2;
 
 /* C drifts as the mesh resolves the data. */
 static const double MARGIN = 1.5;
@@ -19,16 +19,17 @@ static const double MARGIN = 1.5;
 /* A smaller C comes from an eta that fell for reasons of its own, such as data that was not resolved. */
 static const double LEAST_CONSTANT = 0.3;
 
-double calibrated_error(const level_record *earlier, int earlier_count, const level_record *record,
-                        double cautious_eta)
+double calibrated_error(const level_record *earlier, int earlier_count, const residual_estimate *residual)
 {
-    const double now = record->figures[DGMESH_FIGURE_ETA];
-    double gain = record->figures[DGMESH_FIGURE_ENERGY_CHANGE];
+    const double now = residual->eta;
+    double gain = residual->change, constant = 0;
     for (int k = earlier_count; k-- > 0;) {
         const double then = earlier[k].figures[DGMESH_FIGURE_ETA];
-        if (then > FALL * now)
-            return now * fmax(LEAST_CONSTANT, MARGIN * gain / sqrt((then - now) * (then + now)));
+        if (then > LEAST_FALL * now)
+            constant = fmax(constant, gain / sqrt((then - now) * (then + now)));
+        if (then > TRUSTED_FALL * now)
+            return fmax(MARGIN * constant * now, LEAST_CONSTANT * residual->hopeful_eta);
         gain = hypot(gain, earlier[k].figures[DGMESH_FIGURE_ENERGY_CHANGE]);
     }
-    return cautious_eta;
+    return fmax(MARGIN * constant * now, residual->cautious_eta);
 }

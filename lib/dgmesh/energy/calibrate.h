@@ -3,9 +3,9 @@
 #define LIB_DGMESH_ENERGY_CALIBRATE_H
 
 #include "dgmesh/adapt/adapt.h"
+#include "dgmesh/energy/residual.h"
 
-/* Of the discretisation error of `record`. The levels are nested. */
-double calibrated_error(const level_record *earlier, int earlier_count, const level_record *record,
-                        double cautious_eta);
+/* Of the discretisation error of a level, whose space contains those of the earlier ones. */
+double calibrated_error(const level_record *earlier, int earlier_count, const residual_estimate *residual);
 
 #endif

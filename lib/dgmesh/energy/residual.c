@@ -10,7 +10,7 @@
 #include <math.h>
 
 typedef struct {
-    double cautious, change;
+    double cautious, hopeful, change;
 } cell_squares;
 
 typedef struct {
@@ -150,8 +150,10 @@ static int estimate_cell(void *context, form_work *work)
     state.indicator += volume * square / fmax(stiffness, state.range.least_reaction);
 
     const double stretch = geometry_diameter(&cell->geometry) / size;
+    const double isotropy = state.range.least_diffusion / state.range.most_diffusion;
     e->indicators[cell->index] = state.indicator;
-    e->squares[cell->index] = (cell_squares){stretch * stretch * state.indicator, state.change};
+    e->squares[cell->index] =
+        (cell_squares){stretch * stretch * state.indicator, isotropy * state.indicator, state.change};
     return STATUS_OK;
 }
 
@@ -171,15 +173,16 @@ int residual_estimator(const dg_form *form, const dgmesh_field *solution, const 
     const int32_t cell_count = form->space->mesh->cell_count;
     TRY(ALLOCATE(e.squares, cell_count));
     const int status = form_visit_cells(&e.form, estimate_cell, &e);
-    double sum = 0, cautious = 0, change = 0;
+    double sum = 0, cautious = 0, hopeful = 0, change = 0;
     for (int32_t cell = 0; status == STATUS_OK && cell < cell_count; cell++) {
         sum += indicators[cell];
         cautious += e.squares[cell].cautious;
+        hopeful += e.squares[cell].hopeful;
         change += e.squares[cell].change;
     }
     free(e.squares);
     TRY(status);
     REQUIRE(isfinite(cautious + change), "the energy of the error overflows; scale the data");
-    *estimate = (residual_estimate){sqrt(sum), sqrt(cautious), sqrt(change)};
+    *estimate = (residual_estimate){sqrt(sum), sqrt(cautious), sqrt(hopeful), sqrt(change)};
     return STATUS_OK;
 }
