@@ -86,23 +86,32 @@ void geometry_barycentric(const cell_geometry *geometry, const double *point, do
         barycentric[0] -= barycentric[m] = dot3(geometry->gradients[m], offset);
 }
 
+static void map_points(int d, const cell_geometry *geometry, const tabulation *table, double *restrict points)
+{
+    const double(*c)[MAX_DIMENSION] = geometry->corners;
+    const double *w = table->barycentric;
+    for (int q = 0; d == 2 && q < table->count; q++, w += 3, points += 2) {
+        points[0] = w[0] * c[0][0] + w[1] * c[1][0] + w[2] * c[2][0];
+        points[1] = w[0] * c[0][1] + w[1] * c[1][1] + w[2] * c[2][1];
+    }
+    for (int q = 0; d == 3 && q < table->count; q++, w += 4, points += 3) {
+        points[0] = w[0] * c[0][0] + w[1] * c[1][0] + w[2] * c[2][0] + w[3] * c[3][0];
+        points[1] = w[0] * c[0][1] + w[1] * c[1][1] + w[2] * c[2][1] + w[3] * c[3][1];
+        points[2] = w[0] * c[0][2] + w[1] * c[1][2] + w[2] * c[2][2] + w[3] * c[3][2];
+    }
+}
+
 void geometry_points(const cell_geometry *geometry, int face, const tabulation *table, double *points)
 {
     const int d = geometry->dimension;
+    map_points(d, geometry, table, points);
+    if (face == WHOLE_CELL)
+        return;
     const double inward =
-        face == WHOLE_CELL
-            ? 0
-            : fmin(1e-3, 16 * DBL_EPSILON * geometry_magnitude(geometry) * geometry->inverse_heights[face]);
-    const double *opposite = geometry->corners[face == WHOLE_CELL ? 0 : face];
-    for (int q = 0; q < table->count; q++) {
-        const double *weights = table->barycentric + q * (d + 1);
-        for (int k = 0; k < d; k++) {
-            double x = 0;
-            for (int i = 0; i <= d; i++)
-                x += weights[i] * geometry->corners[i][k];
-            points[q * d + k] = x + inward * (opposite[k] - x);
-        }
-    }
+        fmin(1e-3, 16 * DBL_EPSILON * geometry_magnitude(geometry) * geometry->inverse_heights[face]);
+    for (int q = 0; q < table->count; q++)
+        for (int k = 0; k < d; k++)
+            points[q * d + k] += inward * (geometry->corners[face][k] - points[q * d + k]);
 }
 
 int fail_at_point(int status, int dimension, const double *x)
