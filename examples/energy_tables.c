@@ -97,7 +97,8 @@ typedef struct {
     double tolerance;
 } variant;
 
-/* The first is Algorithm 1, and the last three are not in the paper. */
+/* The first is Algorithm 1, and the last three are not in the paper. The first and the last are
+ * preconditioned. */
 static const variant VARIANTS[] = {
     {"exact", .stop = DGMESH_BICGQOI_STOP_SAFE},
     {"DNR", .stop = DGMESH_BICGQOI_STOP_TRUE_ERROR},
@@ -156,7 +157,7 @@ static int print_row(const dgmesh_problem *problem, const column *c, const varia
         *exact = v == VARIANTS ? scaled : *exact;
         status = is_guaranteed && fabs(scaled / *exact - 1) > 0.01;
         printf("| %-10s | %7d | %.4e | %6.3f | %5.0f | %-3s |\n", v->name, (int)n, error, scaled,
-               v == VARIANTS ? NAN : figure(adapt, DGMESH_FIGURE_MATVECS), is_guaranteed ? "yes" : "");
+               figure(adapt, DGMESH_FIGURE_MATVECS), is_guaranteed ? "yes" : "");
         fflush(stdout);
     }
     dgmesh_adapt_destroy(adapt);
@@ -189,11 +190,12 @@ static int print_column(int table, column c, const char *only)
     return status;
 }
 
+/* In 3D the paper refines faster, and it takes 13 levels to reach the sizes of its 10. */
 static const column TABLES[4][3] = {
     {{1, 2, 10, 1}, {1, 4, 10, 1}, {1, 8, 10, 1}},
     {{1, 2, 20, 1}, {1, 4, 20, 1}, {1, 8, 20, 1}},
     {{2, 3, 20, 1}, {2, 3, 20, 0.5}, {2, 3, 20, 0.2}},
-    {{3, 4, 10, 1}, {3, 8, 10, 1}, {3, 16, 10, 1}},
+    {{3, 4, 13, 1}, {3, 8, 13, 1}, {3, 16, 13, 1}},
 };
 
 static const int QUICK_LEVELS[4] = {10, 14, 10, 8};

@@ -10,26 +10,40 @@
 
 #include <math.h>
 
-/* Levels are compared once eta has fallen by the first factor, and trusted once it has by the second. */
-static const double LEAST_FALL = 1.25, TRUSTED_FALL = 2;
+/* The factors by which eta must have fallen for levels to be compared, and for C to be trusted or settled. */
+static const double LEAST_FALL = 1.25, TRUSTED_FALL = 2, SETTLED_FALL = 5;
 
-/* C drifts as the mesh resolves the data. */
-static const double MARGIN = 1.5;
+/* C drifts as the mesh resolves the data, and further under anisotropy. */
+static const double MARGIN = 1.5, ANISOTROPY_EXPONENT = 0.2;
 
 /* A smaller C comes from an eta that fell for reasons of its own, such as data that was not resolved. */
-static const double LEAST_CONSTANT = 0.3;
+static const double LEAST_EARLY = 0.5, LEAST_SETTLED = 0.3;
 
-double calibrated_error(const level_record *earlier, int earlier_count, const residual_estimate *residual)
+/* The largest that the latest levels show. */
+static double observed_constant(const level_record *earlier, int count, const residual_estimate *residual)
 {
     const double now = residual->eta;
     double gain = residual->change, constant = 0;
-    for (int k = earlier_count; k-- > 0;) {
+    for (int k = count; k-- > 0;) {
         const double then = earlier[k].figures[DGMESH_FIGURE_ETA];
         if (then > LEAST_FALL * now)
             constant = fmax(constant, gain / sqrt((then - now) * (then + now)));
         if (then > TRUSTED_FALL * now)
-            return fmax(MARGIN * constant * now, LEAST_CONSTANT * residual->hopeful_eta);
+            break;
         gain = hypot(gain, earlier[k].figures[DGMESH_FIGURE_ENERGY_CHANGE]);
     }
-    return fmax(MARGIN * constant * now, residual->cautious_eta);
+    return constant;
+}
+
+double calibrated_error(const level_record *earlier, int earlier_count, const residual_estimate *residual)
+{
+    const double eta = residual->eta;
+    double highest = 0;
+    for (int k = 0; k < earlier_count; k++)
+        highest = fmax(highest, earlier[k].figures[DGMESH_FIGURE_ETA]);
+    const double measured = MARGIN * observed_constant(earlier, earlier_count, residual) * eta;
+    if (highest <= TRUSTED_FALL * eta || residual->hopeful_eta == 0)
+        return fmax(measured, residual->cautious_eta);
+    const double least = (highest > SETTLED_FALL * eta ? LEAST_SETTLED : LEAST_EARLY) * residual->hopeful_eta;
+    return fmax(measured, least) * pow(eta / residual->hopeful_eta, ANISOTROPY_EXPONENT);
 }
