@@ -13,8 +13,8 @@
 /* The factors by which eta must have fallen for levels to be compared, and for C to be trusted or settled. */
 static const double LEAST_FALL = 1.25, TRUSTED_FALL = 2, SETTLED_FALL = 5;
 
-/* C drifts as the mesh resolves the data, and further under anisotropy. */
-static const double MARGIN = 1.5, ANISOTROPY_EXPONENT = 0.2;
+/* C drifts as the mesh resolves the data, and further at high degrees and under anisotropy. */
+static const double MARGIN = 1.5, DEGREE_EXPONENT = 0.25, ANISOTROPY_EXPONENT = 0.2;
 
 /* A smaller C comes from an eta that fell for reasons of its own, such as data that was not resolved. */
 static const double LEAST_EARLY = 0.5, LEAST_SETTLED = 0.3;
@@ -35,7 +35,7 @@ static double observed_constant(const level_record *earlier, int count, const re
     return constant;
 }
 
-double calibrated_error(const level_record *earlier, int earlier_count, const residual_estimate *residual)
+double calibrated_error(const level_record *earlier, int earlier_count, int degree, const residual_estimate *residual)
 {
     const double eta = residual->eta;
     double highest = 0;
@@ -45,5 +45,5 @@ double calibrated_error(const level_record *earlier, int earlier_count, const re
     if (highest <= TRUSTED_FALL * eta || residual->hopeful_eta == 0)
         return fmax(measured, residual->cautious_eta);
     const double least = (highest > SETTLED_FALL * eta ? LEAST_SETTLED : LEAST_EARLY) * residual->hopeful_eta;
-    return fmax(measured, least) * pow(eta / residual->hopeful_eta, ANISOTROPY_EXPONENT);
+    return fmax(measured, least) * pow(degree, DEGREE_EXPONENT) * pow(eta / residual->hopeful_eta, ANISOTROPY_EXPONENT);
 }
