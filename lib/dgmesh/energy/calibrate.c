@@ -35,7 +35,8 @@ static double observed_constant(const level_record *earlier, int count, const re
     return constant;
 }
 
-double calibrated_error(const level_record *earlier, int earlier_count, int degree, const residual_estimate *residual)
+double calibrated_error(const level_record *earlier, int earlier_count, int degree,
+                        const residual_estimate *residual)
 {
     const double eta = residual->eta;
     double highest = 0;
@@ -45,5 +46,6 @@ double calibrated_error(const level_record *earlier, int earlier_count, int degr
     if (highest <= TRUSTED_FALL * eta || residual->hopeful_eta == 0)
         return fmax(measured, residual->cautious_eta);
     const double least = (highest > SETTLED_FALL * eta ? LEAST_SETTLED : LEAST_EARLY) * residual->hopeful_eta;
-    return fmax(measured, least) * pow(degree, DEGREE_EXPONENT) * pow(eta / residual->hopeful_eta, ANISOTROPY_EXPONENT);
+    return fmax(measured, least) * pow(degree, DEGREE_EXPONENT) *
+           pow(eta / residual->hopeful_eta, ANISOTROPY_EXPONENT);
 }

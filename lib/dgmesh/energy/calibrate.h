@@ -6,6 +6,7 @@
 #include "dgmesh/energy/residual.h"
 
 /* Of the discretisation error of a level, whose space contains those of the earlier ones. */
-double calibrated_error(const level_record *earlier, int earlier_count, int degree, const residual_estimate *residual);
+double calibrated_error(const level_record *earlier, int earlier_count, int degree,
+                        const residual_estimate *residual);
 
 #endif

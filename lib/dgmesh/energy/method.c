@@ -193,7 +193,8 @@ static int estimate(dgmesh_adapt *adapt, adapt_level *level)
     figures[DGMESH_FIGURE_ETA] = state->residual.eta;
     figures[DGMESH_FIGURE_ENERGY_CHANGE] = state->residual.change;
     record->rounding_error = galerkin_rounding(&state->system);
-    record->residual_error = calibrated_error(adapt->records, adapt->level_count, level->space->max_degree, &state->residual);
+    record->residual_error =
+        calibrated_error(adapt->records, adapt->level_count, level->space->max_degree, &state->residual);
 
     /* The algebraic error is orthogonal to that of the discretisation. */
     figures[DGMESH_FIGURE_ERROR_ESTIMATE] =

@@ -22,8 +22,8 @@ typedef struct {
 
 /* The form is symmetric, so the dual slot of the lines is free to carry the change of the solution. */
 typedef struct {
-    material range;
     line_pair function, applied;
+    material range;
     int length; /* of the function's lines */
     double indicator, change;
 } cell_state;

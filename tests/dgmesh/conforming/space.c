@@ -35,10 +35,9 @@ static void sample_release(sample *s)
 static double trace_on_face(const dgmesh_field *field, int32_t cell, int face)
 {
     const int d = field->space->mesh->dimension;
-    const double on_face[2][3] = {{0.31, 0.69}, {0.17, 0.29, 0.54}};
-    double barycentric[MAX_CORNERS], value;
-    for (int i = 0; i <= d; i++)
-        barycentric[i] = i == face ? 0 : on_face[d - 2][i - (i > face)];
+    double barycentric[MAX_CORNERS] = {0}, value;
+    for (int i = 0; i < d; i++)
+        barycentric[i + (i >= face)] = (i + 1.3) / (d * (d + 1.6) / 2);
     CHECK_OK(dgmesh_field_evaluate_in_cell(field, cell, 1, barycentric, &value));
     return value;
 }
