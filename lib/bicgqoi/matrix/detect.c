@@ -52,19 +52,22 @@ static void cut_evenly(partition *cut, int32_t size)
     cut->starts[cut->rows] = n;
 }
 
+static bool repeats_pattern(const block_rows *scalars, int32_t row)
+{
+    const int64_t *offsets = scalars->offsets, length = offsets[row + 1] - offsets[row];
+    return length > 0 && length == offsets[row] - offsets[row - 1] &&
+           memcmp(scalars->columns + offsets[row], scalars->columns + offsets[row - 1],
+                  length * sizeof(int32_t)) == 0;
+}
+
 /* Neighbouring rows with the same columns form a block. */
 static void cut_at_changes(partition *cut)
 {
-    const int64_t *offsets = cut->scalars->offsets;
-    const int32_t *columns = cut->scalars->columns;
     cut->rows = 0;
-    for (int32_t row = 0; row < cut->scalars->rows; row++) {
-        const int64_t length = offsets[row + 1] - offsets[row];
-        if (row == 0 || row - cut->starts[cut->rows - 1] == MAX_DETECTED_SIZE || length == 0 ||
-            length != offsets[row] - offsets[row - 1] ||
-            memcmp(columns + offsets[row], columns + offsets[row - 1], length * sizeof *columns) != 0)
+    for (int32_t row = 0; row < cut->scalars->rows; row++)
+        if (row == 0 || row - cut->starts[cut->rows - 1] == MAX_DETECTED_SIZE ||
+            !repeats_pattern(cut->scalars, row))
             cut->starts[cut->rows++] = row;
-    }
     cut->starts[cut->rows] = cut->scalars->rows;
 }
 
@@ -72,8 +75,10 @@ static void cut_at_changes(partition *cut)
 static int32_t collect_row(partition *cut, int32_t i, int64_t *width, int32_t *list)
 {
     const block_rows *scalars = cut->scalars;
-    int32_t count = 0;
-    for (int64_t k = scalars->offsets[cut->starts[i]]; k < scalars->offsets[cut->starts[i + 1]]; k++) {
+    int32_t count = 0, end = cut->starts[i + 1];
+    while (end - 1 > cut->starts[i] && repeats_pattern(scalars, end - 1))
+        end--;
+    for (int64_t k = scalars->offsets[cut->starts[i]]; k < scalars->offsets[end]; k++) {
         const int32_t j = cut->block_of[scalars->columns[k]];
         if (cut->seen_in[j] == i)
             continue;
@@ -220,12 +225,16 @@ bicgqoi_status bicgqoi_matrix_with_block_size(bicgqoi_matrix **matrix, const bic
             source->rows, source->columns);
     REQUIRE(block_size >= 0, "the block size is %d; it must not be negative", block_size);
     block_storage scalars = {0}, blocked = {0};
-    int status = matrix_to_scalars(source, &scalars);
-    if (status == STATUS_OK && block_size > 1)
-        status = blocks_of_size(&blocked, &scalars.view, block_size);
+    const bool is_scalar = source->storage.view.size == 1;
+    const block_rows *rows = is_scalar ? &source->storage.view : &scalars.view;
+    int status = is_scalar ? STATUS_OK : matrix_to_scalars(source, &scalars);
+    if (status == STATUS_OK && block_size != 1)
+        status = block_size > 1 ? blocks_of_size(&blocked, rows, block_size) : blocks_detect(&blocked, rows);
+    if (status == STATUS_OK && is_scalar && !blocked.values)
+        status = matrix_to_scalars(source, &scalars);
     if (status == STATUS_OK)
-        status = matrix_adopt(matrix, source->rows, source->rows, block_size > 1 ? &blocked : &scalars,
-                              block_size == 0);
+        status =
+            matrix_adopt(matrix, source->rows, source->rows, blocked.values ? &blocked : &scalars, false);
     storage_release(&scalars);
     storage_release(&blocked);
     return status;
