@@ -316,8 +316,9 @@ static bool stagnates(attempt *run)
             vector_copy(state->system.space, now->correction[side], state->snapshot[side]);
     }
     /* Information crosses a 2D mesh in about sqrt(n) steps, and any graph in n. */
-    const double n = state->unknowns,
-                 patience = run->plan->patient ? fmin(4 * n + 100, 2000 + 20 * sqrt(n)) : 100 + 3 * sqrt(n);
+    const double n = state->unknowns, patience = run->plan->patient ? fmin(4 * n + 100, 2000 + 20 * sqrt(n))
+                                                 : run->plan->hasty ? 40
+                                                                    : 100 + 3 * sqrt(n);
     return (double)(now->age - run->last_progress) > fmax(patience, (double)run->last_progress);
 }
 

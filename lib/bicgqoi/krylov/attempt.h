@@ -7,7 +7,8 @@
 typedef struct {
     const krylov_method *method;
     bicgqoi_precond *precond;
-    bool patient;  /* There is nothing better to turn to, so a long plateau is worth waiting out. */
+    bool patient; /* There is nothing better to turn to, so a long plateau is worth waiting out. */
+    bool hasty;   /* The preconditioner carries information everywhere at once, so a plateau means failure. */
     bool singular; /* The matrix is known to be, so the starting point is only measured. */
 } attempt_plan;
 

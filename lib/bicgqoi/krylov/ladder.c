@@ -194,7 +194,10 @@ static int try_method(climb *path, const attempt_plan *plan, attempt_result *out
 
 static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
 {
-    attempt_plan plan = {.precond = precond, .patient = last_resort, .singular = path->singular};
+    attempt_plan plan = {.precond = precond,
+                         .patient = last_resort,
+                         .hasty = bicgqoi_precond_level_count(precond) > 1,
+                         .singular = path->singular};
     attempt_result outcome = {BICGQOI_REASON_BREAKDOWN, true};
     if (wants_cg(path) && !precond_describe(precond).unfit_for_cg) {
         plan.method = &method_cg;
