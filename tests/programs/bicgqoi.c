@@ -71,6 +71,7 @@ TEST(every_criterion_method_and_preconditioner_is_reachable)
                                              {"--pc", "none"},
                                              {"--pc", "jacobi"},
                                              {"--pc", "ilu0"},
+                                             {"--pc", "multilevel"},
                                              {"--pc", "lu"},
                                              {"--block-size", "7"}};
     const char *matrix = second_difference();
@@ -80,6 +81,30 @@ TEST(every_criterion_method_and_preconditioner_is_reachable)
         if (strcmp(choices[k][0], "--method") == 0 || strcmp(choices[k][0], "--pc") == 0)
             CHECK_CONTAINS(result.out, test_format("\"%s\"", choices[k][1]));
     }
+}
+
+TEST(a_coarse_space_is_read_used_and_checked)
+{
+    const int n = 120;
+    const char *matrix = test_format("%%%%MatrixMarket matrix coordinate real general\n%d %d %d\n", n, n, n),
+               *coarse = test_format("%%%%MatrixMarket matrix coordinate pattern general\n%d 2 %d\n", n, n);
+    for (int i = 1; i <= n; i++) {
+        matrix = test_format("%s%d %d 4\n", matrix, i, i);
+        coarse = test_format("%s%d %d\n", coarse, i, 1 + i % 2);
+    }
+    matrix = test_write_text("D.mtx", matrix);
+    coarse = test_write_text("P.mtx", coarse);
+    for (int k = 0; k < 2; k++) {
+        const outcome result =
+            RUN(0, BICGQOI_PROGRAM, matrix, "--pc", k ? "auto" : "multilevel", "--coarse", coarse, "--json");
+        CHECK_NEAR(json_number(result.out, "goal"), 0.25, 1e-8);
+        CHECK_NEAR(json_number(result.out, "levels"), 2, 0);
+    }
+    CHECK_CONTAINS(RUN(2, BICGQOI_PROGRAM, second_difference(), "--coarse", coarse).err,
+                   "P.mtx: the prolongation has 120 rows");
+    CHECK_CONTAINS(RUN(2, BICGQOI_PROGRAM, matrix, "--coarse", matrix).err, "more rows than columns");
+    CHECK_CONTAINS(RUN(0, BICGQOI_PROGRAM, matrix, "--pc", "lu", "--coarse", coarse).err,
+                   "--coarse has no effect");
 }
 
 TEST(a_given_eigenvalue_bound_makes_the_error_guaranteed)

@@ -1,4 +1,5 @@
-#include "support/systems.h"
+#include "bicgqoi/precond/precond.h"
+#include "support/coarsenings.h"
 #include "support/test.h"
 
 #include <math.h>
@@ -16,22 +17,6 @@ static bicgqoi_matrix *matrix_of_kind(stencil shape, int kind)
     const triplets blocks = kind == 1 ? triplets_in_blocks(&scalars, EQUAL_SIZES, 1, &stream)
                                       : triplets_in_blocks(&scalars, MIXED_SIZES, 4, &stream);
     return triplets_matrix(&blocks, 0);
-}
-
-/* Sums of `run` unknowns in a row, with weights that are not all alike. */
-static bicgqoi_coarsening *coarsening_by_runs(int32_t n, int32_t run)
-{
-    triplets entries = triplets_create(n, n);
-    for (int32_t i = 0; i < n; i++)
-        triplets_add(&entries, i, i / run, 1 + 0.1 * sin(i));
-    bicgqoi_matrix *prolongation;
-    bicgqoi_coarsening *coarsening;
-    CHECK_OK(bicgqoi_matrix_from_triplets(&prolongation, n, (n - 1) / run + 1, n, entries.rows,
-                                          entries.columns, entries.values, 0));
-    CHECK_OK(bicgqoi_coarsening_create(&coarsening));
-    CHECK_OK(bicgqoi_coarsening_add_prolongation(coarsening, prolongation));
-    bicgqoi_matrix_destroy(prolongation);
-    return coarsening;
 }
 
 /* Checks v' (B u) = u' (B' v), where B' is B itself if the matrix is symmetric. */
@@ -66,4 +51,27 @@ TEST(a_symmetric_matrix_gets_a_symmetric_cycle)
 {
     for (int k = 0; k < 6; k++)
         check_transpose((stencil){.nx = 40, .ny = 37, .contrast = 1, .diagonals = true}, k / 2, k % 2);
+}
+
+TEST(both_sides_together_give_what_each_gives_alone)
+{
+    for (int k = 0; k < 6; k++) {
+        bicgqoi_matrix *matrix = matrix_of_kind((stencil){.nx = 70, .ny = 60, .speed = 0.3 * (k % 2)}, k / 2);
+        const int32_t n = bicgqoi_matrix_rows(matrix);
+        bicgqoi_precond *precond;
+        CHECK_OK(bicgqoi_precond_multilevel(&precond, matrix, NULL));
+        double *u = TEST_ARRAY(double, n), *v = TEST_ARRAY(double, n), *alone = TEST_ARRAY(double, 2 * n),
+               *together = TEST_ARRAY(double, 2 * n);
+        smooth_sides(n, u, v);
+        CHECK_OK(bicgqoi_precond_apply(precond, u, alone));
+        CHECK_OK(bicgqoi_precond_apply_transpose(precond, v, alone + n));
+        for (int threads = 1; threads <= 4; threads++) {
+            CHECK_OK(precond->kind->apply(precond->state, threads, (const double *const[2]){u, v},
+                                          (double *const[2]){together, together + n}));
+            CHECK_AT_MOST(largest_difference(2 * n, alone, together),
+                          1e-11 * sqrt(dot_product(n, alone, alone)));
+        }
+        bicgqoi_precond_destroy(precond);
+        bicgqoi_matrix_destroy(matrix);
+    }
 }
