@@ -1,9 +1,8 @@
-#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for madvise. */
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for mman.h. */
 
 #include "common/memory.h"
 
 #include <inttypes.h>
-#include <stdbool.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -72,4 +71,10 @@ void *memory_reserve(void *block, int64_t *capacity, int64_t count, size_t size)
         return block;
     *capacity = wanted;
     return moved;
+}
+
+bool memory_is_available(int64_t bytes)
+{
+    void *trial = mmap(NULL, (size_t)bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return trial != MAP_FAILED && munmap(trial, (size_t)bytes) == 0;
 }

@@ -4,6 +4,7 @@
 
 #include "common/status.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 
@@ -14,6 +15,9 @@ void *memory_copy(const void *source, int64_t count, size_t size);
 
 /* Returns the block, moved or not. On failure that is the old block, with *capacity still below count. */
 void *memory_reserve(void *block, int64_t *capacity, int64_t count, size_t size);
+
+/* Whether so much could be allocated now. Ask before calling code that does not survive a refusal. */
+bool memory_is_available(int64_t bytes);
 
 /* Each macro assigns to its first argument, a pointer, and gives a status. */
 #define ALLOCATED(assignment) ((assignment) ? STATUS_OK : STATUS_MEMORY)

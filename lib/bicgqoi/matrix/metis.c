@@ -2,6 +2,7 @@
 #include "bicgqoi/matrix/graph.h"
 
 #include "common/memory.h"
+#include "common/metis_guard.h"
 
 #include <metis.h>
 
@@ -33,18 +34,38 @@ static int status_of(int code)
                             : FAIL(STATUS_MEMORY, "METIS could not order the matrix (code %d)", code);
 }
 
+static int dissect(metis_graph *given)
+{
+    metis_guard guard;
+    TRY(metis_enter(&guard, given->vertices, given->offsets[given->vertices]));
+    const int code = METIS_NodeND(&given->vertices, given->offsets, given->neighbours, NULL, NULL,
+                                  given->first, given->second);
+    metis_leave(&guard);
+    return status_of(code);
+}
+
+/* The part of each vertex goes to `first`. */
+static int partition(metis_graph *given, idx_t parts)
+{
+    idx_t constraints = 1, cut = 0;
+    metis_guard guard;
+    TRY(metis_enter(&guard, given->vertices, given->offsets[given->vertices]));
+    const int code = METIS_PartGraphKway(&given->vertices, &constraints, given->offsets, given->neighbours,
+                                         NULL, NULL, NULL, &parts, NULL, NULL, NULL, &cut, given->first);
+    metis_leave(&guard);
+    return status_of(code);
+}
+
 int order_nested_dissection(const graph *pattern, int32_t *order)
 {
     metis_graph given = {0};
     TRY(convert(&given, pattern));
     const bool has_edges = pattern->offsets[pattern->vertices] > 0;
-    const int code = has_edges ? METIS_NodeND(&given.vertices, given.offsets, given.neighbours, NULL, NULL,
-                                              given.first, given.second)
-                               : METIS_OK;
+    const int status = has_edges ? dissect(&given) : STATUS_OK;
     for (int32_t v = 0; v < pattern->vertices; v++)
         order[v] = has_edges ? (int32_t)given.first[v] : v;
     free(given.offsets);
-    return status_of(code);
+    return status;
 }
 
 /* A counting sort by `group`, where group `count` is the interface. `room` is workspace. */
@@ -67,17 +88,16 @@ int order_by_subdomains(const graph *pattern, int32_t count, int32_t *order, int
 {
     metis_graph given = {0};
     TRY(convert(&given, pattern));
-    idx_t constraints = 1, parts = count, cut = 0, *part = given.first, *group = given.second;
-    const int code = METIS_PartGraphKway(&given.vertices, &constraints, given.offsets, given.neighbours, NULL,
-                                         NULL, NULL, &parts, NULL, NULL, NULL, &cut, part);
+    idx_t *part = given.first, *group = given.second;
+    const int status = partition(&given, count);
     for (int32_t v = 0; v < pattern->vertices; v++) {
         group[v] = part[v];
         for (int64_t e = pattern->offsets[v]; e < pattern->offsets[v + 1]; e++)
             if (part[pattern->neighbours[e]] != part[v])
                 group[v] = count;
     }
-    if (code == METIS_OK)
+    if (status == STATUS_OK)
         regroup(pattern->vertices, count, group, part, order, bounds);
     free(given.offsets);
-    return status_of(code);
+    return status;
 }

@@ -9,6 +9,7 @@
 #include "dgmesh/energy/spectrum.h"
 
 #include "common/memory.h"
+#include "common/metis_guard.h"
 
 #include <math.h>
 #include <metis.h>
@@ -60,8 +61,11 @@ static int partition_cells(decomposition *d)
         for (int face = 0; face <= mesh->dimension; face++)
             if (mesh->neighbors[mesh_slot(mesh, cell, face)] != NO_NEIGHBOR)
                 adjacent[edge_count++] = mesh->neighbors[mesh_slot(mesh, cell, face)];
+    metis_guard guard;
+    TRY(metis_enter(&guard, cell_count, edge_count));
     const int result = METIS_PartGraphRecursive(&cell_count, &constraints, offsets, adjacent, NULL, NULL,
                                                 NULL, &d->part_count, NULL, NULL, NULL, &cut, d->parts);
+    metis_leave(&guard);
     return result == METIS_OK ? STATUS_OK
                               : FAIL(STATUS_MEMORY, "METIS could not partition the mesh (code %d)", result);
 }
