@@ -16,6 +16,7 @@
 enum {
     BYTES_PER_ENTRY = 24,       /* Both copies of the factors exist for a moment. */
     BYTES_PER_ROW = 400,        /* SuperLU's panels and work arrays. */
+    BYTES_TO_START = 132 << 20, /* Mostly a buffer that OpenBLAS would wait for without end. */
     MAX_ENTRIES = INT_MAX / 32, /* SuperLU multiplies this count by its first guess of the fill, in an int. */
     MAX_FILL = INT_MAX / 2
 };
@@ -114,15 +115,41 @@ static int equilibrate(exact_work *work, double *largest)
     return STATUS_OK;
 }
 
+/*
+ * SuperLU first takes room for a multiple of the entries that the matrix claims to have, and then its work
+ * arrays. If those do not fit it exits. So the claim is lowered until there is room for both.
+ */
+static int choose_claim(const exact_work *work, int *claim)
+{
+    const int64_t entries = work->offsets[work->n], fill = sp_ienv(6);
+    const int64_t fixed = 2 * (int64_t)BYTES_PER_ROW * work->n + BYTES_TO_START;
+    for (*claim = (int)entries; fill * *claim >= 2 * entries; *claim /= 2)
+        if (memory_is_available(BYTES_PER_ENTRY * fill * *claim + fixed))
+            return STATUS_OK;
+    return FAIL(STATUS_MEMORY, "out of memory for the exact factorisation");
+}
+
+/* SuperLU frees nothing when the factors cannot grow. Its work arrays are out of reach, and are lost. */
+static void release_unfinished(GlobalLU_t *memory)
+{
+    void *const arrays[] = {memory->xsup,   memory->supno, memory->lsub, memory->xlsub, memory->lusup,
+                            memory->xlusup, memory->ucol,  memory->usub, memory->xusub, memory->expanders};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        if (arrays[k])
+            SUPERLU_FREE(arrays[k]);
+}
+
 static int call_superlu(exact_work *work)
 {
+    int claim;
+    TRY(choose_claim(work, &claim));
     superlu_options_t options;
     set_default_options(&options);
     options.ColPerm = MY_PERMC;
     options.SymmetricMode = YES;
     /* The order was made for diagonal pivots, so they are kept unless they are very small. */
     options.DiagPivotThresh = 0.01;
-    NCformat columns = {work->offsets[work->n], work->values, work->indices, work->offsets};
+    NCformat columns = {claim, work->values, work->indices, work->offsets};
     SuperMatrix transposed = {SLU_NC, SLU_D, SLU_GE, work->n, work->n, &columns}, ordered;
     SuperLUStat_t statistics;
     GlobalLU_t memory = {0};
@@ -133,8 +160,10 @@ static int call_superlu(exact_work *work)
            work->column_position, &work->lower, &work->upper, &memory, &statistics, &info);
     Destroy_CompCol_Permuted(&ordered);
     StatFree(&statistics);
-    if (info < 0 || info > work->n)
+    if (!work->lower.Store) {
+        release_unfinished(&memory);
         return FAIL(STATUS_MEMORY, "out of memory in the exact factorisation");
+    }
     for (int row = 0; info > 0 && row < work->n; row++)
         if (work->row_position[row] == info - 1)
             return FAIL(STATUS_SINGULAR,
