@@ -43,11 +43,11 @@ span_display span_show(span piece)
 }
 
 /* Takes over `file`, which was obtained with `status`. */
-static int start(input *in, const char *name, contents *file, int status)
+static int start(input *in, const char *name, contents *file, int64_t max_size, int status)
 {
     *in = (input){.name = name};
     if (status == STATUS_OK)
-        status = load_unwrap(file);
+        status = load_unwrap(file, max_size);
     if (status != STATUS_OK) {
         free(file->data);
         return FAIL_AT(status, "%s", name);
@@ -57,11 +57,16 @@ static int start(input *in, const char *name, contents *file, int status)
     return STATUS_OK;
 }
 
-int input_open(input *in, const char *path)
+int input_open_at_most(input *in, const char *path, int64_t max_size)
 {
     contents file;
-    const int status = load_file(&file, path);
-    return start(in, path, &file, status);
+    const int status = load_file(&file, path, max_size);
+    return start(in, path, &file, max_size, status);
+}
+
+int input_open(input *in, const char *path)
+{
+    return input_open_at_most(in, path, INT64_MAX);
 }
 
 int input_open_bytes(input *in, const char *name, const void *bytes, int64_t size)
@@ -70,7 +75,7 @@ int input_open_bytes(input *in, const char *name, const void *bytes, int64_t siz
     const int status = ALLOCATE(file.data, size + 1);
     if (status == STATUS_OK && size > 0)
         memcpy(file.data, bytes, (size_t)size);
-    return start(in, name, &file, status);
+    return start(in, name, &file, INT64_MAX, status);
 }
 
 void input_close(input *in)

@@ -39,6 +39,7 @@ span_display span_show(span piece);
 
 /* On failure there is nothing to close, though closing is harmless. */
 int input_open(input *in, const char *path);
+int input_open_at_most(input *in, const char *path, int64_t max_size); /* In bytes, once unpacked. */
 int input_open_bytes(input *in, const char *name, const void *bytes, int64_t size);
 void input_close(input *in);
 

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdbool.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -13,40 +14,64 @@
 
 enum {
     SMALL_PIECE = 1 << 16,
-    LARGE_PIECE = 1 << 30 /* Fits the counters of read and of zlib. */
+    LARGE_PIECE = 1 << 30, /* Fits the counters of read and of zlib. */
+
+    /* A small gzip file could otherwise claim gigabytes. Real matrices and meshes shrink far less. */
+    FREE_UNPACKED_SIZE = 1 << 27,
+    MAX_PACKING_RATIO = 100,
+    UNPACKED_PIECE = 1 << 22
 };
 
-static unsigned piece_of(int64_t size)
+static unsigned piece_of(int64_t size, unsigned largest)
 {
-    return size < LARGE_PIECE ? (unsigned)size : LARGE_PIECE;
+    return size < largest ? (unsigned)size : largest;
 }
 
-static int read_to_end(int descriptor, contents *file)
+/* No format starts so, and /dev/zero or a sparse file need not be read to its end to tell. */
+static int refuse_zeros(const contents *file)
+{
+    if (file->size >= 4 && memcmp(file->data, "\0\0\0", 4) == 0)
+        return FAIL(STATUS_FORMAT, "the file starts with zero bytes; it is binary data, not text");
+    return STATUS_OK;
+}
+
+static int check_size(int64_t size, int64_t max_size)
+{
+    return size <= max_size ? STATUS_OK
+                            : FAIL(STATUS_LIMIT, "such a file has at most %" PRId64 " bytes", max_size);
+}
+
+static int read_to_end(int descriptor, contents *file, int64_t max_size)
 {
     struct stat about;
+    const int64_t expected = fstat(descriptor, &about) == 0 ? about.st_size : 0;
+    TRY(check_size(expected, max_size));
     int64_t capacity = 0;
-    TRY(RESERVE(file->data, capacity, (fstat(descriptor, &about) == 0 ? about.st_size : 0) + SMALL_PIECE));
+    TRY(RESERVE(file->data, capacity, expected + SMALL_PIECE));
     for (;;) {
         TRY(RESERVE(file->data, capacity, file->size + SMALL_PIECE));
-        const ssize_t count = read(descriptor, file->data + file->size, piece_of(capacity - file->size));
+        const unsigned wanted = piece_of(capacity - file->size, file->size ? LARGE_PIECE : SMALL_PIECE);
+        const ssize_t count = read(descriptor, file->data + file->size, wanted);
         if (count == 0)
             break;
         if (count > 0)
             file->size += count;
         else if (errno != EINTR)
             return FAIL_SYSTEM(errno, "cannot read");
+        TRY(refuse_zeros(file));
+        TRY(check_size(file->size, max_size));
     }
     file->data[file->size] = '\0';
     return STATUS_OK;
 }
 
-int load_file(contents *file, const char *path)
+int load_file(contents *file, const char *path, int64_t max_size)
 {
     *file = (contents){0};
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return FAIL_SYSTEM(errno, "cannot open");
-    const int status = read_to_end(descriptor, file);
+    const int status = read_to_end(descriptor, file, max_size);
     close(descriptor);
     return status;
 }
@@ -58,19 +83,26 @@ static bool has_mark(const contents *file, int64_t offset, const char *mark)
 
 #define GZIP_MARK "\x1f\x8b"
 
-static int inflate_members(z_stream *stream, const contents *packed, contents *plain)
+static int inflate_members(z_stream *stream, const contents *packed, contents *plain, int64_t max_size)
 {
     int64_t capacity = 0, used = 0;
     for (;;) {
         TRY(RESERVE(plain->data, capacity, plain->size + SMALL_PIECE));
         stream->next_in = (Bytef *)packed->data + used;
-        stream->avail_in = piece_of(packed->size - used);
+        stream->avail_in = piece_of(packed->size - used, LARGE_PIECE);
         stream->next_out = (Bytef *)plain->data + plain->size;
-        stream->avail_out = piece_of(capacity - plain->size - 1);
+        stream->avail_out = piece_of(capacity - plain->size - 1, UNPACKED_PIECE);
         const int outcome = inflate(stream, Z_NO_FLUSH);
         used = (char *)stream->next_in - packed->data;
         plain->size = (char *)stream->next_out - plain->data;
         plain->data[plain->size] = '\0';
+        TRY(refuse_zeros(plain));
+        TRY(check_size(plain->size, max_size));
+        if (plain->size > FREE_UNPACKED_SIZE && plain->size / MAX_PACKING_RATIO > used)
+            return FAIL(STATUS_LIMIT,
+                        "%" PRId64 " bytes of gzip data unpack to over %d MiB, more than %d times as much; "
+                                   "if that is right, unpack the file first",
+                        used, FREE_UNPACKED_SIZE >> 20, MAX_PACKING_RATIO);
         if (outcome == Z_STREAM_END && !has_mark(packed, used, GZIP_MARK))
             return STATUS_OK;
         if (outcome == Z_STREAM_END)
@@ -84,13 +116,13 @@ static int inflate_members(z_stream *stream, const contents *packed, contents *p
     }
 }
 
-static int gunzip(contents *file)
+static int gunzip(contents *file, int64_t max_size)
 {
     z_stream stream = {0};
     if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK)
         return FAIL(STATUS_MEMORY, "out of memory in zlib");
     contents plain = {0};
-    const int status = inflate_members(&stream, file, &plain);
+    const int status = inflate_members(&stream, file, &plain, max_size);
     inflateEnd(&stream);
     free(file->data);
     *file = plain;
@@ -150,10 +182,10 @@ static int refuse_other_wrappings(const contents *file)
     return STATUS_OK;
 }
 
-int load_unwrap(contents *file)
+int load_unwrap(contents *file, int64_t max_size)
 {
     if (has_mark(file, 0, GZIP_MARK))
-        TRY(gunzip(file));
+        TRY(gunzip(file, max_size));
     TRY(refuse_other_wrappings(file));
     if (is_utf16(file, false))
         TRY(convert_utf16(file, false));

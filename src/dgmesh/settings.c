@@ -282,8 +282,6 @@ static char *next_line(char *buffer, int capacity, void *context)
 
 static int parse(reader *file)
 {
-    if (input_remaining(&file->in) > MAX_FILE_SIZE)
-        return FAIL(STATUS_LIMIT, "%s: a problem file has at most %d bytes", file->in.name, MAX_FILE_SIZE);
     if (*file->in.at == '$')
         return INPUT_FAIL(&file->in, STATUS_FORMAT,
                           "this looks like a mesh; give a problem file, or use --info");
@@ -302,7 +300,7 @@ int settings_read(settings *all, const char *path)
 {
     all->path = path;
     reader file = {.all = all, .here = {path, 0}};
-    TRY(input_open(&file.in, path));
+    TRY(input_open_at_most(&file.in, path, MAX_FILE_SIZE));
     const int status = parse(&file);
     input_close(&file.in);
     return status;
