@@ -7,7 +7,7 @@ FUZZERS ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 
 # Archives, so that each target takes only what it calls.
 $(BUILD)/obj/fuzzed.a: $(bicgqoi_OBJECTS) $(dgmesh_OBJECTS) $(dgmesh-bicgqoi_OBJECTS) $(COMMON_OBJECTS)
-$(BUILD)/obj/fuzzed-program.a: $(filter-out %/main.o,$(call objects_in,src/dgmesh src/cli))
+$(BUILD)/obj/fuzzed-program.a: $(PROGRAM_OBJECTS)
 $(BUILD)/obj/fuzzed.a $(BUILD)/obj/fuzzed-program.a:
 	@rm -f $@
 	$(call say,AR,$@)$(AR) qcs $@ $^
