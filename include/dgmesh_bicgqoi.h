@@ -68,10 +68,13 @@ DGMESH_API dgmesh_status dgmesh_bicgqoi_attach(dgmesh_adapt *adapt, dgmesh_bicgq
 /** The Krylov method. The default is ::BICGQOI_METHOD_AUTO. */
 DGMESH_API dgmesh_status dgmesh_bicgqoi_set_method(dgmesh_bicgqoi *options, bicgqoi_method method);
 
+/** The preconditioner. The default is ::DGMESH_BICGQOI_PRECOND_AUTO. */
 DGMESH_API dgmesh_status dgmesh_bicgqoi_set_precond(dgmesh_bicgqoi *options, dgmesh_bicgqoi_precond precond);
 
+/** The stopping criterion. The default is ::DGMESH_BICGQOI_STOP_SAFE. */
 DGMESH_API dgmesh_status dgmesh_bicgqoi_set_stop(dgmesh_bicgqoi *options, dgmesh_bicgqoi_stop stop);
 
+/** The source of the smallest eigenvalue. The default is ::DGMESH_BICGQOI_LAMBDA_LANCZOS. */
 DGMESH_API dgmesh_status dgmesh_bicgqoi_set_lambda(dgmesh_bicgqoi *options, dgmesh_bicgqoi_lambda lambda);
 
 /**

@@ -7,10 +7,24 @@
 #ifndef BICGQOI_STATUS_H
 #define BICGQOI_STATUS_H
 
+/** Rises when programs may have to change. It is also the number of the soname. */
 #define BICGQOI_VERSION_MAJOR 0
+/** Rises when names are added. */
 #define BICGQOI_VERSION_MINOR 1
+/** Rises with corrections. */
 #define BICGQOI_VERSION_PATCH 0
 
+/** A version as one number, for comparisons: `#if BICGQOI_VERSION >= BICGQOI_VERSION_OF(1, 2, 0)`. */
+#define BICGQOI_VERSION_OF(major, minor, patch) (10000 * (major) + 100 * (minor) + (patch))
+
+/** The version of these headers. */
+#define BICGQOI_VERSION                                                                                      \
+    BICGQOI_VERSION_OF(BICGQOI_VERSION_MAJOR, BICGQOI_VERSION_MINOR, BICGQOI_VERSION_PATCH)
+
+/**
+ * @def BICGQOI_API
+ * Marks what the library exports.
+ */
 #if defined(__GNUC__)
 #define BICGQOI_API __attribute__((visibility("default")))
 #else
@@ -23,7 +37,7 @@ extern "C" {
 
 /** The outcome of a call. Later versions may add errors, so compare with BICGQOI_OK. */
 typedef enum bicgqoi_status {
-    BICGQOI_OK = 0,
+    BICGQOI_OK = 0,                /**< The call did its work. */
     BICGQOI_ERROR_ARGUMENT = 1,    /**< NULL, a wrong size, an index out of range, NaN, infinity. */
     BICGQOI_ERROR_MEMORY = 2,      /**< An allocation failed. */
     BICGQOI_ERROR_IO = 3,          /**< A file cannot be opened, read or written. */
@@ -49,6 +63,9 @@ BICGQOI_API bicgqoi_status bicgqoi_fail(bicgqoi_status status, const char *messa
 
 /** The version of the library in use, as "major.minor.patch". */
 BICGQOI_API const char *bicgqoi_version(void);
+
+/** The same as a number, to compare with ::BICGQOI_VERSION or ::BICGQOI_VERSION_OF. */
+BICGQOI_API int bicgqoi_version_number(void);
 
 #ifdef __cplusplus
 }

@@ -16,6 +16,7 @@
 extern "C" {
 #endif
 
+/** The options, the present level and the record of one adaptive run. It serves one thread at a time. */
 typedef struct dgmesh_adapt dgmesh_adapt;
 
 /** How the problem is discretised and its error estimated. */
@@ -95,13 +96,19 @@ typedef dgmesh_status (*dgmesh_monitor)(void *context, dgmesh_adapt *adapt);
  */
 DGMESH_API dgmesh_status dgmesh_adapt_create(dgmesh_adapt **adapt, const dgmesh_problem *problem);
 
+/** Free the loop and release its solver. Fields that were retained stay valid. */
 DGMESH_API void dgmesh_adapt_destroy(dgmesh_adapt *adapt);
 
 /** @name Options that must be set before the first level
  * @{ */
 
+/** The default is ::DGMESH_METHOD_DWR. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_method(dgmesh_adapt *adapt, dgmesh_method method);
+
+/** The default is ::DGMESH_REFINEMENT_H. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_refinement(dgmesh_adapt *adapt, dgmesh_refinement refinement);
+
+/** The default is ::DGMESH_SCHEME_SIPG. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_scheme(dgmesh_adapt *adapt, dgmesh_scheme scheme);
 
 /** The polynomial degree: 1 to 12 in 2D, 1 to 7 in 3D. The default is 3. */
@@ -175,6 +182,7 @@ DGMESH_API void dgmesh_adapt_cancel(dgmesh_adapt *adapt);
  * @name Results
  * @{ */
 
+/** Why the loop ended. Only ::DGMESH_REASON_CONVERGED means that the tolerance was met. */
 DGMESH_API dgmesh_reason dgmesh_adapt_reason(const dgmesh_adapt *adapt);
 
 /** The last level's goal. */
@@ -183,6 +191,7 @@ DGMESH_API double dgmesh_adapt_goal(const dgmesh_adapt *adapt);
 /** The last level's estimate of its error. */
 DGMESH_API double dgmesh_adapt_error_estimate(const dgmesh_adapt *adapt);
 
+/** The number of finished levels. */
 DGMESH_API int dgmesh_adapt_level_count(const dgmesh_adapt *adapt);
 
 /** A figure of a level, counted from 0; NaN if there is no such level. */
@@ -203,10 +212,19 @@ DGMESH_API const double *dgmesh_adapt_indicators(const dgmesh_adapt *adapt);
  * the end gives NULL.
  * @{ */
 
+/** Such as "dwr". */
 DGMESH_API const char *dgmesh_method_name(dgmesh_method method);
+
+/** Such as "hp". */
 DGMESH_API const char *dgmesh_refinement_name(dgmesh_refinement refinement);
+
+/** Such as "sipg". */
 DGMESH_API const char *dgmesh_scheme_name(dgmesh_scheme scheme);
+
+/** Such as "converged". */
 DGMESH_API const char *dgmesh_reason_name(dgmesh_reason reason);
+
+/** Such as "error_estimate". */
 DGMESH_API const char *dgmesh_figure_name(dgmesh_figure figure);
 
 /** @} */

@@ -19,6 +19,7 @@ typedef struct dgmesh_field dgmesh_field;
 /** Become an owner of a borrowed field, until dgmesh_field_destroy(). Returns its argument. */
 DGMESH_API dgmesh_field *dgmesh_field_retain(dgmesh_field *field);
 
+/** Give up a share that dgmesh_field_retain() took. NULL is allowed. */
 DGMESH_API void dgmesh_field_destroy(dgmesh_field *field);
 
 /** The mesh, borrowed from the field. */

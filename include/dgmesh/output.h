@@ -54,18 +54,22 @@ DGMESH_API dgmesh_status dgmesh_field_draw_mesh(const dgmesh_field *field, const
  * @name Line plots, to compare runs
  * @{ */
 
+/** Lines in a pair of axes, with a legend. */
 typedef struct dgmesh_plot dgmesh_plot;
 
+/** The horizontal or the vertical axis. */
 typedef enum dgmesh_axis {
     DGMESH_AXIS_X = 0,
     DGMESH_AXIS_Y = 1
 } dgmesh_axis;
 
+/** How values are placed along an axis. */
 typedef enum dgmesh_scale {
     DGMESH_SCALE_LOG = 0, /**< Of the absolute values. The default. */
     DGMESH_SCALE_LINEAR = 1
 } dgmesh_scale;
 
+/** How a line is drawn. */
 typedef enum dgmesh_line {
     DGMESH_LINE_SOLID = 0,  /**< In the next colour. */
     DGMESH_LINE_DASHED = 1, /**< In the colour of the last solid line, as for the estimate of an error. */
@@ -78,6 +82,7 @@ typedef enum dgmesh_line {
  */
 DGMESH_API dgmesh_status dgmesh_plot_create(dgmesh_plot **plot, const char *title);
 
+/** Free the plot, which may be NULL. */
 DGMESH_API void dgmesh_plot_destroy(dgmesh_plot *plot);
 
 /** @param label  Copied; may be NULL. */

@@ -19,6 +19,7 @@
 extern "C" {
 #endif
 
+/** An equation on a mesh, with its boundary conditions and its goal. */
 typedef struct dgmesh_problem dgmesh_problem;
 
 /** The data of a problem. Each has one component unless it says otherwise; d is the dimension. */
@@ -67,6 +68,7 @@ typedef dgmesh_status (*dgmesh_function)(void *context, int32_t count, const dou
  */
 DGMESH_API dgmesh_status dgmesh_problem_create(dgmesh_problem **problem, dgmesh_mesh *mesh);
 
+/** Free the problem, which may be NULL, and release its mesh. */
 DGMESH_API void dgmesh_problem_destroy(dgmesh_problem *problem);
 
 /**

@@ -7,10 +7,23 @@
 #ifndef DGMESH_STATUS_H
 #define DGMESH_STATUS_H
 
+/** Rises when programs may have to change. It is also the number of the soname. */
 #define DGMESH_VERSION_MAJOR 0
+/** Rises when names are added. */
 #define DGMESH_VERSION_MINOR 1
+/** Rises with corrections. */
 #define DGMESH_VERSION_PATCH 0
 
+/** A version as one number, for comparisons: `#if DGMESH_VERSION >= DGMESH_VERSION_OF(1, 2, 0)`. */
+#define DGMESH_VERSION_OF(major, minor, patch) (10000 * (major) + 100 * (minor) + (patch))
+
+/** The version of these headers. */
+#define DGMESH_VERSION DGMESH_VERSION_OF(DGMESH_VERSION_MAJOR, DGMESH_VERSION_MINOR, DGMESH_VERSION_PATCH)
+
+/**
+ * @def DGMESH_API
+ * Marks what the library exports.
+ */
 #if defined(__GNUC__)
 #define DGMESH_API __attribute__((visibility("default")))
 #else
@@ -23,7 +36,7 @@ extern "C" {
 
 /** The outcome of a call. Later versions may add errors, so compare with DGMESH_OK. */
 typedef enum dgmesh_status {
-    DGMESH_OK = 0,
+    DGMESH_OK = 0,                /**< The call did its work. */
     DGMESH_ERROR_ARGUMENT = 1,    /**< NULL, a wrong size, an index out of range, NaN, infinity. */
     DGMESH_ERROR_MEMORY = 2,      /**< An allocation failed. */
     DGMESH_ERROR_IO = 3,          /**< A file cannot be opened, read or written. */
@@ -49,6 +62,9 @@ DGMESH_API dgmesh_status dgmesh_fail(dgmesh_status status, const char *message);
 
 /** The version of the library in use, as "major.minor.patch". */
 DGMESH_API const char *dgmesh_version(void);
+
+/** The same as a number, to compare with ::DGMESH_VERSION or ::DGMESH_VERSION_OF. */
+DGMESH_API int dgmesh_version_number(void);
 
 #ifdef __cplusplus
 }

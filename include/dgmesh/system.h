@@ -17,6 +17,7 @@
 extern "C" {
 #endif
 
+/** One level's systems, their starting guesses and the accuracy that they need. */
 typedef struct dgmesh_system dgmesh_system;
 
 /** A sparse matrix of dense blocks, in compressed rows. */
@@ -35,8 +36,13 @@ typedef enum dgmesh_target {
  */
 typedef dgmesh_status (*dgmesh_solver)(void *context, dgmesh_system *system);
 
+/** The number of rows of numbers. */
 DGMESH_API int32_t dgmesh_matrix_row_count(const dgmesh_matrix *matrix);
+
+/** The number of columns of numbers. */
 DGMESH_API int32_t dgmesh_matrix_column_count(const dgmesh_matrix *matrix);
+
+/** The number of rows of blocks. */
 DGMESH_API int32_t dgmesh_matrix_block_row_count(const dgmesh_matrix *matrix);
 
 /**
@@ -57,6 +63,7 @@ DGMESH_API const double *dgmesh_matrix_values(const dgmesh_matrix *matrix);
 /** The number of unknowns. */
 DGMESH_API int32_t dgmesh_system_size(const dgmesh_system *system);
 
+/** The matrix A. */
 DGMESH_API const dgmesh_matrix *dgmesh_system_matrix(const dgmesh_system *system);
 
 /** Whether A equals its transpose, bit for bit. */
@@ -104,6 +111,7 @@ DGMESH_API double *dgmesh_system_primal(dgmesh_system *system);
 /** y, which holds the starting guess on entry. */
 DGMESH_API double *dgmesh_system_dual(dgmesh_system *system);
 
+/** The error that the solver is to control. */
 DGMESH_API dgmesh_target dgmesh_system_target(const dgmesh_system *system);
 
 /** The algebraic error that this level can afford. The estimator also needs x and y themselves to be sound.

@@ -32,3 +32,8 @@ const char *bicgqoi_version(void)
 {
     return VERSION_TEXT(BICGQOI_VERSION_MAJOR, BICGQOI_VERSION_MINOR, BICGQOI_VERSION_PATCH);
 }
+
+int bicgqoi_version_number(void)
+{
+    return BICGQOI_VERSION;
+}

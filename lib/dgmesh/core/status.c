@@ -32,3 +32,8 @@ const char *dgmesh_version(void)
 {
     return VERSION_TEXT(DGMESH_VERSION_MAJOR, DGMESH_VERSION_MINOR, DGMESH_VERSION_PATCH);
 }
+
+int dgmesh_version_number(void)
+{
+    return DGMESH_VERSION;
+}
