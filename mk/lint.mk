@@ -8,7 +8,7 @@ SCRIPTS := $(sort $(shell find examples tests -name '*.py' -not -path 'tests/ben
 TIDY_SOURCES = $(filter-out lib/petsc/% tests/petsc/% examples/petsc/%,$(filter %.c,$(CODE)))
 TIDY_FLAGS = $(LANGUAGE) -Isrc $(TEST_FLAGS) $(SUPERLU_CFLAGS)
 
-.PHONY: lint format lint-format lint-tidy lint-warnings lint-headers lint-python
+.PHONY: lint format lint-format lint-tidy lint-warnings lint-headers lint-includes lint-python
 lint: lint-format lint-warnings lint-headers lint-tidy lint-python ## Check format, warnings, headers and clang-tidy
 
 format: ## Apply clang-format
@@ -26,6 +26,9 @@ lint-headers:
 		$(CC) -std=c99 -Iinclude $(WARNINGS) -Werror -fsyntax-only -x c $$header && \
 		$(CXX) -std=c++11 -Iinclude -Wall -Wextra -Wpedantic -Werror -fsyntax-only -x c++ $$header || exit 1; \
 	done
+
+lint-includes:
+	@sh mk/check-includes.sh
 
 lint-tidy: $(TIDY_SOURCES:%=$(BUILD)/tidy/%.ok)
 
