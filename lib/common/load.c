@@ -101,7 +101,7 @@ static int inflate_members(z_stream *stream, const contents *packed, contents *p
         if (plain->size > FREE_UNPACKED_SIZE && plain->size / MAX_PACKING_RATIO > used)
             return FAIL(STATUS_LIMIT,
                         "%" PRId64 " bytes of gzip data unpack to over %d MiB, more than %d times as much; "
-                                   "if that is right, unpack the file first",
+                        "if that is right, unpack the file first",
                         used, FREE_UNPACKED_SIZE >> 20, MAX_PACKING_RATIO);
         if (outcome == Z_STREAM_END && !has_mark(packed, used, GZIP_MARK))
             return STATUS_OK;
