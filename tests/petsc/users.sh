@@ -1,22 +1,7 @@
 #!/bin/sh
 # The examples, the installed library and the refusal of a complex PETSc. Run by `make test-petsc`.
 set -eu
-
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-log=$scratch/log
-
-step() {
-    name=$1
-    shift
-    if "$@" > "$log" 2>&1; then
-        echo "ok    $name"
-    else
-        cat "$log"
-        echo "FAIL  $name"
-        exit 1
-    fi
-}
+. tests/support/steps.sh
 
 # Usage: gives GOAL TOLERANCE RANKS PROGRAM [ARGUMENT...]. The program's last line starts with its goal.
 gives() {
