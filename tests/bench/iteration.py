@@ -1,8 +1,8 @@
 #!/usr/bin/python3
-"""Time one iteration of BiCG with block-ILU(0) against PETSc's: iteration.py LIBRARY SIPG_FOLDER [MATRIX.mtx]...
+"""Time an iteration of BiCG with block-ILU(0) against PETSc's: iteration.py LIBRARY SIPG_FOLDER [A.mtx]...
 
-Both sides are timed alike: a whole solve of 40 iterations, without set-up, divided by 40. They take turns, and each
-keeps its best round. The exit status is 1 if a target is missed.
+Both sides are timed alike: a whole solve of 40 iterations, without set-up, divided by 40. They take turns,
+and each keeps its best round. The exit status is 1 if a target is missed.
 """
 
 import ctypes
@@ -94,7 +94,8 @@ def peer_timer(case: Case) -> Callable[[], float]:
 def scalar_case(name: str, matrix: Any, rounds: int) -> Case:
     csr = sp.csr_matrix(matrix).sorted_indices()
     index = np.arange(1.0, csr.shape[0] + 1)
-    return Case(name, csr, 1 + np.sin(index) / 2, (1 + np.cos(2 * index) / 2) / len(index), 1, (1.3, 2.2), rounds)
+    b, c = 1 + np.sin(index) / 2, (1 + np.cos(2 * index) / 2) / len(index)
+    return Case(name, csr, b, c, 1, (1.3, 2.2), rounds)
 
 
 def sipg_case(folder: Path) -> Case:
@@ -113,7 +114,7 @@ def report(figure: float, target: float, met: bool) -> str:
 
 def run(library: ctypes.CDLL, case: Case) -> bool:
     ours, peer = OurSolver(library, case), peer_timer(case)
-    rounds = [(peer(), ours.seconds_per_iteration(1), ours.seconds_per_iteration(2)) for _ in range(case.rounds)]
+    rounds = [(peer(), *map(ours.seconds_per_iteration, (1, 2))) for _ in range(case.rounds)]
     peer_best, *our_best = (min(column) for column in zip(*rounds))
     print(f"{case.name}, {case.matrix.shape[0]} unknowns: PETSc {1e3 * peer_best:.3g} ms an iteration")
     met = []
@@ -122,7 +123,7 @@ def run(library: ctypes.CDLL, case: Case) -> bool:
         print(f"  {label} {1e3 * seconds:6.3g} ms, faster by {report(peer_best / seconds, target, met[-1])}")
     if case.block_size > 1:
         met.append(ours.memory_ratio() <= MAX_MEMORY_RATIO)
-        print(f"  matrix and factors over the values: {report(ours.memory_ratio(), MAX_MEMORY_RATIO, met[-1])}")
+        print(f"  memory over that of the values: {report(ours.memory_ratio(), MAX_MEMORY_RATIO, met[-1])}")
     ours.close()
     return all(met)
 

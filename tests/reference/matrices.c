@@ -9,7 +9,7 @@ enum {
     MAX_CRITERIA = 16,
     GENERATED_SYSTEMS = 300,
     /* The constants of the default criterion were chosen on lower seeds. */
-    FIRST_SEED = 10000
+    FIRST_SEED = 30000
 };
 
 static int criterion_count(void)

@@ -72,10 +72,11 @@ SPECIALISED void scatter(const block_rows *blocks, row_range range, int directio
         const int64_t end = ends[i];
         const double weight = sign * in[i];
         fetch_ahead(values, columns, k, direction);
-        while ((end - k) * direction > 4)
+        while ((end - k) * direction > 4) {
 #pragma GCC unroll 4
             for (int left = 0; left < 4; left++, k += direction)
                 out[columns[k - back]] += values[k - back] * weight;
+        }
 #pragma GCC unroll 4
         for (int left = 0; left < 4 && k != end; left++, k += direction)
             out[columns[k - back]] += values[k - back] * weight;

@@ -90,8 +90,10 @@ double lanczos_smallest_eigenvalue(const bicgqoi_iteration *state, int side)
         return state->ritz_min[side];
     const double *gamma = steps->values + first + 1, *norm = norms->values + first;
     double high = 1 / gamma[0], low = high / 2;
-    for (; low > 0 && !is_below_spectrum(gamma, norm, count, low); low /= 16)
+    while (low > 0 && !is_below_spectrum(gamma, norm, count, low)) {
         high = low;
+        low /= 16;
+    }
     for (int halving = 0; halving < 44; halving++) {
         const double middle = (low + high) / 2;
         *(is_below_spectrum(gamma, norm, count, middle) ? &low : &high) = middle;

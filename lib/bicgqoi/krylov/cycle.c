@@ -251,7 +251,7 @@ static int measure_gap(bicgqoi_iteration *state, double *const entered[2])
 {
     working_system *system = &state->system;
     const cycle *now = &state->now;
-    double sums[4 + RANK_SLOTS] = {0}, units[2];
+    double sums[4 + RANK_SLOTS] = {0}, units[2] = {0};
     for (int side = 0; side < system->space.sides; side++) {
         units[side] = now->scale[side] > 0 ? now->scale[side] : fmax(state->trial.norm[side], DBL_MIN);
         vector_combine(system->space, now->scale[side] > 0 ? -1 : 0, now->residual[side], 1 / units[side],

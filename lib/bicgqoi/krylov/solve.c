@@ -20,6 +20,14 @@ static int check_vector(const char *name, int32_t n, const double *v, const doub
     return STATUS_OK;
 }
 
+static bool are_equal(int32_t n, const double *u, const double *v)
+{
+    for (int32_t i = 0; u != v && i < n; i++)
+        if (u[i] != v[i])
+            return false;
+    return true;
+}
+
 enum {
     UNKNOWNS = 4 * NORM_PARTS,
     DIFFERENCES,
@@ -43,8 +51,8 @@ static int read_arguments(bicgqoi_iteration *state, const arguments *given, cons
         vector_norm_parts(space, NULL, vectors[k], sums + k * NORM_PARTS);
         ranks_note(ranks, check_vector(names[k], space.n, vectors[k], sums + k * NORM_PARTS));
     }
-    for (int32_t i = 0; i < space.n && sums[DIFFERENCES] == 0; i++)
-        sums[DIFFERENCES] = vectors[PRIMAL][i] != vectors[DUAL][i];
+    if (vectors[PRIMAL] && vectors[DUAL])
+        sums[DIFFERENCES] = !are_equal(space.n, vectors[PRIMAL], vectors[DUAL]);
     TRY(ranks_sum(ranks, INPUT_SUMS, sums));
     state->unknowns = sums[UNKNOWNS];
     state->same_sides = sums[DIFFERENCES] == 0;
@@ -96,8 +104,8 @@ static int run(bicgqoi_solver *solver, bicgqoi_iteration *state, const arguments
 {
     rank_group *ranks = &state->system.ranks;
     const double *guess[2];
-    ranks_note(ranks, check_arguments(solver, given));
-    TRY(ranks_agree(ranks, state_allocate(state)));
+    const int status = check_arguments(solver, given);
+    TRY(ranks_agree(ranks, status == STATUS_OK ? state_allocate(state) : status));
     TRY(read_arguments(state, given, guess));
     TRY(climb_ladder(solver, state, guess, result));
     collect_result(state, result);

@@ -16,9 +16,14 @@ typedef struct {
     const double *values;
 } given_rows;
 
+static int64_t raw_offset(const given_rows *given, int32_t i)
+{
+    return given->offsets ? given->offsets[i] : given->short_offsets ? given->short_offsets[i] : 0;
+}
+
 static int64_t given_offset(const given_rows *given, int32_t i)
 {
-    return (given->offsets ? given->offsets[i] : given->short_offsets[i]) - given->base;
+    return raw_offset(given, i) - given->base;
 }
 
 static const char *row_word(const given_rows *given)
@@ -44,11 +49,11 @@ static int check_offsets(const given_rows *given)
 {
     REQUIRE(given->offsets || given->short_offsets, "the offsets are NULL");
     for (int32_t i = 0; i <= given->shape.rows; i++) {
-        const int64_t offset = given->offsets ? given->offsets[i] : given->short_offsets[i];
+        const int64_t offset = raw_offset(given, i);
         REQUIRE(i > 0 || offset == given->base, "the first offset is %" PRId64 "; it must be %d", offset,
                 given->base);
-        REQUIRE(i == 0 || offset >= given_offset(given, i - 1) + given->base,
-                "%s %d: the offsets decrease, to %" PRId64, row_word(given), i - 1 + given->base, offset);
+        REQUIRE(i == 0 || offset >= raw_offset(given, i - 1), "%s %d: the offsets decrease, to %" PRId64,
+                row_word(given), i - 1 + given->base, offset);
     }
     REQUIRE(given_offset(given, given->shape.rows) == 0 || (given->columns && given->values),
             "the %s are NULL", given->columns ? "values" : "columns");

@@ -71,7 +71,7 @@ int64_t blocks_bytes(const block_rows *blocks)
 {
     if (!blocks->values && !blocks->single_values)
         return 0;
-    const int64_t row_bytes = (blocks->offsets ? 8 : 0) + (blocks->value_offsets ? 8 : 0);
+    const int64_t row_bytes = (blocks->offsets ? 8 : 0) + (blocks->size ? 0 : 8);
     const int64_t column_bytes = blocks->offsets ? 4 * blocks->offsets[blocks->rows] : 0;
     return row_bytes * (blocks->rows + INT64_C(1)) + column_bytes +
            block_value_count(blocks) * (blocks->values ? 8 : 4);

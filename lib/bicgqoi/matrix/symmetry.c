@@ -73,7 +73,7 @@ static bool triangle_agrees(const block_rows *blocks, bool lower, double toleran
                 ++*uncovered;
                 continue;
             }
-            pair.mirror = j == i ? pair.block : blocks_find(blocks, j, i);
+            pair.mirror = blocks_find(blocks, j, i);
             *uncovered -= pair.mirror && j != i;
             if (!agrees(blocks, i, j, pair, tolerance))
                 return false;
