@@ -3,8 +3,8 @@
 
 Usage: direct.py BICGQOI SIPG_FOLDER ROUNDS SPEED_TARGET [MEMORY_TARGET]
 
-Both times have the set-up in them and leave out reading the files. The two take turns, and each keeps its best
-round. Peak memory is that of the whole process. The exit status is 1 if a target is missed.
+Both times have the set-up in them and leave out reading the files. The two take turns, and each keeps its
+best round. Peak memory is that of the whole process. The exit status is 1 if a target is missed.
 """
 
 import json
@@ -34,11 +34,17 @@ def run(command: list[Any], *timed: str) -> Run:
     if process.returncode != 0:
         raise subprocess.CalledProcessError(process.returncode, command)
     result = json.loads(output)
-    return Run(sum(result[key] for key in timed), usage.ru_maxrss / 2**20, usage.ru_utime + usage.ru_stime, result)
+    seconds = sum(result[key] for key in timed)
+    return Run(seconds, usage.ru_maxrss / 2**20, usage.ru_utime + usage.ru_stime, result)
+
+
+def run_peer(folder: Path) -> Run:
+    return run([sys.executable, PEER, folder], "direct_seconds")
 
 
 def run_ours(program: str, folder: Path, threads: int) -> Run:
-    files = [folder / "A.mtx", "--rhs", folder / "b.mtx", "--goal", folder / "c.mtx", "--coarse", folder / "P.mtx"]
+    files = [folder / "A.mtx", "--rhs", folder / "b.mtx", "--goal", folder / "c.mtx"]
+    files += ["--coarse", folder / "P.mtx"]
     options = ["--pc", "multilevel", "--tol", str(TOLERANCE), "--threads", str(threads), "--json"]
     return run([program, *files, *options], "setup_seconds", "solve_seconds")
 
@@ -50,15 +56,15 @@ def report(name: str, figure: float, target: float, met: bool) -> bool:
 
 def main(program: str, folder: Path, rounds: int, speed_target: float, memory_target: float | None) -> int:
     runs = [
-        (run([sys.executable, PEER, folder], "direct_seconds"), *(run_ours(program, folder, t) for t in (1, 2)))
-        for _ in range(rounds)
+        (run_peer(folder), run_ours(program, folder, 1), run_ours(program, folder, 2)) for _ in range(rounds)
     ]
     peer, *ours = (min(column, key=lambda one: one.seconds) for column in zip(*runs))
     print(f"MUMPS: {peer.seconds:.3g} s, {peer.gigabytes:.3g} GB; {peer.cpu_seconds:.3g} CPU seconds in all")
     for label, one in zip(("one thread", "two threads"), ours):
         print(
             f"multilevel, {label}: {one.seconds:.3g} s ({one.result['setup_seconds']:.3g} s set-up, "
-            f"{one.result['iterations']} iterations), {one.gigabytes:.3g} GB, {peer.seconds / one.seconds:.3g}x"
+            f"{one.result['iterations']} iterations), {one.gigabytes:.3g} GB, "
+            f"{peer.seconds / one.seconds:.3g}x"
         )
     gap = max(abs(one.result["goal"] - peer.result["goal"]) for one in ours)
     speed = peer.seconds / min(one.seconds for one in ours)

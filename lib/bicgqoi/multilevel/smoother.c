@@ -38,7 +38,7 @@ static const double harmless = 0.1;
 /* In dG matrices the eigenvalues crowd just below 2, where an undamped smoother would do nothing. */
 static const double usual_damping = 0.8, m_matrix_damping = 0.9;
 
-static const double largest_eigenvalue = 2, first_shift = 0.02, last_shift = 10;
+static const double largest_eigenvalue = 2, first_shift = 0.02, last_shift = 2;
 
 /* Multiples of the golden ratio, modulo 1, have no period in common with any grid. */
 static double golden_fraction(int64_t k)
@@ -75,16 +75,18 @@ static void survey_row(const block_rows *matrix, int32_t i, double weight, matri
     found->flow += weaker < stronger ? weight * (1 - weaker / stronger) : 0;
     /* Scalar rows have small entries anyway, and aggregation follows their lines. */
     found->lines += matrix->size != 1 && least < weak_share * largest ? weight : 0;
+    const double *diagonal = blocks_find(matrix, i, i);
+    found->negative += diagonal && *diagonal > 0 ? 0 : weight;
     found->triangles += triangle ? weight : 0;
 }
 
-matrix_survey survey_matrix(const bicgqoi_matrix *whole)
+matrix_survey survey_matrix(const bicgqoi_matrix *matrix)
 {
-    const block_rows *matrix = &whole->storage.view;
-    const int samples = matrix->rows < SAMPLES ? matrix->rows : SAMPLES;
+    const block_rows *blocks = &matrix->storage.view;
+    const int samples = blocks->rows < SAMPLES ? blocks->rows : SAMPLES;
     matrix_survey found = {0};
     for (int k = 0; k < samples; k++)
-        survey_row(matrix, (int32_t)(golden_fraction(k) * matrix->rows), 1.0 / samples, &found);
+        survey_row(blocks, (int32_t)(golden_fraction(k) * blocks->rows), 1.0 / samples, &found);
     return found;
 }
 
@@ -131,14 +133,19 @@ static bool has_large_eigenvalue(bicgqoi_precond *smoother, const bicgqoi_matrix
     return false;
 }
 
+/* Where no shift helps, the matrix is too far from positive definite for the test, and the smoother stays. */
 static int shift_until_stable(bicgqoi_precond **smoother, bicgqoi_matrix *matrix, ilu_settings settings,
                               double *room)
 {
-    while (bicgqoi_precond_shift(*smoother) < last_shift && has_large_eigenvalue(*smoother, matrix, room)) {
-        settings.shift = fmax(first_shift, 4 * bicgqoi_precond_shift(*smoother));
-        bicgqoi_precond_destroy(*smoother);
-        *smoother = NULL;
-        TRY(precond_ilu(smoother, matrix, settings));
+    bool is_stable = !has_large_eigenvalue(*smoother, matrix, room);
+    settings.shift = bicgqoi_precond_shift(*smoother);
+    while (!is_stable && settings.shift < last_shift) {
+        bicgqoi_precond *shifted = NULL;
+        settings.shift = fmax(first_shift, 4 * settings.shift);
+        TRY(precond_ilu(&shifted, matrix, settings));
+        is_stable = !has_large_eigenvalue(shifted, matrix, room);
+        bicgqoi_precond_destroy(is_stable ? *smoother : shifted);
+        *smoother = is_stable ? shifted : *smoother;
     }
     return STATUS_OK;
 }
@@ -151,7 +158,7 @@ int smoother_create(bicgqoi_precond **smoother, double *damping, bicgqoi_matrix 
     const ilu_settings settings = {.ordering =
                                        has_direction ? BICGQOI_ORDERING_MDF : BICGQOI_ORDERING_NATURAL,
                                    .raise_shift = true,
-                                   .definite = true,
+                                   .definite = survey.negative == 0,
                                    .subdomains = subdomains_for(matrix, threads)};
     TRY(precond_ilu(smoother, matrix, settings));
     const bool is_m_matrix = blocks->size == 1 && is_nearly_m_matrix(blocks);

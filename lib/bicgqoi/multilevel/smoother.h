@@ -10,6 +10,7 @@ typedef struct {
     double flow;      /* How much larger A_ij is than A_ji, or the other way round. */
     double lines;     /* The row has a block much smaller than another. */
     double triangles; /* Two of its neighbours are coupled. */
+    double negative;  /* Its diagonal begins with an entry that is not positive. */
 } matrix_survey;
 
 matrix_survey survey_matrix(const bicgqoi_matrix *matrix);

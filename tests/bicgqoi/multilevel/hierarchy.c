@@ -68,6 +68,15 @@ TEST(aggregation_solves_jumps_anisotropy_and_advection_in_few_iterations)
     }
 }
 
+TEST(a_negative_definite_matrix_is_as_easy_as_its_opposite)
+{
+    const triplets entries = grid((stencil){.nx = 50, .ny = 50, .contrast = 2});
+    const outcome positive = solve(&entries, NULL, 1);
+    for (int64_t k = 0; k < entries.count; k++)
+        entries.values[k] *= -1;
+    CHECK_AT_MOST((double)solve_and_compare(&entries, NULL).iterations, (double)positive.iterations + 2);
+}
+
 TEST(iterations_hardly_grow_with_the_grid)
 {
     const triplets small = grid((stencil){.nx = 40, .ny = 40}), large = grid((stencil){.nx = 200, .ny = 200});
