@@ -10,7 +10,7 @@ static const double MOST_DENSITY = 32;
 static const double MOST_CORNER_DENSITY = 1e6;
 
 /* The cells that one at a singular corner adds for each factor of e in the density there. */
-static const double RING_CELLS = 1.2;
+static const double RING_CELLS = 1;
 
 /* The estimate sees only part of the error at a singularity, so that counts this many times. */
 static const double CORNER_WEIGHT = 4;
@@ -36,13 +36,13 @@ typedef struct {
 
 static cost replace_singular_cell(const market *m, const cell_model *model, replacement *chosen)
 {
+    const double rings = RING_CELLS * __builtin_popcount(model->singular);
     const double size = basis_size(2, model->degree), log_error = model->log_error - m->log_price;
-    const double balance =
-        (log(CORNER_WEIGHT * model->order / (RING_CELLS * size)) + log_error) / model->order;
+    const double balance = (log(CORNER_WEIGHT * model->order / (rings * size)) + log_error) / model->order;
     const double log_density = fmin(log(MOST_CORNER_DENSITY), fmax(m->lowest, balance));
     *chosen = (replacement){log_density, model->degree};
     return (cost){exp(log_error - model->order * log_density),
-                  size * (log_density > 0 ? 1 + RING_CELLS * log_density : exp(log_density))};
+                  size * (log_density > 0 ? 1 + rings * log_density : exp(log_density))};
 }
 
 static cost replace_smooth_cell(const market *m, const cell_model *model, replacement *chosen)

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* Loose, since the cells at a singular corner and across a layer should grow fast. */
+/* Loose, since the cells across a layer should grow fast. */
 static const double GRADATION = 4;
 
 /* The area of an equilateral triangle with unit sides. */
@@ -18,8 +18,8 @@ static const double MOST_STRETCH = 1e5;
 static const double LEAST_RELATIVE_SIZE = 1e-13, LEAST_SIZE = 1e-45;
 
 /*
- * Sum the logarithms of the metrics, and the degrees, over the cells at each vertex. Each new cell has one
- * vote, so that a cell which alone holds a small feature is not outvoted by its neighbours.
+ * Sum the logarithms of the metrics and of the factors, and the degrees, over the cells at each vertex. Each
+ * new cell has one vote, so that a cell which alone holds a small feature is not outvoted by its neighbours.
  */
 static void gather(size_field *field, const cell_model *models, const replacement *replacements,
                    double *weights)
@@ -28,22 +28,29 @@ static void gather(size_field *field, const cell_model *models, const replacemen
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         for (int i = 0; i < 3; i++) {
             const cell_model *model = &models[cell];
-            const bool is_graded_away = model->singular && !(model->singular >> i & 1);
-            const double log_density =
-                is_graded_away ? fmin(0, replacements[cell].log_density) : replacements[cell].log_density;
+            const double wanted = replacements[cell].log_density;
+            const double log_density = model->singular ? fmin(0, wanted) : wanted;
             const int32_t vertex = mesh->cells[mesh_slot(mesh, cell, i)];
             const double weight = model->singular ? 1 : exp(log_density);
             const tensor logarithm = tensor_sum(model->log_metric, (tensor){log_density, 0, log_density});
             field->sizes[vertex] = tensor_sum(field->sizes[vertex], tensor_scaled(logarithm, weight));
             field->degrees[vertex] += weight * replacements[cell].degree;
+            field->factors[vertex] -= model->singular >> i & 1 ? weight * (wanted - log_density) / 2 : 0;
             weights[vertex] += weight;
         }
 }
 
-static tensor representable_metric(tensor logarithm, const double *point)
+/* Turn the sums into a metric, a factor and a degree that double precision can hold. */
+static void average(size_field *field, int32_t vertex, double weight)
 {
+    const double *point = mesh_point(field->mesh, vertex);
     const double least_size = fmax(LEAST_SIZE, LEAST_RELATIVE_SIZE * hypot(point[0], point[1]));
-    return tensor_exp(tensor_clamped(logarithm, -2 * log(least_size), 2 * log(MOST_STRETCH)));
+    const tensor logarithm = tensor_scaled(field->sizes[vertex], 1 / weight);
+    const tensor metric = tensor_exp(tensor_clamped(logarithm, -2 * log(least_size), 2 * log(MOST_STRETCH)));
+    const double least_factor = fmin(1, least_size * sqrt(metric.xx + metric.yy));
+    field->sizes[vertex] = metric;
+    field->factors[vertex] = fmax(least_factor, exp(field->factors[vertex] / weight));
+    field->degrees[vertex] /= weight;
 }
 
 int size_field_fill(size_field *field, const cell_model *models, const replacement *replacements)
@@ -52,13 +59,11 @@ int size_field_fill(size_field *field, const cell_model *models, const replaceme
     double *weights;
     TRY(ALLOCATE(field->sizes, mesh->vertex_count));
     TRY(ALLOCATE(field->degrees, mesh->vertex_count));
+    TRY(ALLOCATE(field->factors, mesh->vertex_count));
     TRY(ALLOCATE(weights, mesh->vertex_count));
     gather(field, models, replacements, weights);
-    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
-        field->sizes[vertex] = representable_metric(tensor_scaled(field->sizes[vertex], 1 / weights[vertex]),
-                                                    mesh_point(mesh, vertex));
-        field->degrees[vertex] /= weights[vertex];
-    }
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        average(field, vertex, weights[vertex]);
     free(weights);
 
     TRY(grade_metrics(mesh, field->sizes, GRADATION));
@@ -71,6 +76,7 @@ void size_field_release(size_field *field)
 {
     free(field->sizes);
     free(field->degrees);
+    free(field->factors);
     mesh_locator_destroy(field->locator);
 }
 
@@ -81,6 +87,30 @@ static tensor size_at(const size_field *field, const mesh_location *where)
     for (int i = 0; i < 3; i++)
         size = tensor_sum(size, tensor_scaled(field->sizes[vertices[i]], where->barycentric[i]));
     return size;
+}
+
+static double factor_at(const size_field *field, const mesh_location *where)
+{
+    const int32_t *vertices = field->mesh->cells + mesh_slot(field->mesh, where->cell, 0);
+    double factor = 1;
+    for (int i = 0; i < 3; i++) {
+        const double away = where->barycentric[(i + 1) % 3] + where->barycentric[(i + 2) % 3];
+        factor = fmin(factor, away + field->factors[vertices[i]] * where->barycentric[i]);
+    }
+    return factor;
+}
+
+/* The mean over a cell of the factor to the power -2, with the rings of each corner counted by themselves. */
+static double ring_density(const size_field *field, int32_t cell)
+{
+    double density = 1;
+    for (int i = 0; i < 3; i++) {
+        const double least = field->factors[field->mesh->cells[mesh_slot(field->mesh, cell, i)]],
+                     drop = 1 - least;
+        if (drop > 0.01)
+            density += -2 * (log(least) + drop) / (drop * drop) - 1;
+    }
+    return density;
 }
 
 static double degree_at(const size_field *field, const mesh_location *where)
@@ -98,7 +128,7 @@ double size_field_unknowns(const size_field *field)
     for (int32_t cell = 0; cell < field->mesh->cell_count; cell++) {
         cell_geometry geometry;
         geometry_of_cell(field->mesh, cell, &geometry);
-        const double share = geometry.volume / (3 * UNIT_AREA);
+        const double share = ring_density(field, cell) * geometry.volume / (3 * UNIT_AREA);
         for (int i = 0; i < 3; i++) {
             mesh_location where = {cell, {1.0 / 6, 1.0 / 6, 1.0 / 6}};
             where.barycentric[i] = 2.0 / 3;
@@ -119,7 +149,7 @@ static dgmesh_status sample_metric(void *context, const double *point, double *e
 {
     sampler *s = context;
     mesh_locate(s->field->locator, point, HUGE_VAL, &s->where);
-    const tensor h = size_at(s->field, &s->where);
+    const tensor h = tensor_scaled(size_at(s->field, &s->where), factor_at(s->field, &s->where));
     const double determinant = tensor_determinant(h), scale = s->density / (determinant * determinant);
     entries[0] = scale * (h.yy * h.yy + h.xy * h.xy);
     entries[1] = entries[2] = -scale * h.xy * (h.xx + h.yy);

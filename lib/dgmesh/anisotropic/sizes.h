@@ -1,9 +1,9 @@
 /*
  * The sizes and the degrees that the next mesh should have, at the vertices of the present one.
  *
- * What is linear on each cell is the size tensor M^(-1/2). A vertex with a tiny size then gets rings of cells
- * in geometric progression, which is what a singularity needs, and their number grows only with the logarithm
- * of that size.
+ * The size tensor M^(-1/2) is linear on each cell. Towards a singular corner it is multiplied by a factor
+ * that falls linearly to a tiny value. That gives rings of cells in geometric progression, whose number grows
+ * only with the logarithm of that value, even where two such corners share an edge.
  */
 #ifndef LIB_DGMESH_ANISOTROPIC_SIZES_H
 #define LIB_DGMESH_ANISOTROPIC_SIZES_H
@@ -16,6 +16,7 @@ typedef struct {
     mesh_seams seams;  /* borrowed */
     tensor *sizes;
     double *degrees;
+    double *factors; /* 1 except at singular corners */
     mesh_locator *locator;
 } size_field;
 
