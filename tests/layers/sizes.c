@@ -12,7 +12,7 @@
 #include <math.h>
 #include <stdio.h>
 
-static const double ERROR_BOUND = 4e-10, TOLERANCE = 2e-11;
+static const double ERROR_BOUND = 4e-10, LAST_TOLERANCE = 1e-11;
 
 typedef struct {
     dgmesh_refinement refinement;
@@ -43,16 +43,14 @@ static double print_levels(const gallery_case *known, const dgmesh_adapt *adapt)
     return sufficient;
 }
 
-/* Up to the allowed size, and from there to the tolerance. */
-static int run(dgmesh_adapt *adapt, const row *wanted)
+static int run(dgmesh_adapt *adapt, dgmesh_refinement refinement)
 {
     TRY(dgmesh_bicgqoi_attach(adapt, NULL));
-    TRY(dgmesh_adapt_set_refinement(adapt, wanted->refinement));
+    TRY(dgmesh_adapt_set_refinement(adapt, refinement));
     TRY(dgmesh_adapt_set_degree(adapt, 3));
-    TRY(dgmesh_adapt_set_tolerance(adapt, TOLERANCE));
-    TRY(dgmesh_adapt_set_max_dofs(adapt, (int64_t)wanted->allowed_dofs));
+    TRY(dgmesh_adapt_set_tolerance(adapt, ERROR_BOUND));
     TRY(dgmesh_adapt_run(adapt));
-    TRY(dgmesh_adapt_set_max_dofs(adapt, 10 * (int64_t)wanted->allowed_dofs));
+    TRY(dgmesh_adapt_set_tolerance(adapt, LAST_TOLERANCE));
     return dgmesh_adapt_run(adapt);
 }
 
@@ -60,7 +58,7 @@ static int check_row(const gallery_case *known, const row *wanted, bool *is_met)
 {
     dgmesh_adapt *adapt;
     TRY(dgmesh_adapt_create(&adapt, known->problem));
-    const int status = run(adapt, wanted);
+    const int status = run(adapt, wanted->refinement);
     if (status == STATUS_OK) {
         const double sufficient = print_levels(known, adapt);
         printf("\n%s: the error stays below %g from %.0f unknowns on; %.0f are allowed\n\n",

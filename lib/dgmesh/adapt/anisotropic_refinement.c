@@ -18,6 +18,9 @@ static const double MOST_GROWTH = 4;
 /* A mesh with fewer unknowns costs next to nothing, and coarsening it would only blunt the estimate. */
 static const double FEW_UNKNOWNS = 2000;
 
+/* Coarsening is the harder to predict, so it aims this much lower. */
+static const double COARSENING_MARGIN = 0.1;
+
 /* A mesh may fall short of the planned number of unknowns by this share. */
 static const double SHORTFALL = 0.05;
 
@@ -79,7 +82,7 @@ static budget choose_budget(const dgmesh_adapt *adapt, const adapt_level *level,
     if (!is_improving(adapt, order))
         aim.least_unknowns = fmax(aim.least_unknowns, size * pow(fall, -1 / order));
     else if (size > FEW_UNKNOWNS)
-        aim.final_error = needed * sum;
+        aim.final_error = COARSENING_MARGIN * needed * sum;
 
     /* Use what room the limit leaves. If there is too little, the mesh will be too large, and the loop ends.
      */
