@@ -2,12 +2,17 @@
 
 #include "common/memory.h"
 #include "common/parallel.h"
+#include "dgmesh/assemble/norm.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 enum {
     MAX_REACH = (MAX_CORNERS + 1) * MAX_BASIS_SIZE
 };
+
+/* The extra mass is this factor times p^2 beta / L, but on coarse cells at most this share of their flow. */
+static const double MASS_FACTOR = 12, MASS_SHARE_OF_FLOW = 0.3;
 
 typedef struct {
     saddle_parts parts;
@@ -162,6 +167,27 @@ static int mirror_into_trial_rows(const saddle_assembly *a)
     return STATUS_OK;
 }
 
+/*
+ * Along a flow the Schur complement exceeds E'G E by up to L / h, on waves of length sqrt(h L). More mass
+ * takes that growth away. It lowers the eigenvalues of the longest waves instead, which is free until they
+ * reach those of the shortest, and those fall with the degree.
+ */
+static double extra_mass(const saddle_assembly *a, int32_t cell)
+{
+    const dgmesh_matrix *dg = &a->parts.dg->matrix;
+    double flow = 0; /* between the constant modes only advection is not symmetric */
+    for (int64_t k = dg->offsets[cell]; k < dg->offsets[cell + 1]; k++)
+        flow += fabs(*matrix_block(dg, cell, dg->columns[k]) - *matrix_block(dg, dg->columns[k], cell)) / 2;
+    if (flow == 0)
+        return 0;
+    const dg_norm *norm = a->parts.form->norm;
+    cell_geometry geometry;
+    geometry_of_cell(a->parts.trial->mesh, cell, &geometry);
+    const double share = flow / *matrix_block(a->parts.gram, cell, cell), p = a->parts.trial->shapes.degree;
+    const double most = MASS_FACTOR * p * p * geometry.volume * norm->speed / norm->length;
+    return share * fmin(MASS_SHARE_OF_FLOW * flow, share * most);
+}
+
 /* The jump terms cancel in G E, so a cell's share of E'G E involves its own unknowns only. */
 static void add_schur_share(const saddle_assembly *a, int32_t cell, double *product, double *lines,
                             dgmesh_matrix *schur)
@@ -172,13 +198,15 @@ static void add_schur_share(const saddle_assembly *a, int32_t cell, double *prod
     r.count = 0;
     extend_reach(trial, cell, &r);
     multiply_by_embedding(a, a->parts.gram, cell, &r, product);
+    const double mass = extra_mass(a, cell);
     for (int j = 0; j < shapes->size; j++) {
         const double *column =
             product + a->size * lower_bound(r.unknowns, r.count, conforming_cell_unknowns(trial, cell)[j]);
         for (int i = 0; i <= j; i++) {
             double sum = 0;
             for (int mode = 0; mode < shapes->size; mode++)
-                sum += shapes->embedding[i * shapes->stride + mode] * column[mode];
+                sum += shapes->embedding[i * shapes->stride + mode] *
+                       (column[mode] + mass * shapes->embedding[j * shapes->stride + mode]);
             lines[j * shapes->stride + i] = lines[i * shapes->stride + j] = sum;
         }
     }

@@ -14,15 +14,15 @@
 #include "dgmesh/conforming/conforming.h"
 
 typedef struct {
-    const dg_form *form; /* on the test space, which has one degree */
+    const dg_form *form; /* with a norm; on the test space, which has one degree */
     const dg_system *dg;
     const dgmesh_matrix *gram;
     const conforming_space *trial; /* with no fixed unknowns */
 } saddle_parts;
 
 /*
- * The system has a block row for each cell and then one for each trial unknown. `schur` becomes E'G E. Both
- * start zeroed, and the caller releases them also after a failure.
+ * The system has a block row for each cell and then one for each trial unknown. `schur` becomes E'G E, with
+ * more mass where advection dominates. Both start zeroed, and the caller releases them also after a failure.
  */
 int saddle_assemble(const saddle_parts *parts, dg_system *system, dgmesh_matrix *schur);
 

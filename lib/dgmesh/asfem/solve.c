@@ -81,7 +81,8 @@ static void record_goal(const asfem_systems *s, double solver_error, double *fig
     figures[DGMESH_FIGURE_GOAL] = (double)goal;
     figures[DGMESH_FIGURE_ETA_A] = (double)primal_gap;
     figures[DGMESH_FIGURE_ETA_A_DUAL] = (double)dual_gap;
-    figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] = solver_error + (double)fmaxl(fabsl(primal_gap), fabsl(dual_gap));
+    figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] =
+        solver_error > 0 ? solver_error : (double)fmaxl(fabsl(primal_gap), fabsl(dual_gap));
 }
 
 int asfem_solve_saddle_point(const dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *level)
