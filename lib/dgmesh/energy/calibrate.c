@@ -35,8 +35,8 @@ static double observed_constant(const level_record *earlier, int count, const re
     return constant;
 }
 
-double calibrated_error(const level_record *earlier, int earlier_count, int degree,
-                        const residual_estimate *residual)
+static double scaled_estimator(const level_record *earlier, int earlier_count, int degree,
+                               const residual_estimate *residual)
 {
     const double eta = residual->eta;
     double highest = 0;
@@ -48,4 +48,15 @@ double calibrated_error(const level_record *earlier, int earlier_count, int degr
     const double least = (highest > SETTLED_FALL * eta ? LEAST_SETTLED : LEAST_EARLY) * residual->hopeful_eta;
     return fmax(measured, least) * pow(degree, DEGREE_EXPONENT) *
            pow(eta / residual->hopeful_eta, ANISOTROPY_EXPONENT);
+}
+
+/*
+ * C is a mean over many cells, and says little while a few hold the error. And when a narrow peak of the data
+ * slips between the points of a new mesh, only the jump of the solution shows it.
+ */
+double calibrated_error(const level_record *earlier, int earlier_count, int degree,
+                        const residual_estimate *residual)
+{
+    const double least = fmax(2 * residual->largest, earlier_count > 0 ? residual->change : 0);
+    return fmax(least, scaled_estimator(earlier, earlier_count, degree, residual));
 }

@@ -157,11 +157,14 @@ static int estimate_cell(void *context, form_work *work)
     return STATUS_OK;
 }
 
-static bool has_variable_form(const dgmesh_problem *problem)
+/* Then the residual is no polynomial, and other points than the matrix's may see what those have missed. */
+static bool has_variable_terms(const dgmesh_problem *problem)
 {
-    for (int32_t label = 0; label < problem->mesh->cell_label_count; label++)
-        if (problem->regions[label].diffusion.function || problem->regions[label].reaction.function)
+    for (int32_t label = 0; label < problem->mesh->cell_label_count; label++) {
+        const region_terms *terms = &problem->regions[label];
+        if (terms->diffusion.function || terms->reaction.function || terms->source.function)
             return true;
+    }
     return false;
 }
 
@@ -169,20 +172,21 @@ int residual_estimator(const dg_form *form, const dgmesh_field *solution, const 
                        double *indicators, residual_estimate *estimate)
 {
     estimation e = {*form, solution, before, indicators, NULL};
-    e.form.enrichment = has_variable_form(form->problem); /* else the residual has the solution's degree */
+    e.form.enrichment = has_variable_terms(form->problem);
     const int32_t cell_count = form->space->mesh->cell_count;
     TRY(ALLOCATE(e.squares, cell_count));
     const int status = form_visit_cells(&e.form, estimate_cell, &e);
-    double sum = 0, cautious = 0, hopeful = 0, change = 0;
+    double sum = 0, cautious = 0, hopeful = 0, largest = 0, change = 0;
     for (int32_t cell = 0; status == STATUS_OK && cell < cell_count; cell++) {
         sum += indicators[cell];
         cautious += e.squares[cell].cautious;
         hopeful += e.squares[cell].hopeful;
+        largest = fmax(largest, e.squares[cell].hopeful);
         change += e.squares[cell].change;
     }
     free(e.squares);
     TRY(status);
     REQUIRE(isfinite(cautious + change), "the energy of the error overflows; scale the data");
-    *estimate = (residual_estimate){sqrt(sum), sqrt(cautious), sqrt(hopeful), sqrt(change)};
+    *estimate = (residual_estimate){sqrt(sum), sqrt(cautious), sqrt(hopeful), sqrt(largest), sqrt(change)};
     return STATUS_OK;
 }

@@ -19,6 +19,7 @@ typedef struct {
     double eta;
     double cautious_eta; /* with the diameter for h, which keeps it above the error on stretched cells */
     double hopeful_eta;  /* with the largest eigenvalue for k, which keeps it small under anisotropy */
+    double largest;      /* of one cell, in the same terms */
     double change;       /* the energy norm of the solution minus the one before */
 } residual_estimate;
 

@@ -174,6 +174,25 @@ TEST(the_estimate_covers_the_error_on_every_level)
     }
 }
 
+#define PEAK (pow(x - 0.37, 2) + pow(y - 0.58, 2) + 9e-6)
+FORMULA(peak_potential, 2, -log(PEAK) / 4)
+FORMULA(peak_source, 2, 9e-6 / (PEAK * PEAK))
+
+TEST(the_estimate_covers_the_error_while_a_narrow_source_is_being_found)
+{
+    gallery_case c;
+    cover_record record;
+    create_membrane(&c, 2);
+    CHECK_OK(dgmesh_problem_set_function(c.problem, DGMESH_SOURCE, NULL, peak_source, NULL));
+    CHECK_OK(dgmesh_problem_set_function(c.problem, DGMESH_DIRICHLET, NULL, peak_potential, NULL));
+    CHECK_OK(dgmesh_problem_set_function(c.problem, DGMESH_EXACT, NULL, peak_potential, NULL));
+    CHECK_OK(energy_cover(c.problem, 5, 1500, &record));
+    CHECK_AT_LEAST(record.count, 6);
+    for (int level = 0; level < record.count; level++)
+        CHECK_AT_LEAST(record.ratios[level], 1);
+    gallery_release(&c);
+}
+
 TEST(a_tolerance_below_rounding_ends_the_loop_unconverged)
 {
     gallery_run run;
