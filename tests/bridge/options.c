@@ -11,9 +11,10 @@ static void check_converges(gallery_run *run, double tolerance)
     gallery_run_release(run);
 }
 
+/* The last criterion is for the method energy alone. */
 TEST(every_criterion_brings_the_loop_to_its_tolerance)
 {
-    for (int stop = 0; dgmesh_bicgqoi_stop_name(stop); stop++) {
+    for (int stop = 0; stop < DGMESH_BICGQOI_STOP_TRUE_ERROR; stop++) {
         gallery_run run;
         gallery_run_create(&run, "corner", 2, 1e-4);
         CHECK_OK(dgmesh_bicgqoi_set_stop(run.solver, stop));
