@@ -190,7 +190,7 @@ static int print_column(int table, column c, const char *only)
     return status;
 }
 
-/* In 3D the paper refines faster, and it takes 13 levels to reach the sizes of its 10. */
+/* In 3D the meshes of the paper grow faster, so these take 13 levels for its 10. */
 static const column TABLES[4][3] = {
     {{1, 2, 10, 1}, {1, 4, 10, 1}, {1, 8, 10, 1}},
     {{1, 2, 20, 1}, {1, 4, 20, 1}, {1, 8, 20, 1}},
