@@ -77,6 +77,7 @@ static void visit_interface(const pass *step, const task *jobs, int count)
 static void run_on_subdomains(const pass *steps, const task *jobs, int count, int threads)
 {
     const factors *parts = jobs->parts;
+    (void)threads; /* Without OpenMP. */
     OMP(parallel num_threads(threads))
     for (const pass *step = steps; step->visit; step++) {
         if (step->backward)
