@@ -48,13 +48,11 @@ static int check_size(int32_t rows, int32_t columns)
 static int check_offsets(const given_rows *given)
 {
     REQUIRE(given->offsets || given->short_offsets, "the offsets are NULL");
-    for (int32_t i = 0; i <= given->shape.rows; i++) {
-        const int64_t offset = raw_offset(given, i);
-        REQUIRE(i > 0 || offset == given->base, "the first offset is %" PRId64 "; it must be %d", offset,
-                given->base);
-        REQUIRE(i == 0 || offset >= raw_offset(given, i - 1), "%s %d: the offsets decrease, to %" PRId64,
-                row_word(given), i - 1 + given->base, offset);
-    }
+    REQUIRE(raw_offset(given, 0) == given->base, "the first offset is %" PRId64 "; it must be %d",
+            raw_offset(given, 0), given->base);
+    for (int32_t i = 0; i < given->shape.rows; i++)
+        REQUIRE(raw_offset(given, i + 1) >= raw_offset(given, i), "%s %d: the offsets decrease, to %" PRId64,
+                row_word(given), i + given->base, raw_offset(given, i + 1));
     REQUIRE(given_offset(given, given->shape.rows) == 0 || (given->columns && given->values),
             "the %s are NULL", given->columns ? "values" : "columns");
     return STATUS_OK;
