@@ -14,7 +14,8 @@ dist: ## Make the source tarball; the same commit gives the same bytes
 
 # Debian's folders for them, as BLAS:LAPACK.
 REFERENCE_BLAS ?= $(subst +,/usr/lib/$(shell $(CC) -print-multiarch),+/blas:+/lapack)
-QUICK_TESTS := tests/common tests/bicgqoi/kernels tests/bicgqoi/precond tests/bridge tests/property/threads.c
+QUICK_TESTS := tests/common tests/bicgqoi/kernels tests/bicgqoi/precond/precond.c tests/dgmesh/element \
+	tests/property/threads.c
 
 # check_install_with C COMPILER, C++ COMPILER
 check_install_with = CC=$1 CXX=$2 QUICK_TESTS='$(QUICK_TESTS)' sh tests/install/check.sh

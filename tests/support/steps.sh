@@ -2,6 +2,7 @@
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+trap 'exit 1' INT TERM
 
 # Usage: step NAME COMMAND [ARGUMENT...]. `set -e` does not act inside the command, so join its parts with &&.
 step() {
