@@ -56,11 +56,6 @@ static const double *corner_of(const dgmesh_mesh *mesh, int32_t cell, int corner
     return mesh_point(mesh, mesh->cells[mesh_slot(mesh, cell, corner % 3)]);
 }
 
-static bool goal_is_on_regions(const dgmesh_problem *problem, const region_terms *terms)
-{
-    return problem->has_goal && terms->in_goal;
-}
-
 /* The probe is off the middle, where a line that merely crosses the edges of a regular mesh would pass. */
 static int probe_edge(const dgmesh_problem *problem, const dgmesh_mesh *mesh, int32_t cell, int face,
                       bool *seams)
@@ -78,7 +73,7 @@ static int probe_edge(const dgmesh_problem *problem, const dgmesh_mesh *mesh, in
     TRY(look_for_jump(&terms->velocity, &p, &seams[slot]));
     TRY(look_for_jump(&terms->reaction, &p, &seams[slot]));
     TRY(look_for_jump(&terms->source, &p, &seams[slot]));
-    if (goal_is_on_regions(problem, terms))
+    if (terms->in_goal)
         TRY(look_for_jump(&problem->goal_weight, &p, &seams[slot]));
     seams[mesh_slot(mesh, neighbor, mesh->neighbor_faces[slot])] = seams[slot];
     return STATUS_OK;

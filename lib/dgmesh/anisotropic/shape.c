@@ -16,6 +16,8 @@ enum {
 /* The modes are known to about this share of their size. That bounds the stretch which one level adds. */
 static const double NOISE = 0.1;
 
+static const double FIRST_STEP = 0.32;
+
 /* The height of the cell in its own frame. */
 static const double HEIGHT = 0.86602540378443865;
 
@@ -171,28 +173,34 @@ static void set_operator(error_model *model, const double *couplings)
     model->reaction = fabs(couplings[0]) / total;
 }
 
-/* A compass search, from the present shape. */
+/* A compass search: move `best` by steps of this length for as long as the error falls below `least`. */
+static double descend(const error_model *model, double step, double best[2], double least)
+{
+    for (int direction = 0, failures = 0; failures < 4;) {
+        double trial[2] = {best[0], best[1]};
+        trial[direction % 2] += direction % 4 < 2 ? step : -step;
+        const double error = squared_error(model, trial[0], trial[1]);
+        if (error < least) {
+            least = error;
+            best[0] = trial[0];
+            best[1] = trial[1];
+            failures = 0;
+        } else {
+            failures++;
+            direction++;
+        }
+    }
+    return least;
+}
+
 cell_shape best_shape(const shape_table *table, const double *couplings, const double *const modes[2])
 {
     error_model model = {.table = table, .parts = {unit_part(table, modes[0]), unit_part(table, modes[1])}};
     set_operator(&model, couplings);
     const double present = squared_error(&model, 0, 0);
-    double best[2] = {0, 0}, least = present, step = 0.32;
-    for (int halving = 0; halving < HALVINGS; halving++, step /= 2)
-        for (int direction = 0, failures = 0; failures < 4;) {
-            double trial[2] = {best[0], best[1]};
-            trial[direction % 2] += direction % 4 < 2 ? step : -step;
-            const double error = squared_error(&model, trial[0], trial[1]);
-            if (error < least) {
-                least = error;
-                best[0] = trial[0];
-                best[1] = trial[1];
-                failures = 0;
-            } else {
-                failures++;
-                direction++;
-            }
-        }
+    double best[2] = {0, 0}, least = present;
+    for (int halving = 0; halving < HALVINGS; halving++)
+        least = descend(&model, ldexp(FIRST_STEP, -halving), best, least);
     double terms[3];
     weigh_operator(&model, best[0], best[1], terms);
     return (cell_shape){.stretch = squared(stretch_of(best[0], best[1])),

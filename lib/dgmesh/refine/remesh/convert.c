@@ -112,16 +112,6 @@ int triangulation_from_mesh(triangulation *net, const dgmesh_mesh *mesh, mesh_se
     return classify_nodes(net, seams.vertices);
 }
 
-int mesh_find_corners(const dgmesh_mesh *mesh, mesh_seams seams, bool *is_corner)
-{
-    triangulation net;
-    const int status = triangulation_from_mesh(&net, mesh, seams);
-    for (int32_t vertex = 0; status == STATUS_OK && vertex < mesh->vertex_count; vertex++)
-        is_corner[vertex] = net.nodes[vertex].kind == NODE_CORNER;
-    triangulation_release(&net);
-    return status;
-}
-
 /* Ties go by the numbers of the edges. The order is the same from both sides, so no closure runs in a circle.
  */
 static int32_t longest_edge(const triangulation *net, int32_t triangle)

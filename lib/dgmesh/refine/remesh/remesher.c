@@ -89,6 +89,16 @@ void remesher_keep_seams(dgmesh_remesher *remesher, mesh_seams seams)
     remesher->seams = seams;
 }
 
+int mesh_find_corners(const dgmesh_mesh *mesh, mesh_seams seams, bool *is_corner)
+{
+    triangulation net;
+    const int status = triangulation_from_mesh(&net, mesh, seams);
+    for (int32_t vertex = 0; status == STATUS_OK && vertex < mesh->vertex_count; vertex++)
+        is_corner[vertex] = net.nodes[vertex].kind == NODE_CORNER;
+    triangulation_release(&net);
+    return status;
+}
+
 typedef struct {
     triangulation net;
     metric_field field;
