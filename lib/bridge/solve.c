@@ -74,6 +74,16 @@ int bridge_build_precond(dgmesh_bicgqoi_precond kind, const dgmesh_system *syste
     return status;
 }
 
+/* The delayed difference of zeta can be far below the error, so it gets the second term of sigma back. */
+static double goal_error(const dgmesh_bicgqoi *options, const bicgqoi_solver *solver)
+{
+    double corrections = 0;
+    for (bicgqoi_side side = BICGQOI_PRIMAL;
+         options->stop == DGMESH_BICGQOI_STOP_ZETA && side <= BICGQOI_DUAL; side++)
+        corrections = fmax(corrections, fabs(bicgqoi_solver_get(solver, BICGQOI_QUANTITY_CORRECTION, side)));
+    return bicgqoi_solver_goal_error(solver) + corrections;
+}
+
 static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h)
 {
     const bool is_energy = dgmesh_system_target(system) == DGMESH_TARGET_ENERGY;
@@ -105,7 +115,7 @@ static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h
     if (dgmesh_system_gram(system))
         TRY(bridge_saddle_finish(options, system, h->matrix, h->solver, &iterations));
 
-    const double error = bicgqoi_solver_goal_error(h->solver);
+    const double error = goal_error(options, h->solver);
     return from_dgmesh(dgmesh_system_report(system, iterations, isnan(error) ? INFINITY : error));
 }
 

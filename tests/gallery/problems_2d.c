@@ -170,6 +170,33 @@ static int outflow_layer(gallery_case *c)
     return dgmesh_problem_set_goal(c->problem, DGMESH_GOAL_INTEGRAL, NULL);
 }
 
+/* u = 1 - cosh((x - 1) / w) / cosh(1 / w) with w = 2e-4. On coarse meshes the discrete solution is 1. */
+static int thin_layer(gallery_case *c)
+{
+    c->goal = 1 - 2e-4;
+    TRY(gallery_unit_mesh(c, 2, 4));
+    TRY(dgmesh_problem_create(&c->problem, c->mesh));
+    TRY(dgmesh_problem_set_value(c->problem, DGMESH_DIFFUSION, NULL, 4e-8));
+    TRY(dgmesh_problem_set_value(c->problem, DGMESH_REACTION, NULL, 1));
+    TRY(dgmesh_problem_set_value(c->problem, DGMESH_SOURCE, NULL, 1));
+    TRY(dgmesh_problem_set_value(c->problem, DGMESH_DIRICHLET, "xmin", 0));
+    return dgmesh_problem_set_goal(c->problem, DGMESH_GOAL_MEAN, NULL);
+}
+
+/* u = erf(y / (2 sqrt(K x))) but for terms of relative size K, and its integral is 1 - 4 sqrt(K / pi) / 3. */
+static int wall_layer(gallery_case *c)
+{
+    c->goal = 1 - 4 * sqrt(1e-7 / M_PI) / 3;
+    c->uncertainty = 1e-7;
+    TRY(gallery_unit_mesh(c, 2, 4));
+    TRY(dgmesh_problem_create(&c->problem, c->mesh));
+    TRY(dgmesh_problem_set_value(c->problem, DGMESH_DIFFUSION, NULL, 1e-7));
+    TRY(dgmesh_problem_set_values(c->problem, DGMESH_VELOCITY, NULL, (double[]){1, 0}));
+    TRY(dgmesh_problem_set_value(c->problem, DGMESH_DIRICHLET, "xmin", 1));
+    TRY(dgmesh_problem_set_value(c->problem, DGMESH_DIRICHLET, "ymin", 0));
+    return dgmesh_problem_set_goal(c->problem, DGMESH_GOAL_MEAN, NULL);
+}
+
 /* With this weight the adjoint is sin(pi x) sin(pi y), so the goal is its integral against the source. */
 FORMULA(sine_weight, 2, 2 * M_PI * M_PI * sin(M_PI * x) * sin(M_PI * y))
 
@@ -267,6 +294,8 @@ const gallery_entry GALLERY_2D[] = {
     {"aligned", "K anisotropic by 1e4, along the edges", aligned},
     {"oblique", "the same, across them", oblique},
     {"outflow-layer", "boundary layers of width 0.01", outflow_layer},
+    {"thin-layer", "a reaction layer of width 2e-4", thin_layer},
+    {"wall-layer", "flow along a wall, K = 1e-7", wall_layer},
     {"analytic", "u and the adjoint analytic", analytic},
     {"peak", "a source of width 0.003 on cells of size 0.5", peak},
     {"disc", "a source that jumps inside the cells", disc},

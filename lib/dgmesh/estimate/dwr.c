@@ -2,13 +2,14 @@
 
 #include "common/memory.h"
 #include "dgmesh/estimate/algebraic.h"
+#include "dgmesh/estimate/hidden_layer.h"
 
 #include <float.h>
 #include <math.h>
 
 typedef struct {
     algebraic_share algebraic;
-    double defect;
+    double defect, hidden_layers;
 } cell_share;
 
 typedef struct {
@@ -40,7 +41,7 @@ static double dot(int count, const double *a, const double *b)
 /* On the enriched basis, the residuals are the loads plus `applied`. */
 typedef struct {
     line_pair solutions[2], loads, applied;
-    double goal_offset;
+    double goal_offset, hidden_layers;
 } cell_vectors;
 
 static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
@@ -50,7 +51,7 @@ static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
     const int stride = dense_stride(space_cell_size(e->enriched, work->cell.index));
     line_pair_clear(&v->loads, stride);
     line_pair_clear(&v->applied, stride);
-    v->goal_offset = 0;
+    v->goal_offset = v->hidden_layers = 0;
     gather(e, work->cell.index, &v->solutions[0]);
 
     TRY(cell_form_sample(form, work));
@@ -66,6 +67,7 @@ static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
             gather(e, work->face.sides[1].cell, &v->solutions[1]);
         }
         face_form_subtract(work, v->solutions, &v->applied);
+        TRY(hidden_layer_add(form, work, op->rate, v->solutions, &v->hidden_layers));
     }
     return STATUS_OK;
 }
@@ -87,6 +89,7 @@ static int compute_residuals(void *context, form_work *work)
     const double *u = v.solutions[0].primal, *z = v.solutions[0].dual;
     const double residual = dot(size, field_on_cell(e->residuals[PRIMAL], cell), z);
     const double functional = dot(size, v.loads.dual, u) + v.goal_offset;
+    share->hidden_layers = v.hidden_layers;
     share->defect = (residual - share->algebraic.residual) + (functional - share->algebraic.functional);
     return STATUS_OK;
 }
@@ -144,8 +147,10 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
         const bool is_rounding = fabs(share->defect) <= 4 * DBL_EPSILON * share->algebraic.magnitude;
         rounding_defect += is_rounding ? share->defect : 0;
         out->defect += is_rounding ? 0 : share->defect;
-        out->indicators[cell] = out->defects[cell] = is_rounding ? 0 : fabs(share->defect);
-        out->unsigned_defect += out->indicators[cell];
+        const double defect = is_rounding ? 0 : fabs(share->defect);
+        out->unsigned_defect += defect;
+        out->indicators[cell] = out->defects[cell] = defect + share->hidden_layers;
+        bias += share->hidden_layers;
 
         const double margin = margin_of(&e->operators[cell]);
         bias += margin * weigh_residuals(e, cell, out) / 2;

@@ -22,14 +22,15 @@ typedef struct {
 
     /*
      * How far eta_S may be from the error. Each cell's share may be off by half with the same sign
-     * throughout, and by its whole indicator at random, which matters where a few cells decide.
+     * throughout, and by its whole indicator at random, which matters where a few cells decide. Hidden layers
+     * count in full.
      */
     double uncertainty;
     double unsigned_defect; /* the cells' shares, summed without their signs */
     double rounding;        /* how far rounding has moved the goal */
 
     double *indicators;      /* for marking */
-    double *defects;         /* their parts that the defect makes up */
+    double *defects;         /* their parts that the defect and hidden layers make up */
     dgmesh_field *errors[2]; /* estimates of u* - u and z* - z, one degree above the space */
 } dwr_estimates;
 

@@ -19,7 +19,8 @@ static double trace_of(const double *diffusion, int components, int dimension)
     return trace;
 }
 
-/* Where K jumps inside a cell the error lives on the soft side, so the size of K is its harmonic mean. */
+/* Where K jumps inside a cell the error lives on the soft side, so the size of K is its harmonic mean, down
+ * to a hundredth of the arithmetic one. */
 static void freeze_diffusion(const form_work *work, double *diffusion)
 {
     const cell_form *volume = &work->volume;
@@ -31,7 +32,7 @@ static void freeze_diffusion(const form_work *work, double *diffusion)
     double ratio = 0;
     for (int q = 0; q < volume->table->count; q++)
         ratio += volume->table->weights[q] /
-                 (trace_of(sample_at(volume->diffusion, q), components, d) / arithmetic + 1e-8);
+                 (trace_of(sample_at(volume->diffusion, q), components, d) / arithmetic + 1e-2);
     for (int i = 0; i < components; i++)
         diffusion[i] /= ratio;
 }
@@ -60,9 +61,12 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     double diffusion[MAX_COMPONENTS] = {0}, velocity[MAX_DIMENSION] = {0};
     freeze_diffusion(work, diffusion);
     mean_of(work->volume.table, work->volume.velocity, d, velocity);
-    *op = (local_operator){0};
-    cell_couplings(geometry, work->cell.terms->diffusion.term, diffusion, velocity,
-                   freeze_reaction(work, velocity), op->couplings);
+    const double reaction = freeze_reaction(work, velocity), speed = sqrt(dot3(velocity, velocity));
+    const double along_fibres =
+        work->cell.terms->diffusion.term == DGMESH_DIFFUSION_TENSOR ? trace_of(diffusion, d * d, d) : 0;
+    const double diameter = speed + along_fibres > 0 ? geometry_diameter(geometry) : 1;
+    *op = (local_operator){.rate = reaction + (speed + along_fibres / diameter) / diameter};
+    cell_couplings(geometry, work->cell.terms->diffusion.term, diffusion, velocity, reaction, op->couplings);
 
     /* A mass term of the size of the stiffness barely touches the oscillating modes. It stands in for the
      * neighbours on the modes that the cell hardly resists: constants, and those along a thin cell or across

@@ -20,6 +20,7 @@ typedef struct {
     double couplings[COUPLINGS];
     double rho[MAX_CORNERS];
     double inflow[MAX_CORNERS]; /* zero on the boundary, and where diffusion absorbs what comes in */
+    double rate;                /* at which reaction, flow and anisotropic diffusion renew u */
 } local_operator;
 
 /* After cell_form_sample. */
