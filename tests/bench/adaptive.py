@@ -1,7 +1,7 @@
 """The whole adaptive job on the cross problem, against FEniCS: adaptive.py DGMESH
 
-Each side runs over a range of settings, and its best time counts. FEniCS stops on the true error, and dgmesh on
-its own estimate.
+Each side runs over a range of settings, and its best time counts. FEniCS stops on the true error,
+and dgmesh on its own estimate.
 """
 
 import json
