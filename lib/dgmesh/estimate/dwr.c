@@ -161,7 +161,7 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
     out->goal = (double)(goal + rounding_defect);
     out->eta_a[DUAL] = (double)eta_a_dual;
     out->uncertainty = bias + (double)sqrtl(variance);
-    out->rounding = fabs(rounding_defect) / 8 + 64 * DBL_EPSILON * scale;
+    out->rounding = fabs(rounding_defect) / 8 + 128 * DBL_EPSILON * scale;
 }
 
 static int estimate(estimation *e, dwr_estimates *out)
