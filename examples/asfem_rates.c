@@ -15,26 +15,26 @@
 
 typedef struct {
     const char *name;
-    bool is_cross;
     double reaction;
+    bool is_cross;
     dgmesh_scheme scheme;
     int degree, enrichment;
     double rate; /* of (66) */
 } study;
 
 static const study STUDIES[] = {
-    {"cross-sip-p1", true, 0, DGMESH_SCHEME_SIPG, 1, 0, 1},
-    {"cross-nip-p1", true, 0, DGMESH_SCHEME_NIPG, 1, 0, 1},
-    {"cross-sip-p2", true, 0, DGMESH_SCHEME_SIPG, 2, 0, 2},
-    {"cross-nip-p2", true, 0, DGMESH_SCHEME_NIPG, 2, 0, 2},
-    {"cross-sip-p1-enriched", true, 0, DGMESH_SCHEME_SIPG, 1, 1, 1},
-    {"cross-nip-p1-enriched", true, 0, DGMESH_SCHEME_NIPG, 1, 1, 1},
-    {"cross-sip-p2-enriched", true, 0, DGMESH_SCHEME_SIPG, 2, 1, 2},
-    {"cross-nip-p2-enriched", true, 0, DGMESH_SCHEME_NIPG, 2, 1, 2},
-    {"advection-p1", false, 0, DGMESH_SCHEME_SIPG, 1, 0, 1.5},
-    {"advection-p3", false, 0, DGMESH_SCHEME_SIPG, 3, 0, 3.5},
-    {"reaction-p1", false, 1000, DGMESH_SCHEME_SIPG, 1, 0, 2},
-    {"reaction-p3", false, 1000, DGMESH_SCHEME_SIPG, 3, 0, 4},
+    {"cross-sip-p1", 0, true, DGMESH_SCHEME_SIPG, 1, 0, 1},
+    {"cross-nip-p1", 0, true, DGMESH_SCHEME_NIPG, 1, 0, 1},
+    {"cross-sip-p2", 0, true, DGMESH_SCHEME_SIPG, 2, 0, 2},
+    {"cross-nip-p2", 0, true, DGMESH_SCHEME_NIPG, 2, 0, 2},
+    {"cross-sip-p1-enriched", 0, true, DGMESH_SCHEME_SIPG, 1, 1, 1},
+    {"cross-nip-p1-enriched", 0, true, DGMESH_SCHEME_NIPG, 1, 1, 1},
+    {"cross-sip-p2-enriched", 0, true, DGMESH_SCHEME_SIPG, 2, 1, 2},
+    {"cross-nip-p2-enriched", 0, true, DGMESH_SCHEME_NIPG, 2, 1, 2},
+    {"advection-p1", 0, false, DGMESH_SCHEME_SIPG, 1, 0, 1.5},
+    {"advection-p3", 0, false, DGMESH_SCHEME_SIPG, 3, 0, 3.5},
+    {"reaction-p1", 1000, false, DGMESH_SCHEME_SIPG, 1, 0, 2},
+    {"reaction-p3", 1000, false, DGMESH_SCHEME_SIPG, 3, 0, 4},
 };
 
 static const double CROSS_GOAL = 0.407617865152169, FRONTS_GOAL = 0.3396426878132795;
@@ -112,15 +112,15 @@ static bool run(const study *s, const dgmesh_problem *problem, int estimator, in
     return !failed;
 }
 
-/* The least-squares fit of values = C N^-rate over the last factor of 20 in N, and its value at `unknowns`.
+/* The least-squares fit of error = C N^-rate over the last factor of 20 in N, and its value at `unknowns`.
  */
-static double fit(const history *h, const double *values, double unknowns, double *rate)
+static double fit(const history *h, double unknowns, double *rate)
 {
     double n = 0, x = 0, y = 0, xx = 0, xy = 0;
     for (int k = 0; k < h->count; k++) {
-        if (20 * h->unknowns[k] < h->unknowns[h->count - 1] || values[k] == 0)
+        if (20 * h->unknowns[k] < h->unknowns[h->count - 1] || h->errors[k] == 0)
             continue;
-        const double size = log(h->unknowns[k] / unknowns), value = log(values[k]);
+        const double size = log(h->unknowns[k] / unknowns), value = log(h->errors[k]);
         n += 1, x += size, y += value, xx += size * size, xy += size * value;
     }
     *rate = (x * y - n * xy) / (n * xx - x * x);
@@ -142,7 +142,7 @@ static bool draw(const study *s, const history h[ESTIMATORS], const char *folder
                                  DGMESH_LINE_SOLID, h[e].count, h[e].unknowns, h[e].errors) ||
                  dgmesh_plot_add(plot, NULL, DGMESH_LINE_DASHED, h[e].count, h[e].unknowns, h[e].estimates);
     double rate;
-    const double last = h->unknowns[h->count - 1], below = fit(h, h->errors, last, &rate) / 4;
+    const double last = h->unknowns[h->count - 1], below = fit(h, last, &rate) / 4;
     failed = failed ||
              dgmesh_plot_add(plot, slope, DGMESH_LINE_GUIDE, 2, (double[]){last / 20, last},
                              (double[]){below * pow(20, s->rate), below}) ||
@@ -153,18 +153,16 @@ static bool draw(const study *s, const history h[ESTIMATORS], const char *folder
 
 static void print_row(const study *s, const history h[ESTIMATORS])
 {
-    double common = INFINITY, errors[ESTIMATORS], estimates[ESTIMATORS];
+    double common = INFINITY, errors[ESTIMATORS];
     for (int e = 0; e < ESTIMATORS; e++)
         common = fmin(common, h[e].unknowns[h[e].count - 1]);
     printf("| %s | %g |", s->name, s->rate);
     for (int e = 0; e < ESTIMATORS; e++) {
         double rate;
-        errors[e] = fit(&h[e], h[e].errors, common, &rate);
+        errors[e] = fit(&h[e], common, &rate);
         printf(" %.2f |", rate);
-        estimates[e] = fit(&h[e], h[e].estimates, common, &rate);
     }
-    printf(" %.0f | %.1e | %.1e | %.1e | %.1e | %.1e |\n", common, errors[0], errors[1], errors[2],
-           estimates[0], estimates[2]);
+    printf(" %.0f | %.1e | %.1e | %.1e |\n", common, errors[0], errors[1], errors[2]);
     fflush(stdout);
 }
 
@@ -190,9 +188,8 @@ int main(int argc, char **argv)
         fprintf(stderr, "usage: asfem_rates FOLDER [UNKNOWNS] [WORD]\n");
         return 2;
     }
-    printf(
-        "| Case | Rate of (66) | Rate, A | B | Energy | N | Error, A | B | Energy | Estimate, A | Energy |\n"
-        "|---|---|---|---|---|---|---|---|---|---|---|\n");
+    printf("| Case | Rate of (66) | Rate, A | B | Energy | N | Error, A | B | Energy |\n"
+           "|---|---|---|---|---|---|---|---|---|\n");
     for (size_t i = 0; i < sizeof STUDIES / sizeof *STUDIES; i++)
         if (strstr(STUDIES[i].name, argc > 3 ? argv[3] : "") &&
             !conduct(&STUDIES[i], argv[1], argc > 2 ? strtoll(argv[2], NULL, 10) : 30000)) {

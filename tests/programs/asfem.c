@@ -21,7 +21,7 @@ TEST(a_problem_file_chooses_asfem_and_its_options)
 TEST(the_example_of_rates_prints_a_row_and_draws_its_plot)
 {
     const char *table =
-        RUN(0, BUILD_FOLDER "/examples/asfem_rates", test_path(""), "3000", "reaction-p1").out;
+        RUN(0, (BUILD_FOLDER "/examples/asfem_rates"), test_path(""), "3000", "reaction-p1").out;
     const char *row = "| reaction-p1 | 2 |";
     CHECK_CONTAINS(table, row);
     CHECK_AT_LEAST(strtod(strstr(table, row) + strlen(row), NULL), 2);
@@ -30,7 +30,7 @@ TEST(the_example_of_rates_prints_a_row_and_draws_its_plot)
 
 TEST(the_example_of_spirals_prints_its_levels_and_draws_them)
 {
-    const char *table = RUN(0, BUILD_FOLDER "/examples/asfem_spirals", test_path("plot.svg"), "1", "1").out;
+    const char *table = RUN(0, (BUILD_FOLDER "/examples/asfem_spirals"), test_path("plot.svg"), "1", "1").out;
     CHECK_CONTAINS(table, "| 0 | 13017 |");
     CHECK_CONTAINS(test_read_text(test_path("plot.svg")), "adjoint-dg");
 }

@@ -116,9 +116,8 @@ static int localize_on_cell(void *context, form_work *work)
 {
     const localization *l = context;
     const int size = space_cell_size(l->form->space, work->cell.index);
-    line_pair pair, negated;
+    line_pair pair = {{0}, {0}}, negated = pair;
     gather(l, work->cell.index, &pair);
-    line_pair_clear(&negated, dense_stride(size));
     TRY(cell_form_sample(l->form, work));
     cell_form_subtract(work, &pair, &negated);
 
