@@ -275,6 +275,7 @@ static triplets family_member(int family, random_stream *stream, double scale)
 
 static void choose_sides(int kind, random_stream *stream, int32_t n, double *b, double *c)
 {
+    CHECK(n > 0);
     smooth_sides(n, b, c);
     const int32_t source = random_integer(stream, 0, n - 1), sensor = random_integer(stream, 0, n - 1);
     for (int32_t i = 0; i < n; i++) {

@@ -21,11 +21,11 @@ bicgqoi_matrix *triplets_matrix(const triplets *entries, unsigned flags);
 /* -div(k grad u) + speed (1, 0.5, 0.25).grad u + shift u on a grid of unit spacing, upwinded. */
 typedef struct {
     int nx, ny, nz; /* 0 counts as 1. */
+    bool central;   /* Central differences for the advection. */
+    bool diagonals; /* Add couplings across the cells, which puts triangles in the graph. */
     double speed, shift;
     double contrast;   /* k varies at random over this many decades. */
     double anisotropy; /* Diffusion along y is 10 to this power times that along x. */
-    bool central;      /* Central differences for the advection. */
-    bool diagonals;    /* Add couplings across the cells, which puts triangles in the graph. */
 } stencil;
 
 triplets stencil_triplets(stencil shape, random_stream *stream);

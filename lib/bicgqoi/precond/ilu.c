@@ -40,15 +40,15 @@ static int32_t original_row(const factorisation *work, int32_t i)
     return work->options->order ? work->options->order[i] : i;
 }
 
-static void multiply(const factorisation *work, int32_t m, int32_t k, int32_t n, double sign, const double *a,
-                     const double *b, const double *base, double *c)
+/*
+ * c = S b, where b has m rows and n columns. For scalars a kernel call would cost more than the arithmetic.
+ */
+static void scale_by_pivot(const factorisation *work, int32_t m, int32_t n, const double *b, double *c)
 {
-    if (m != 1 || k != 1) {
-        work->kernels->multiply(m, k, n, sign, a, b, base, c);
-        return;
-    }
-    for (int32_t j = 0; j < n; j++)
-        c[j] = (base ? base[j] : 0) + sign * *a * b[j];
+    if (m > 1)
+        work->kernels->multiply(m, m, n, 1, work->inverse, b, NULL, c);
+    for (int32_t j = 0; m == 1 && j < n; j++)
+        c[j] = *work->inverse * b[j];
 }
 
 static int permute_partition(factorisation *work)
@@ -210,7 +210,10 @@ static void eliminate(factorisation *work, int32_t i)
             const int32_t j = upper->columns[f], n = block_extent(upper, j);
             if (work->place[j] != ABSENT) {
                 double *target = work->panel + (int64_t)m * work->place[j];
-                multiply(work, m, inner, n, -1, left, right, target, target);
+                if (m == 1 && inner == 1 && n == 1)
+                    *target -= *left * *right;
+                else
+                    work->kernels->multiply(m, inner, n, -1, left, right, target, target);
                 work->changed[j] = true;
             }
             right += (int64_t)inner * n;
@@ -290,8 +293,7 @@ static int append_remainder(factorisation *work, int32_t i, int32_t j)
     TRY(RESERVE(remainder->values, work->value_capacity, work->remainder_values + count));
     for (int64_t e = first; e < first + count; e++)
         work->given[e] -= work->panel[e];
-    multiply(work, m, m, n, 1, work->inverse, work->given + first, NULL,
-             remainder->values + work->remainder_values);
+    scale_by_pivot(work, m, n, work->given + first, remainder->values + work->remainder_values);
     remainder->columns[remainder->offsets[i + 1]++] = j;
     work->remainder_values += count;
     return STATUS_OK;
@@ -305,8 +307,8 @@ static int store_triangle(factorisation *work, block_storage *triangle, int32_t 
                           int32_t width)
 {
     const int32_t m = block_extent(&triangle->view, i);
-    multiply(work, m, m, width, 1, work->inverse, work->panel + m * first, NULL,
-             triangle->values + block_value_offset(&triangle->view, i));
+    scale_by_pivot(work, m, width, work->panel + m * first,
+                   triangle->values + block_value_offset(&triangle->view, i));
     for (int64_t k = triangle->offsets[i]; k < triangle->offsets[i + 1]; k++) {
         const int32_t j = triangle->columns[k];
         if (work->changed[j] && work->parts->excess.values)
@@ -335,7 +337,7 @@ static int factor_row(factorisation *work, int32_t i)
     work->changed[i] = false;
     if (parts->excess.values) {
         double *excess = parts->excess.values + block_value_offset(&parts->excess.view, i);
-        multiply(work, m, m, m, 1, work->inverse, work->given + (int64_t)m * middle, NULL, excess);
+        scale_by_pivot(work, m, m, work->given + (int64_t)m * middle, excess);
         for (int64_t r = 0; r < m; r++)
             excess[r * (m + 1)] -= 2;
         parts->remainder.offsets[i + 1] = parts->remainder.offsets[i];
