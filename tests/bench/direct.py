@@ -49,6 +49,10 @@ def run_ours(program: str, folder: Path, threads: int) -> Run:
     return run([program, *files, *options], "setup_seconds", "solve_seconds")
 
 
+def fastest(runs: tuple[Run, ...]) -> Run:
+    return min(runs, key=lambda one: one.seconds)
+
+
 def report(name: str, figure: float, target: float, met: bool) -> bool:
     print(f"  {name}: {figure:.3g} (target {target:g}{'' if met else ', MISSED'})")
     return met
@@ -58,7 +62,7 @@ def main(program: str, folder: Path, rounds: int, speed_target: float, memory_ta
     runs = [
         (run_peer(folder), run_ours(program, folder, 1), run_ours(program, folder, 2)) for _ in range(rounds)
     ]
-    peer, *ours = (min(column, key=lambda one: one.seconds) for column in zip(*runs))
+    peer, *ours = (fastest(column) for column in zip(*runs))
     print(f"MUMPS: {peer.seconds:.3g} s, {peer.gigabytes:.3g} GB; {peer.cpu_seconds:.3g} CPU seconds in all")
     for label, one in zip(("one thread", "two threads"), ours):
         print(
