@@ -15,7 +15,7 @@ typedef struct {
     const int64_t *offsets;       /* NULL for a block diagonal, which has no `columns` either. */
     const int32_t *columns;
     const double *values;
-    const float *single_values; /* A block diagonal may have these in place of `values`. */
+    const float *single_values; /* Factors in blocks may have these in place of `values`. */
 } block_rows;
 
 /* The block rows begin .. end - 1, and the direction in which to visit them. */

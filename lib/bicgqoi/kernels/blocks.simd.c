@@ -23,6 +23,8 @@ enum {
 typedef enum {
     GATHER,
     SCATTER,
+    SINGLE_GATHER,
+    SINGLE_SCATTER,
     DIAGONAL,
     DIAGONAL_TRANSPOSED,
     SINGLE_DIAGONAL,
@@ -48,12 +50,13 @@ typedef struct {
 
 SPECIALISED bool is_single(operation op)
 {
-    return op == SINGLE_DIAGONAL || op == SINGLE_DIAGONAL_TRANSPOSED;
+    return op == SINGLE_GATHER || op == SINGLE_SCATTER || op == SINGLE_DIAGONAL ||
+           op == SINGLE_DIAGONAL_TRANSPOSED;
 }
 
 SPECIALISED bool is_diagonal(operation op)
 {
-    return op != GATHER && op != SCATTER;
+    return op >= DIAGONAL;
 }
 
 SPECIALISED int32_t register_row(strip part, int index)
@@ -144,7 +147,7 @@ SPECIALISED void scatter_strip(operation op, const sweep *job, int32_t i, strip 
 SPECIALISED void visit_strip(operation op, const sweep *job, int32_t i, int registers, int32_t top,
                              int32_t height)
 {
-    if (op == GATHER || op == DIAGONAL || op == SINGLE_DIAGONAL)
+    if (op == GATHER || op == SINGLE_GATHER || op == DIAGONAL || op == SINGLE_DIAGONAL)
         gather_strip(op, job, i, (strip){registers, top, height});
     else
         scatter_strip(op, job, i, (strip){registers, top, height});
@@ -185,6 +188,8 @@ static void gather(const block_rows *blocks, row_range range, double sign, const
 {
     if (blocks->size == 1)
         SIMD_NAME(gather_scalars)(blocks, range, sign, base, in, out);
+    else if (blocks->single_values)
+        visit_rows(SINGLE_GATHER, (sweep){*blocks, range, sign, base, in, out});
     else
         visit_rows(GATHER, (sweep){*blocks, range, sign, base, in, out});
 }
@@ -193,6 +198,8 @@ static void scatter(const block_rows *blocks, row_range range, double sign, cons
 {
     if (blocks->size == 1)
         SIMD_NAME(scatter_scalars)(blocks, range, sign, in, out);
+    else if (blocks->single_values)
+        visit_rows(SINGLE_SCATTER, (sweep){*blocks, range, sign, NULL, in, out});
     else
         visit_rows(SCATTER, (sweep){*blocks, range, sign, NULL, in, out});
 }

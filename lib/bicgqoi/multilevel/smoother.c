@@ -158,6 +158,7 @@ int smoother_create(bicgqoi_precond **smoother, double *damping, bicgqoi_matrix 
     const ilu_settings settings = {.ordering =
                                        has_direction ? BICGQOI_ORDERING_MDF : BICGQOI_ORDERING_NATURAL,
                                    .raise_shift = true,
+                                   .rounded = survey.flow <= strong_flow,
                                    .definite = survey.negative == 0,
                                    .subdomains = subdomains_for(matrix, threads)};
     TRY(precond_ilu(smoother, matrix, settings));

@@ -44,6 +44,7 @@ static int factor_ilu(const factored *state, factors *parts, double *shift)
                                   .shift = settings->shift,
                                   .symmetric = matrix_is_nearly_symmetric(state->matrix),
                                   .split = settings->split};
+    options.rounded = settings->rounded && !options.symmetric && !options.split;
     for (;;) {
         const int status = factor_incomplete(parts, state->matrix, &options);
         const bool indefinite =

@@ -151,7 +151,7 @@ static void descend_into(const task *job, row_range range, double *target, doubl
 {
     const factors *parts = job->parts;
     if (job->transposed) {
-        if (parts->upper.values)
+        if (parts->upper.offsets)
             job->kernels->scatter(&parts->upper.view, range, -1, target, target);
         return;
     }
@@ -159,7 +159,7 @@ static void descend_into(const task *job, row_range range, double *target, doubl
         copy_in(job, range, parts->order[ROWS], job->in, room);
     job->kernels->diagonal(&parts->pivots.view, range, false, NULL, parts->order[ROWS] ? room : job->in,
                            target);
-    if (parts->lower.values)
+    if (parts->lower.offsets)
         job->kernels->gather(&parts->lower.view, range, -1, target, target, target);
 }
 
@@ -193,11 +193,11 @@ static void ascend(const task *job, row_range range)
     const factors *parts = job->parts;
     double *work = leaving(job);
     if (!job->transposed) {
-        if (parts->upper.values)
+        if (parts->upper.offsets)
             job->kernels->gather(&parts->upper.view, range, -1, work, work, work);
         return;
     }
-    if (parts->lower.values)
+    if (parts->lower.offsets)
         job->kernels->scatter(&parts->lower.view, range, -1, work, work);
     job->kernels->diagonal(&parts->pivots.view, range, true, NULL, work, job->out);
     if (parts->order[ROWS])

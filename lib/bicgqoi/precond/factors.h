@@ -72,6 +72,7 @@ typedef struct {
     bool symmetric;     /* The matrix is symmetric, and P is to be so exactly. */
     bool diagonal_only; /* Block Jacobi. */
     bool split;         /* Add the split form, unless R would make it too large to pay. */
+    bool rounded;       /* L and U may be in single precision too. Not with `symmetric` or `split`. */
 } incomplete_options;
 
 /* Each fills zeroed factors, which are to be released whether or not it fails. */

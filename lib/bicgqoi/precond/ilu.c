@@ -11,6 +11,7 @@
 #include "bicgqoi/kernels/invert.h"
 #include "bicgqoi/kernels/kernels.h"
 #include "common/memory.h"
+#include "common/parallel.h"
 
 #include <math.h>
 #include <string.h>
@@ -26,11 +27,11 @@ typedef struct {
     const block_rows *matrix;
     const incomplete_options *options;
     const block_kernels *kernels;
-    bool single;
-    int32_t *position; /* Of each block row of the matrix. */
-    int32_t *place;    /* The first panel column of each block column, or ABSENT. */
-    bool *changed;     /* For each block column: the elimination has altered its block in this row. */
-    double *given, *panel, *inverse;
+    bool single, rounded; /* S is in single precision; so are L and U. */
+    int32_t *position;    /* Of each block row of the matrix. */
+    int32_t *place;       /* The first panel column of each block column, or ABSENT. */
+    bool *changed;        /* For each block column: the elimination has altered its block in this row. */
+    double *given, *panel, *inverse, *widened;
     invert_workspace invert;
     int64_t column_capacity, value_capacity, remainder_values;
 } factorisation;
@@ -72,6 +73,16 @@ static int permute_partition(factorisation *work)
     return STATUS_OK;
 }
 
+static int allocate_values(block_storage *storage, bool single)
+{
+    if (!single)
+        return storage_allocate_values(storage);
+    TRY(storage_index_values(storage));
+    TRY(ALLOCATE_ALIGNED(storage->single_values, block_value_count(&storage->view)));
+    storage->view.single_values = storage->single_values;
+    return STATUS_OK;
+}
+
 /* The blocks below the diagonal, with direction -1, or above it, with 1. */
 static int lay_out_triangle(const factorisation *work, int direction, block_storage *triangle)
 {
@@ -93,20 +104,15 @@ static int lay_out_triangle(const factorisation *work, int direction, block_stor
             qsort(triangle->columns + triangle->offsets[i], count - triangle->offsets[i],
                   sizeof *triangle->columns, compare_indices);
     }
-    return storage_allocate_values(triangle);
+    return allocate_values(triangle, work->rounded);
 }
 
 static int allocate_factors(factorisation *work)
 {
     factors *parts = work->parts;
     TRY(permute_partition(work));
-    if (work->single) {
-        TRY(storage_index_values(&parts->pivots));
-        TRY(ALLOCATE_ALIGNED(parts->pivots.single_values, block_value_count(&parts->pivots.view)));
-        parts->pivots.view.single_values = parts->pivots.single_values;
-    } else {
-        TRY(storage_allocate_values(&parts->pivots));
-    }
+    work->rounded = work->single && work->options->rounded;
+    TRY(allocate_values(&parts->pivots, work->single));
     if (work->options->diagonal_only)
         return STATUS_OK;
     TRY(lay_out_triangle(work, -1, &parts->lower));
@@ -134,6 +140,7 @@ static int allocate_workspace(factorisation *work)
     TRY(ALLOCATE(work->changed, matrix->rows));
     TRY(ALLOCATE(work->given, panel));
     TRY(ALLOCATE(work->panel, panel));
+    TRY(ALLOCATE(work->widened, panel));
     TRY(ALLOCATE(work->inverse, largest * largest));
     TRY(ALLOCATE(work->invert.numbers, 4 * largest));
     return ALLOCATE(work->invert.swaps, largest);
@@ -146,6 +153,7 @@ static void release_workspace(factorisation *work)
     free(work->changed);
     free(work->given);
     free(work->panel);
+    free(work->widened);
     free(work->inverse);
     free(work->invert.numbers);
     free(work->invert.swaps);
@@ -198,14 +206,38 @@ static void shift_pivot(factorisation *work, int64_t m, int32_t width, double *p
     }
 }
 
+/* The values of block row k of U, in double precision. */
+static const double *upper_row(factorisation *work, int32_t k)
+{
+    const block_rows *upper = &work->parts->upper.view;
+    const int64_t first = block_value_offset(upper, k);
+    if (!work->rounded)
+        return upper->values + first;
+    const int64_t count = block_value_offset(upper, k + 1) - first;
+    OMP(simd)
+    for (int64_t e = 0; e < count; e++)
+        work->widened[e] = (double)upper->single_values[first + e];
+    return work->widened;
+}
+
+static int round_row(const double *values, int64_t count, float *rounded)
+{
+    double size = 0;
+    OMP(simd reduction(+ : size))
+    for (int64_t e = 0; e < count; e++) {
+        size += fabs(values[e]);
+        rounded[e] = (float)values[e];
+    }
+    return size < 1e30 ? STATUS_OK : NEEDS_DOUBLE;
+}
+
 static void eliminate(factorisation *work, int32_t i)
 {
     const block_rows *lower = &work->parts->lower.view, *upper = &work->parts->upper.view;
     const int32_t m = block_extent(lower, i);
     for (int64_t e = lower->offsets[i]; e < lower->offsets[i + 1]; e++) {
         const int32_t k = lower->columns[e], inner = block_extent(lower, k);
-        const double *left = work->panel + (int64_t)m * work->place[k],
-                     *right = upper->values + block_value_offset(upper, k);
+        const double *left = work->panel + (int64_t)m * work->place[k], *right = upper_row(work, k);
         for (int64_t f = upper->offsets[k]; f < upper->offsets[k + 1]; f++) {
             const int32_t j = upper->columns[f], n = block_extent(upper, j);
             if (work->place[j] != ABSENT) {
@@ -307,8 +339,11 @@ static int store_triangle(factorisation *work, block_storage *triangle, int32_t 
                           int32_t width)
 {
     const int32_t m = block_extent(&triangle->view, i);
+    const int64_t at = block_value_offset(&triangle->view, i);
     scale_by_pivot(work, m, width, work->panel + m * first,
-                   triangle->values + block_value_offset(&triangle->view, i));
+                   work->rounded ? work->widened : triangle->values + at);
+    if (work->rounded)
+        TRY(round_row(work->widened, (int64_t)m * width, triangle->single_values + at));
     for (int64_t k = triangle->offsets[i]; k < triangle->offsets[i + 1]; k++) {
         const int32_t j = triangle->columns[k];
         if (work->changed[j] && work->parts->excess.values)
@@ -330,7 +365,7 @@ static int factor_row(factorisation *work, int32_t i)
     memcpy(work->panel, work->given, (size_t)m * width * sizeof *work->panel);
     if (work->options->shift > 0)
         shift_pivot(work, m, width, work->panel + (int64_t)m * middle);
-    if (parts->lower.values)
+    if (parts->lower.offsets)
         eliminate(work, i);
     TRY(invert_pivot(work, i, has_diagonal || work->options->shift > 0));
     work->place[i] = ABSENT;
@@ -342,7 +377,7 @@ static int factor_row(factorisation *work, int32_t i)
             excess[r * (m + 1)] -= 2;
         parts->remainder.offsets[i + 1] = parts->remainder.offsets[i];
     }
-    if (!parts->lower.values)
+    if (!parts->lower.offsets)
         return STATUS_OK;
     TRY(store_triangle(work, &parts->lower, i, 0, middle));
     return store_triangle(work, &parts->upper, i, middle + m, width - middle - m);

@@ -56,6 +56,7 @@ typedef struct {
     bool definite;      /* With raise_shift: and while a symmetric matrix has a pivot that is not positive. */
     bool split;         /* A smoother has no use for the split form. */
     int32_t subdomains; /* How many to cut the matrix into, if it is large enough; see subdomains_for(). */
+    bool rounded;       /* Nor for the last digits of L and U, unless P is to be symmetric. */
 } ilu_settings;
 
 /* The subdomains that keep `threads` busy, with one thread for each side of each. 0 is OpenMP's default. */

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stddef.h>
 
-static const int MIXED_SIZES[] = {3, 1, 6, 4}, EQUAL_SIZES[] = {3};
+static const int MIXED_SIZES[] = {3, 1, 10, 4}, EQUAL_SIZES[] = {3};
 
 /* Scalars, equal blocks and mixed blocks, in turn. */
 static bicgqoi_matrix *matrix_of_kind(stencil shape, int kind)
