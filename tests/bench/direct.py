@@ -31,7 +31,7 @@ def run(command: list[Any], *timed: str) -> Run:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0:
+    if process.returncode not in (0, 1) or not output:
         raise subprocess.CalledProcessError(process.returncode, command)
     result = json.loads(output)
     seconds = sum(result[key] for key in timed)
@@ -76,6 +76,10 @@ def main(program: str, folder: Path, rounds: int, speed_target: float, memory_ta
         report("difference of the goals", gap, TOLERANCE, gap <= TOLERANCE),
         report("times faster", speed, speed_target, speed >= speed_target),
     ]
+    for one in ours:
+        if not one.result["converged"]:
+            met.append(False)
+            print(f"  MISSED: the solver does not vouch for the tolerance ({one.result['reason']})")
     if memory_target:
         share = max(one.gigabytes for one in ours) / peer.gigabytes
         met.append(report("share of the peer's memory", share, memory_target, share <= memory_target))
