@@ -3,6 +3,11 @@
 
 #include <math.h>
 
+static double value_at(const block_rows *blocks, int64_t at)
+{
+    return blocks->values ? blocks->values[at] : (double)blocks->single_values[at];
+}
+
 static void gather(const block_rows *blocks, row_range range, double sign, const double *base,
                    const double *in, double *out)
 {
@@ -10,12 +15,13 @@ static void gather(const block_rows *blocks, row_range range, double sign, const
         const int32_t i = range.backward ? range.end - 1 - step : range.begin + step;
         const int32_t first = block_start(blocks, i), m = block_extent(blocks, i);
         for (int32_t r = 0; r < m; r++) {
-            const double *entry = blocks->values + block_value_offset(blocks, i) + r;
+            const int64_t at = block_value_offset(blocks, i) + r;
             double sum = 0;
             int64_t column = 0;
             for (int64_t k = blocks->offsets[i]; k < blocks->offsets[i + 1]; k++)
                 for (int32_t c = 0; c < block_extent(blocks, blocks->columns[k]); c++)
-                    sum += entry[m * column++] * in[block_start(blocks, blocks->columns[k]) + c];
+                    sum +=
+                        value_at(blocks, at + m * column++) * in[block_start(blocks, blocks->columns[k]) + c];
             out[first + r] = (base ? base[first + r] : 0) + sign * sum;
         }
     }
@@ -25,12 +31,12 @@ static void scatter(const block_rows *blocks, row_range range, double sign, cons
 {
     for (int32_t step = 0; step < range.end - range.begin; step++) {
         const int32_t i = range.backward ? range.end - 1 - step : range.begin + step;
-        const double *entry = blocks->values + block_value_offset(blocks, i);
+        int64_t at = block_value_offset(blocks, i);
         for (int64_t k = blocks->offsets[i]; k < blocks->offsets[i + 1]; k++)
             for (int32_t c = 0; c < block_extent(blocks, blocks->columns[k]); c++)
                 for (int32_t r = 0; r < block_extent(blocks, i); r++)
                     out[block_start(blocks, blocks->columns[k]) + c] +=
-                        sign * *entry++ * in[block_start(blocks, i) + r];
+                        sign * value_at(blocks, at++) * in[block_start(blocks, i) + r];
     }
 }
 
@@ -43,8 +49,7 @@ static void diagonal(const block_rows *blocks, row_range range, bool transposed,
             double sum = base ? base[first + r] : 0;
             for (int32_t c = 0; c < m; c++) {
                 const int64_t at = block_value_offset(blocks, i) + (transposed ? c + r * m : r + c * m);
-                sum +=
-                    (blocks->values ? blocks->values[at] : (double)blocks->single_values[at]) * in[first + c];
+                sum += value_at(blocks, at) * in[first + c];
             }
             out[first + r] = sum;
         }
