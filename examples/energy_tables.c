@@ -4,7 +4,7 @@
  * if a guaranteed criterion costs more than 1% of the exact algorithm's accuracy.
  *
  * Usage: energy_tables            the first column of each table, with fewer levels; it takes seconds
- *        energy_tables full       all of them, up to a million unknowns
+ *        energy_tables full       all of them, up to about a million unknowns
  *        energy_tables 4 3 [GM3]  table 5.4, column 3 at full size, and only that row if it is named
  */
 #include <dgmesh_bicgqoi.h>
@@ -190,12 +190,12 @@ static int print_column(int table, column c, const char *only)
     return status;
 }
 
-/* In 3D the meshes of the paper grow faster, so these take 13 levels for its 10. */
+/* In 3D the meshes of the paper grow faster, so these take 12 or 13 levels for its 10. */
 static const column TABLES[4][3] = {
     {{1, 2, 10, 1}, {1, 4, 10, 1}, {1, 8, 10, 1}},
     {{1, 2, 20, 1}, {1, 4, 20, 1}, {1, 8, 20, 1}},
     {{2, 3, 20, 1}, {2, 3, 20, 0.5}, {2, 3, 20, 0.2}},
-    {{3, 4, 13, 1}, {3, 8, 13, 1}, {3, 16, 13, 1}},
+    {{3, 4, 13, 1}, {3, 8, 13, 1}, {3, 16, 12, 1}},
 };
 
 static const int QUICK_LEVELS[4] = {10, 14, 10, 8};
