@@ -9,6 +9,7 @@
 #include <dgmesh_bicgqoi.h>
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

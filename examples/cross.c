@@ -48,15 +48,16 @@ int main(int argc, char **argv)
         || dgmesh_adapt_run(adapt);
     /* clang-format on */
 
-    const dgmesh_reason reason = dgmesh_adapt_reason(adapt);
+    const int converged = dgmesh_adapt_converged(adapt);
     const double error = fabs(dgmesh_adapt_goal(adapt) - REFERENCE);
     if (failed)
         fprintf(stderr, "cross: %s\n", dgmesh_error_message());
     else
-        printf("%s, %.1e from the reference value %.15f\n", dgmesh_reason_name(reason), error, REFERENCE);
+        printf("%s, %.1e from the reference value %.15f\n", dgmesh_reason_name(dgmesh_adapt_reason(adapt)),
+               error, REFERENCE);
 
     dgmesh_adapt_destroy(adapt);
     dgmesh_problem_destroy(problem);
     dgmesh_mesh_destroy(mesh);
-    return failed ? 2 : reason != DGMESH_REASON_CONVERGED || error > TOLERANCE;
+    return failed ? 2 : !converged || error > TOLERANCE;
 }

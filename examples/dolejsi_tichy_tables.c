@@ -62,7 +62,7 @@ static void print_row(const experiment *e, const table_row *row, int looseness)
     check(dgmesh_adapt_set_max_levels(adapt, 40));
     do
         check(dgmesh_adapt_step(adapt));
-    while (!meets_paper_rule(adapt, e->omega) && dgmesh_adapt_reason(adapt) == DGMESH_REASON_RUNNING);
+    while (!meets_paper_rule(adapt, e->omega) && dgmesh_adapt_reason(adapt) == DGMESH_REASON_NONE);
 
     /* The paper's goal is c'x. Ours adds eta_A = y'r to it. */
     const double eta_s = last(adapt, DGMESH_FIGURE_ETA_S), eta_a = last(adapt, DGMESH_FIGURE_ETA_A);

@@ -10,6 +10,7 @@
 #include <dgmesh_bicgqoi.h>
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -128,7 +129,7 @@ static int run(dgmesh_adapt *adapt, const variant *v, int levels)
         || dgmesh_adapt_set_max_bisections(adapt, 1)
         || dgmesh_adapt_set_tolerance(adapt, 1e-7)
         || dgmesh_adapt_set_max_levels(adapt, levels + 1)
-        || (v == VARIANTS && dgmesh_adapt_set_nu(adapt, 0))
+        || (v == VARIANTS && dgmesh_adapt_set_energy_nu(adapt, 0))
         || dgmesh_bicgqoi_attach(adapt, &solver)
         || (v->stop != DGMESH_BICGQOI_STOP_SAFE && dgmesh_bicgqoi_set_precond(solver, DGMESH_BICGQOI_PRECOND_NONE))
         || dgmesh_bicgqoi_set_stop(solver, v->stop)
@@ -151,7 +152,7 @@ static int print_row(const dgmesh_problem *problem, const column *c, const varia
     int status = dgmesh_adapt_create(&adapt, problem) || run(adapt, v, c->levels) ? 2 : 0;
     if (status == 0) {
         const int32_t n = dgmesh_mesh_vertex_count(dgmesh_field_mesh(dgmesh_adapt_solution(adapt)));
-        const double error = figure(adapt, DGMESH_FIGURE_ENERGY_ERROR);
+        const double error = figure(adapt, DGMESH_FIGURE_TRUE_ENERGY_ERROR);
         const double scaled = error * pow(n, 1.0 / dimension_of(c));
         const bool is_guaranteed = figure(adapt, DGMESH_FIGURE_ALGEBRAIC_GUARANTEED) == 1;
         *exact = v == VARIANTS ? scaled : *exact;

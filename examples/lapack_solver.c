@@ -74,15 +74,15 @@ int main(void)
         || dgmesh_adapt_run(adapt);
     /* clang-format on */
 
-    const dgmesh_reason reason = dgmesh_adapt_reason(adapt);
+    const int converged = dgmesh_adapt_converged(adapt);
     if (failed)
         fprintf(stderr, "lapack_solver: %s\n", dgmesh_error_message());
     else
         printf("%.10f +- %.1e (%s)\n", dgmesh_adapt_goal(adapt), dgmesh_adapt_error_estimate(adapt),
-               dgmesh_reason_name(reason));
+               dgmesh_reason_name(dgmesh_adapt_reason(adapt)));
 
     dgmesh_adapt_destroy(adapt);
     dgmesh_problem_destroy(problem);
     dgmesh_mesh_destroy(mesh);
-    return failed ? 2 : reason != DGMESH_REASON_CONVERGED;
+    return failed ? 2 : !converged;
 }

@@ -9,7 +9,7 @@ TIDY_SOURCES = $(filter-out lib/petsc/% tests/petsc/% examples/petsc/%,$(filter 
 TIDY_FLAGS = $(LANGUAGE) -Isrc $(TEST_FLAGS) $(SUPERLU_CFLAGS)
 
 .PHONY: lint format lint-format lint-tidy lint-warnings lint-headers lint-includes lint-python
-lint: lint-format lint-warnings lint-headers lint-tidy lint-python ## Check format, warnings, headers and clang-tidy
+lint: lint-format lint-warnings lint-headers lint-includes lint-tidy lint-python ## Check format, warnings, headers and clang-tidy
 
 format: ## Apply clang-format
 	@$(CLANG_FORMAT) -i $(CODE)

@@ -7,6 +7,7 @@
 #include <bicgqoi_petsc.h>
 #include <dgmesh.h>
 #include <metis.h>
+#include <stdbool.h>
 
 enum {
     B,

@@ -104,13 +104,13 @@ BICGQOI_API bicgqoi_status bicgqoi_matrix_update_blocks(bicgqoi_matrix *matrix, 
                                                         unsigned flags);
 
 /** The number of rows. */
-BICGQOI_API int32_t bicgqoi_matrix_rows(const bicgqoi_matrix *matrix);
+BICGQOI_API int32_t bicgqoi_matrix_row_count(const bicgqoi_matrix *matrix);
 
 /** The number of columns. */
-BICGQOI_API int32_t bicgqoi_matrix_columns(const bicgqoi_matrix *matrix);
+BICGQOI_API int32_t bicgqoi_matrix_column_count(const bicgqoi_matrix *matrix);
 
 /** The number of stored entries, with the zeros that were given and those that fill up blocks. */
-BICGQOI_API int64_t bicgqoi_matrix_entries(const bicgqoi_matrix *matrix);
+BICGQOI_API int64_t bicgqoi_matrix_entry_count(const bicgqoi_matrix *matrix);
 
 /** The size of the blocks: 1 for plain compressed rows, and 0 if it varies. */
 BICGQOI_API int32_t bicgqoi_matrix_block_size(const bicgqoi_matrix *matrix);
@@ -124,7 +124,7 @@ BICGQOI_API int bicgqoi_matrix_is_symmetric(const bicgqoi_matrix *matrix, double
 /**
  * The stored entries of one row, by ascending column, counting from 0.
  *
- * @param[out] count    Their number, which is at most bicgqoi_matrix_columns().
+ * @param[out] count    Their number, which is at most bicgqoi_matrix_column_count().
  * @param[out] columns  Room for that many, or NULL.
  * @param[out] values   Room for that many, or NULL.
  */

@@ -8,9 +8,9 @@
 #define BICGQOI_STATUS_H
 
 /** Rises when programs may have to change. It is also the number of the soname. */
-#define BICGQOI_VERSION_MAJOR 0
+#define BICGQOI_VERSION_MAJOR 1
 /** Rises when names are added. */
-#define BICGQOI_VERSION_MINOR 1
+#define BICGQOI_VERSION_MINOR 0
 /** Rises with corrections. */
 #define BICGQOI_VERSION_PATCH 0
 

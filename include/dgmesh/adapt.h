@@ -9,7 +9,6 @@
 #include <dgmesh/problem.h>
 #include <dgmesh/system.h>
 
-#include <stdbool.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -44,7 +43,7 @@ typedef enum dgmesh_scheme {
 
 /** Why the loop ended. */
 typedef enum dgmesh_reason {
-    DGMESH_REASON_RUNNING = 0,    /**< It has not. */
+    DGMESH_REASON_NONE = 0,       /**< It has not. */
     DGMESH_REASON_CONVERGED = 1,  /**< The estimate, algebraic part included, is within the tolerance. */
     DGMESH_REASON_MAX_DOFS = 2,   /**< The next level would have too many unknowns. */
     DGMESH_REASON_MAX_LEVELS = 3, /**< The limit on levels was reached. */
@@ -69,13 +68,13 @@ typedef enum dgmesh_figure {
     DGMESH_FIGURE_ETA_S_DUAL = 10,     /**< Signed discretisation estimate from the dual residual. */
     DGMESH_FIGURE_ETA_A = 11,          /**< y^T (b - A x). */
     DGMESH_FIGURE_ETA_A_DUAL = 12,     /**< x^T (c - A^T y). */
-    DGMESH_FIGURE_GOAL_ERROR = 13,     /**< J(u) minus the goal, if the exact solution u is given. */
-    DGMESH_FIGURE_L2_ERROR = 14,       /**< The L2 norm of the error, if the exact solution is given. */
-    DGMESH_FIGURE_MAX_DEGREE = 15,     /**< The highest degree of a cell. */
+    DGMESH_FIGURE_TRUE_GOAL_ERROR = 13, /**< J(u) minus the goal, if the exact solution u is given. */
+    DGMESH_FIGURE_TRUE_L2_ERROR = 14,   /**< The L2 norm of the error, if the exact solution is given. */
+    DGMESH_FIGURE_MAX_DEGREE = 15,      /**< The highest degree of a cell. */
     DGMESH_FIGURE_ETA = 16, /**< The residual estimator of the method energy, before it is scaled. */
     DGMESH_FIGURE_ENERGY_CHANGE = 17, /**< The energy norm of the solution minus that of the level before. */
-    DGMESH_FIGURE_ENERGY_ERROR = 18,  /**< That of the error, if the exact solution is given. */
-    DGMESH_FIGURE_MATVECS = 19,       /**< The iterations so far, in products with this level's matrix. */
+    DGMESH_FIGURE_TRUE_ENERGY_ERROR = 18, /**< That of the error, if the exact solution is given. */
+    DGMESH_FIGURE_MATVECS = 19,           /**< The iterations so far, in products with this level's matrix. */
     DGMESH_FIGURE_ALGEBRAIC_GUARANTEED = 20, /**< 1 if the algebraic error is a proven bound, else 0. */
 
     /* Of ::DGMESH_METHOD_ASFEM */
@@ -88,7 +87,7 @@ typedef enum dgmesh_figure {
 #define DGMESH_LAST_LEVEL (-1)
 
 /** Called after each level. It may read results and call dgmesh_adapt_cancel(); a failure ends the run. */
-typedef dgmesh_status (*dgmesh_monitor)(void *context, dgmesh_adapt *adapt);
+typedef dgmesh_status (*dgmesh_monitor_callback)(void *context, dgmesh_adapt *adapt);
 
 /**
  * @param[out] adapt    New handle; release it with dgmesh_adapt_destroy().
@@ -150,11 +149,12 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_time_limit(dgmesh_adapt *adapt, double
 DGMESH_API dgmesh_status dgmesh_adapt_set_threads(dgmesh_adapt *adapt, int threads);
 
 /** @param release  If not NULL, called on @p context when the solver is replaced or the handle destroyed. */
-DGMESH_API dgmesh_status dgmesh_adapt_set_solver(dgmesh_adapt *adapt, dgmesh_solver solver, void *context,
-                                                 void (*release)(void *context));
+DGMESH_API dgmesh_status dgmesh_adapt_set_solver(dgmesh_adapt *adapt, dgmesh_solver_callback solver,
+                                                 void *context, dgmesh_release_callback release);
 
 /** @param monitor  NULL for none. @p context is borrowed. */
-DGMESH_API dgmesh_status dgmesh_adapt_set_monitor(dgmesh_adapt *adapt, dgmesh_monitor monitor, void *context);
+DGMESH_API dgmesh_status dgmesh_adapt_set_monitor(dgmesh_adapt *adapt, dgmesh_monitor_callback monitor,
+                                                  void *context);
 
 /** @}
  * @name Running
@@ -184,6 +184,9 @@ DGMESH_API void dgmesh_adapt_cancel(dgmesh_adapt *adapt);
 
 /** Why the loop ended. Only ::DGMESH_REASON_CONVERGED means that the tolerance was met. */
 DGMESH_API dgmesh_reason dgmesh_adapt_reason(const dgmesh_adapt *adapt);
+
+/** 1 if the loop has ended with its estimate within the tolerance, and otherwise 0. */
+DGMESH_API int dgmesh_adapt_converged(const dgmesh_adapt *adapt);
 
 /** The last level's goal. */
 DGMESH_API double dgmesh_adapt_goal(const dgmesh_adapt *adapt);

@@ -17,10 +17,10 @@ extern "C" {
 #endif
 
 /** mu in (4.7), positive. The default is 7.14e4 in 2D and 1.38e5 in 3D. It may change between levels. */
-DGMESH_API dgmesh_status dgmesh_adapt_set_mu(dgmesh_adapt *adapt, double mu);
+DGMESH_API dgmesh_status dgmesh_adapt_set_energy_mu(dgmesh_adapt *adapt, double mu);
 
 /** nu in (4.7), likewise. The default is 2.44 in 2D and 2.17 in 3D. With 0, levels are solved to rounding. */
-DGMESH_API dgmesh_status dgmesh_adapt_set_nu(dgmesh_adapt *adapt, double nu);
+DGMESH_API dgmesh_status dgmesh_adapt_set_energy_nu(dgmesh_adapt *adapt, double nu);
 
 /** Ways to get below the smallest eigenvalue of A. None of them holds for a preconditioned matrix. */
 typedef enum dgmesh_eigenvalue_bound {
@@ -37,7 +37,7 @@ typedef enum dgmesh_eigenvalue_bound {
  *                                   the whole boundary nor a positive reaction everywhere.
  */
 DGMESH_API dgmesh_status dgmesh_system_eigenvalue_bound(dgmesh_system *system, dgmesh_eigenvalue_bound kind,
-                                                        double *lambda, bool *is_guaranteed);
+                                                        double *lambda, int *is_guaranteed);
 
 /**
  * Gershgorin's guaranteed bound of that eigenvalue, with the unknowns scaled by @p weights. It is sharp for

@@ -129,7 +129,7 @@ DGMESH_API dgmesh_status dgmesh_mesh_name_group(dgmesh_mesh *mesh, dgmesh_group_
                                                 const char *name);
 
 /** Set `*inside`, which is 0 on entry, to say whether @p point (`dimension` coordinates) is in a set. */
-typedef dgmesh_status (*dgmesh_predicate)(void *context, const double *point, int *inside);
+typedef dgmesh_status (*dgmesh_predicate_callback)(void *context, const double *point, int *inside);
 
 /**
  * Add a group with this name and a tag above all others. It takes the cells, or the faces on the boundary of
@@ -137,7 +137,7 @@ typedef dgmesh_status (*dgmesh_predicate)(void *context, const double *point, in
  * of the set. It is an error if the group would be empty.
  */
 DGMESH_API dgmesh_status dgmesh_mesh_tag_where(dgmesh_mesh *mesh, dgmesh_group_kind kind, const char *name,
-                                               dgmesh_predicate predicate, void *context);
+                                               dgmesh_predicate_callback predicate, void *context);
 
 /**
  * As dgmesh_mesh_tag_where(), for the closed box from @p low to @p high, with allowance for rounding. The box

@@ -60,7 +60,8 @@ typedef enum dgmesh_goal {
  * @param[out] values  The term's components for each point, point after point.
  * @return DGMESH_OK, or a failure from dgmesh_fail(), which ends the computation.
  */
-typedef dgmesh_status (*dgmesh_function)(void *context, int32_t count, const double *points, double *values);
+typedef dgmesh_status (*dgmesh_term_callback)(void *context, int32_t count, const double *points,
+                                              double *values);
 
 /**
  * @param[out] problem  New handle; release it with dgmesh_problem_destroy().
@@ -92,7 +93,7 @@ DGMESH_API dgmesh_status dgmesh_problem_set_values(dgmesh_problem *problem, dgme
  * @param context  Borrowed for as long as the problem, or a dgmesh_adapt made from it, is in use.
  */
 DGMESH_API dgmesh_status dgmesh_problem_set_function(dgmesh_problem *problem, dgmesh_term term,
-                                                     const char *where, dgmesh_function function,
+                                                     const char *where, dgmesh_term_callback function,
                                                      void *context);
 
 /**

@@ -25,7 +25,7 @@ extern "C" {
 typedef struct dgmesh_remesher dgmesh_remesher;
 
 /** Set @p tensor to the metric at @p point, which lies in the domain to within rounding. */
-typedef dgmesh_status (*dgmesh_metric_function)(void *context, const double *point, double *tensor);
+typedef dgmesh_status (*dgmesh_metric_callback)(void *context, const double *point, double *tensor);
 
 /**
  * Prepare to remesh @p mesh, which is retained and does not change.
@@ -38,11 +38,11 @@ DGMESH_API dgmesh_status dgmesh_remesher_create(dgmesh_remesher **remesher, dgme
 DGMESH_API void dgmesh_remesher_destroy(dgmesh_remesher *remesher);
 
 /**
- * Take the metric from a function, which dgmesh_remesher_run() calls on the calling thread. It is sampled at
- * vertices, old and new, so a feature that no vertex comes near is missed.
+ * Take the metric from a function, which dgmesh_mesh_from_remesher() calls on the calling thread. It is
+ * sampled at vertices, old and new, so a feature that no vertex comes near is missed.
  */
 DGMESH_API dgmesh_status dgmesh_remesher_set_metric_function(dgmesh_remesher *remesher,
-                                                             dgmesh_metric_function function, void *context);
+                                                             dgmesh_metric_callback function, void *context);
 
 /**
  * Take the metric from one tensor for each vertex of the mesh; they are copied. Its matrix logarithm is
@@ -66,12 +66,12 @@ DGMESH_API dgmesh_status dgmesh_remesher_set_max_cells(dgmesh_remesher *remesher
  * Build the new mesh. Its cells are numbered so that neighbours are close in memory, and bisection will start
  * with their longest edges in the metric. No edge is split into cells too thin for double precision.
  *
- * @param[in]  remesher  With a metric.
  * @param[out] mesh      New handle; release it with dgmesh_mesh_destroy().
+ * @param[in]  remesher  With a metric.
  * @retval DGMESH_ERROR_CALLBACK  The metric function gave a tensor that is no metric.
  * @retval DGMESH_ERROR_LIMIT     The metric asks for too many cells.
  */
-DGMESH_API dgmesh_status dgmesh_remesher_run(const dgmesh_remesher *remesher, dgmesh_mesh **mesh);
+DGMESH_API dgmesh_status dgmesh_mesh_from_remesher(dgmesh_mesh **mesh, const dgmesh_remesher *remesher);
 
 #ifdef __cplusplus
 }

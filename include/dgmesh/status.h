@@ -8,9 +8,9 @@
 #define DGMESH_STATUS_H
 
 /** Rises when programs may have to change. It is also the number of the soname. */
-#define DGMESH_VERSION_MAJOR 0
+#define DGMESH_VERSION_MAJOR 1
 /** Rises when names are added. */
-#define DGMESH_VERSION_MINOR 1
+#define DGMESH_VERSION_MINOR 0
 /** Rises with corrections. */
 #define DGMESH_VERSION_PATCH 0
 

@@ -10,7 +10,6 @@
 
 #include <dgmesh/status.h>
 
-#include <stdbool.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -34,7 +33,10 @@ typedef enum dgmesh_target {
  * Improve x and y in place. A solver that cannot reach the accuracy wanted leaves its best iterates, says
  * so with dgmesh_system_report(), and still returns DGMESH_OK.
  */
-typedef dgmesh_status (*dgmesh_solver)(void *context, dgmesh_system *system);
+typedef dgmesh_status (*dgmesh_solver_callback)(void *context, dgmesh_system *system);
+
+/** Frees what the caller has handed over. */
+typedef void (*dgmesh_release_callback)(void *context);
 
 /** The number of rows of numbers. */
 DGMESH_API int32_t dgmesh_matrix_row_count(const dgmesh_matrix *matrix);
@@ -67,7 +69,7 @@ DGMESH_API int32_t dgmesh_system_size(const dgmesh_system *system);
 DGMESH_API const dgmesh_matrix *dgmesh_system_matrix(const dgmesh_system *system);
 
 /** Whether A equals its transpose, bit for bit. */
-DGMESH_API bool dgmesh_system_is_symmetric(const dgmesh_system *system);
+DGMESH_API int dgmesh_system_is_symmetric(const dgmesh_system *system);
 
 /** The number of coarse spaces on offer, for a multilevel solver. */
 DGMESH_API int dgmesh_system_prolongation_count(const dgmesh_system *system);
@@ -94,7 +96,8 @@ DGMESH_API dgmesh_system *dgmesh_system_schur(dgmesh_system *system);
  *
  * @param release  If not NULL, called on @p data when it is replaced, and at the latest when the level ends.
  */
-DGMESH_API dgmesh_status dgmesh_system_keep(dgmesh_system *system, void *data, void (*release)(void *data));
+DGMESH_API dgmesh_status dgmesh_system_keep(dgmesh_system *system, void *data,
+                                            dgmesh_release_callback release);
 
 /** What dgmesh_system_keep() left, or NULL. */
 DGMESH_API void *dgmesh_system_kept(const dgmesh_system *system);

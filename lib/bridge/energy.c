@@ -41,11 +41,10 @@ int bridge_check_target(const dgmesh_bicgqoi *options, const dgmesh_system *syst
 }
 
 /* Where Gershgorin's bound proves nothing, that of the patches takes its place. */
-static int find_lambda(const dgmesh_bicgqoi *options, energy_level *level, double *lambda,
-                       bool *is_guaranteed)
+static int find_lambda(const dgmesh_bicgqoi *options, energy_level *level, double *lambda, int *is_guaranteed)
 {
     dgmesh_eigenvalue_bound kind = DGMESH_EIGENVALUE_PATCH;
-    *is_guaranteed = false;
+    *is_guaranteed = 0;
     switch (options->lambda) {
     case DGMESH_BICGQOI_LAMBDA_LANCZOS:
         *lambda = options->ritz_min / 2; /* (4.13) */
@@ -54,7 +53,7 @@ static int find_lambda(const dgmesh_bicgqoi *options, energy_level *level, doubl
         return oracle_smallest_eigenvalue(level, lambda);
     case DGMESH_BICGQOI_LAMBDA_GERSHGORIN:
         TRY(oracle_gershgorin_bound(level, lambda));
-        *is_guaranteed = true;
+        *is_guaranteed = 1;
         if (isnormal(*lambda))
             return BICGQOI_OK;
         break;
@@ -74,7 +73,7 @@ static int golub_meurant(const dgmesh_bicgqoi *options, energy_level *level, dou
                          bicgqoi_stop **stop)
 {
     double lambda;
-    bool is_guaranteed;
+    int is_guaranteed;
     TRY(find_lambda(options, level, &lambda, &is_guaranteed));
     TRY(is_guaranteed ? bicgqoi_stop_golub_meurant(stop, tolerance, lambda)
                       : bicgqoi_stop_golub_meurant_estimate(stop, tolerance, lambda));

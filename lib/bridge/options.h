@@ -3,6 +3,8 @@
 
 #include <dgmesh_bicgqoi.h>
 
+#include <stdbool.h>
+
 struct dgmesh_bicgqoi {
     bicgqoi_method method;
     dgmesh_bicgqoi_precond precond;
@@ -32,7 +34,7 @@ static inline dgmesh_status to_dgmesh(bicgqoi_status status)
     return status == BICGQOI_OK ? DGMESH_OK : dgmesh_fail((dgmesh_status)status, bicgqoi_error_message());
 }
 
-/* solve.c: a dgmesh_solver whose context is the options. */
+/* solve.c: a dgmesh_solver_callback whose context is the options. */
 dgmesh_status bridge_solve(void *context, dgmesh_system *system);
 
 /* A preconditioner for the system's matrix, of any kind but the automatic one. */

@@ -39,7 +39,7 @@ static int create_blocks(dgmesh_bicgqoi_precond kind, dgmesh_system *system, bic
 int bridge_saddle_precond(const dgmesh_bicgqoi *options, dgmesh_system *system, bicgqoi_matrix *matrix,
                           bicgqoi_precond **precond)
 {
-    const int64_t entries = bicgqoi_matrix_entries(matrix);
+    const int64_t entries = bicgqoi_matrix_entry_count(matrix);
     const bool is_automatic = options->precond == DGMESH_BICGQOI_PRECOND_AUTO;
     if (is_automatic ? entries <= SMALL_ENTRIES : options->precond == DGMESH_BICGQOI_PRECOND_LU)
         return bicgqoi_precond_lu(precond, matrix, 0);

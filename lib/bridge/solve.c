@@ -46,7 +46,7 @@ static int create_precond(dgmesh_bicgqoi_precond kind, handles *h)
 {
     switch (kind) {
     case DGMESH_BICGQOI_PRECOND_NONE:
-        return bicgqoi_precond_none(&h->precond, bicgqoi_matrix_rows(h->matrix));
+        return bicgqoi_precond_none(&h->precond, bicgqoi_matrix_row_count(h->matrix));
     case DGMESH_BICGQOI_PRECOND_JACOBI:
         return bicgqoi_precond_block_jacobi(&h->precond, h->matrix);
     case DGMESH_BICGQOI_PRECOND_ILU0:

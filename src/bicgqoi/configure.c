@@ -119,7 +119,7 @@ int read_coarsening(bicgqoi_coarsening **coarsening, int32_t n, const request *a
         return STATUS_OK;
     bicgqoi_matrix *prolongation;
     TRY(from_library(bicgqoi_matrix_read(&prolongation, asked->coarse, BICGQOI_NO_BLOCKS)));
-    const int32_t rows = bicgqoi_matrix_rows(prolongation);
+    const int32_t rows = bicgqoi_matrix_row_count(prolongation);
     const int status =
         rows == n ? from_library(bicgqoi_coarsening_add_prolongation(*coarsening, prolongation))
                   : FAIL(STATUS_ARGUMENT, "the prolongation has %d rows, but the matrix has %d", rows, n);
@@ -132,7 +132,7 @@ static bicgqoi_status create_precond(bicgqoi_precond **precond, bicgqoi_matrix *
 {
     switch (asked->precond) {
     case PRECOND_NONE:
-        return bicgqoi_precond_none(precond, bicgqoi_matrix_rows(matrix));
+        return bicgqoi_precond_none(precond, bicgqoi_matrix_row_count(matrix));
     case PRECOND_JACOBI:
         return bicgqoi_precond_block_jacobi(precond, matrix);
     case PRECOND_ILU0:

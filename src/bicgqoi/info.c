@@ -12,7 +12,7 @@ typedef struct {
 
 static int add_rows(const bicgqoi_matrix *matrix, double *values, sums *total)
 {
-    for (int32_t row = 0; row < bicgqoi_matrix_rows(matrix); row++) {
+    for (int32_t row = 0; row < bicgqoi_matrix_row_count(matrix); row++) {
         int32_t count;
         TRY(from_library(bicgqoi_matrix_get_row(matrix, row, &count, NULL, values)));
         long double sum = 0;
@@ -30,16 +30,16 @@ static int add_rows(const bicgqoi_matrix *matrix, double *values, sums *total)
 static int describe(const bicgqoi_matrix *matrix, bool as_json)
 {
     double *values;
-    TRY(ALLOCATE(values, bicgqoi_matrix_columns(matrix)));
+    TRY(ALLOCATE(values, bicgqoi_matrix_column_count(matrix)));
     sums total = {0};
     const int status = add_rows(matrix, values, &total);
     free(values);
     TRY(status);
 
     report out = report_begin(as_json);
-    report_integer(&out, "rows", bicgqoi_matrix_rows(matrix));
-    report_integer(&out, "columns", bicgqoi_matrix_columns(matrix));
-    report_integer(&out, "nonzeros", bicgqoi_matrix_entries(matrix));
+    report_integer(&out, "rows", bicgqoi_matrix_row_count(matrix));
+    report_integer(&out, "columns", bicgqoi_matrix_column_count(matrix));
+    report_integer(&out, "nonzeros", bicgqoi_matrix_entry_count(matrix));
     report_real(&out, "sum", (double)total.plain, 15);
     report_real(&out, "frobenius", (double)sqrtl(total.squares), 15);
     report_real(&out, "row_weighted_sum", (double)total.row_weighted, 15);

@@ -58,9 +58,10 @@ static int load(job *work)
 {
     const request *asked = work->asked;
     TRY(from_library(bicgqoi_matrix_read(&work->entries, asked->matrix, BICGQOI_NO_BLOCKS)));
-    const int32_t n = work->n = bicgqoi_matrix_rows(work->entries);
-    REQUIRE(bicgqoi_matrix_columns(work->entries) == n, "%s: the matrix is %d x %d, but it must be square",
-            asked->matrix, n, bicgqoi_matrix_columns(work->entries));
+    const int32_t n = work->n = bicgqoi_matrix_row_count(work->entries);
+    REQUIRE(bicgqoi_matrix_column_count(work->entries) == n,
+            "%s: the matrix is %d x %d, but it must be square", asked->matrix, n,
+            bicgqoi_matrix_column_count(work->entries));
     TRY(read_coarsening(&work->coarsening, n, asked));
     TRY(load_vector(&work->b, n, asked->rhs, 1, "no --rhs: every entry of b is 1"));
     return load_vector(&work->c, n, asked->goal, 1.0 / n,

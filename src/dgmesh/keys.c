@@ -180,8 +180,8 @@ ADAPT_SETTER(scheme, dgmesh_scheme)
 ADAPT_SETTER(degree, int)
 ADAPT_SETTER(tolerance, double)
 ADAPT_SETTER(theta, double)
-ADAPT_SETTER(mu, double)
-ADAPT_SETTER(nu, double)
+ADAPT_SETTER(energy_mu, double)
+ADAPT_SETTER(energy_nu, double)
 ADAPT_SETTER(max_bisections, int)
 ADAPT_SETTER(max_dofs, int64_t)
 ADAPT_SETTER(max_levels, int)
@@ -240,8 +240,8 @@ static const key adapt_keys[] = {
     {"degree", apply_int32, .set = adapt_degree},
     {"tolerance", apply_real, .set = adapt_tolerance},
     {"theta", apply_real, .set = adapt_theta},
-    {"mu", apply_real, .set = adapt_mu},
-    {"nu", apply_real, .set = adapt_nu},
+    {"energy_mu", apply_real, .set = adapt_energy_mu},
+    {"energy_nu", apply_real, .set = adapt_energy_nu},
     {"max_bisections", apply_int32, .set = adapt_max_bisections},
     {"max_dofs", apply_int64, .set = adapt_max_dofs},
     {"max_levels", apply_int32, .set = adapt_max_levels},

@@ -20,18 +20,20 @@ static double last_figure(const dgmesh_adapt *adapt, dgmesh_figure figure)
 static void print_level(const dgmesh_adapt *adapt)
 {
     const int level = dgmesh_adapt_level_count(adapt) - 1;
-    const double energy_error = last_figure(adapt, DGMESH_FIGURE_ENERGY_ERROR);
+    const double energy_error = last_figure(adapt, DGMESH_FIGURE_TRUE_ENERGY_ERROR);
     const double true_error =
-        isnan(energy_error) ? last_figure(adapt, DGMESH_FIGURE_GOAL_ERROR) : energy_error;
+        isnan(energy_error) ? last_figure(adapt, DGMESH_FIGURE_TRUE_GOAL_ERROR) : energy_error;
     if (level == 0)
         fprintf(stderr,
                 "level     cells  unknowns                   goal  estimate algebraic iterations seconds%s\n",
                 isnan(true_error) ? "" : " true error");
-    fprintf(stderr, "%5d %9.0f %9.0f %#22.15g %9.2e %9.1e %10.0f %7.2f", level,
-            last_figure(adapt, DGMESH_FIGURE_CELLS), last_figure(adapt, DGMESH_FIGURE_DOFS),
-            dgmesh_adapt_goal(adapt), dgmesh_adapt_error_estimate(adapt),
-            last_figure(adapt, DGMESH_FIGURE_ALGEBRAIC_ERROR), last_figure(adapt, DGMESH_FIGURE_ITERATIONS),
-            last_figure(adapt, DGMESH_FIGURE_SECONDS));
+    char goal[32] = "-";
+    if (!isnan(dgmesh_adapt_goal(adapt)))
+        snprintf(goal, sizeof goal, "%#.15g", dgmesh_adapt_goal(adapt));
+    fprintf(stderr, "%5d %9.0f %9.0f %22s %9.2e %9.1e %10.0f %7.2f", level,
+            last_figure(adapt, DGMESH_FIGURE_CELLS), last_figure(adapt, DGMESH_FIGURE_DOFS), goal,
+            dgmesh_adapt_error_estimate(adapt), last_figure(adapt, DGMESH_FIGURE_ALGEBRAIC_ERROR),
+            last_figure(adapt, DGMESH_FIGURE_ITERATIONS), last_figure(adapt, DGMESH_FIGURE_SECONDS));
     if (!isnan(true_error))
         fprintf(stderr, " %10.2e", fabs(true_error));
     fputc('\n', stderr);
@@ -71,9 +73,9 @@ static void print_result(const dgmesh_adapt *adapt, const char *reason, double s
     report_figure(&out, adapt, DGMESH_FIGURE_GOAL, 15);
     report_figure(&out, adapt, DGMESH_FIGURE_ERROR_ESTIMATE, 3);
     report_figure(&out, adapt, DGMESH_FIGURE_CORRECTED_GOAL, 15);
-    report_figure(&out, adapt, DGMESH_FIGURE_GOAL_ERROR, 3);
-    report_figure(&out, adapt, DGMESH_FIGURE_L2_ERROR, 3);
-    report_figure(&out, adapt, DGMESH_FIGURE_ENERGY_ERROR, 3);
+    report_figure(&out, adapt, DGMESH_FIGURE_TRUE_GOAL_ERROR, 3);
+    report_figure(&out, adapt, DGMESH_FIGURE_TRUE_L2_ERROR, 3);
+    report_figure(&out, adapt, DGMESH_FIGURE_TRUE_ENERGY_ERROR, 3);
     report_truth(&out, "converged", dgmesh_adapt_reason(adapt) == DGMESH_REASON_CONVERGED);
     report_text(&out, "reason", reason);
     report_figure(&out, adapt, DGMESH_FIGURE_DOFS, 15);

@@ -112,8 +112,8 @@ TEST(a_level_without_allowance_falls_back_on_its_own_estimator)
     gallery_run run;
     audit a;
     create_corner_run(&run, DGMESH_BICGQOI_STOP_TRUE_ERROR, DGMESH_BICGQOI_LAMBDA_LANCZOS, 9);
-    CHECK_OK(dgmesh_adapt_set_mu(run.adapt, 1));
-    CHECK_OK(dgmesh_adapt_set_nu(run.adapt, nu));
+    CHECK_OK(dgmesh_adapt_set_energy_mu(run.adapt, 1));
+    CHECK_OK(dgmesh_adapt_set_energy_nu(run.adapt, nu));
     run_audited(&run, &a);
     int fall_backs = 0;
     for (int m = 1; m < 9; m++) {
@@ -136,7 +136,7 @@ TEST(a_solver_that_is_cut_short_does_not_converge)
     CHECK_OK(dgmesh_adapt_set_max_dofs(run.adapt, 3000));
     CHECK_OK(dgmesh_adapt_run(run.adapt));
     CHECK(dgmesh_adapt_reason(run.adapt) != DGMESH_REASON_CONVERGED);
-    CHECK_AT_LEAST(run_figure(&run, LAST, DGMESH_FIGURE_ENERGY_ERROR), 1e-3);
+    CHECK_AT_LEAST(run_figure(&run, LAST, DGMESH_FIGURE_TRUE_ENERGY_ERROR), 1e-3);
     gallery_run_release(&run);
 }
 

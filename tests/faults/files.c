@@ -14,7 +14,7 @@
 static int read_matrix(handles *made, const void *path)
 {
     STEP(bicgqoi_matrix_read(&made->matrices[0], path, 0));
-    made->result = (double)bicgqoi_matrix_entries(made->matrices[0]);
+    made->result = (double)bicgqoi_matrix_entry_count(made->matrices[0]);
     return STATUS_OK;
 }
 

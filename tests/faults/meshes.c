@@ -41,7 +41,7 @@ static int remesh(handles *made, const void *context)
     STEP(dgmesh_mesh_cross(&made->meshes[0]));
     STEP(dgmesh_remesher_create(&made->remesher, made->meshes[0]));
     STEP(dgmesh_remesher_set_metric_function(made->remesher, stretched, NULL));
-    STEP(dgmesh_remesher_run(made->remesher, &made->meshes[1]));
+    STEP(dgmesh_mesh_from_remesher(&made->meshes[1], made->remesher));
     made->result = dgmesh_mesh_cell_count(made->meshes[1]);
     return STATUS_OK;
 }

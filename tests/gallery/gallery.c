@@ -37,7 +37,7 @@ int gallery_unit_mesh(gallery_case *c, int dimension, int32_t divisions)
                            (int32_t[]){divisions, divisions, divisions});
 }
 
-int gallery_mean_problem(gallery_case *c, const gallery_box *box, dgmesh_function exact)
+int gallery_mean_problem(gallery_case *c, const gallery_box *box, dgmesh_term_callback exact)
 {
     const int dimension = dgmesh_mesh_dimension(c->mesh);
     c->goal = gallery_integrate(dimension, box, exact);
@@ -50,7 +50,7 @@ int gallery_mean_problem(gallery_case *c, const gallery_box *box, dgmesh_functio
 }
 
 /* Five Gauss-Legendre points on each panel along axis k, and the same along the later axes. */
-static double integrate_from(int k, int dimension, const gallery_box *box, dgmesh_function function,
+static double integrate_from(int k, int dimension, const gallery_box *box, dgmesh_term_callback function,
                              double *point)
 {
     double sum = 0;
@@ -74,7 +74,7 @@ static double integrate_from(int k, int dimension, const gallery_box *box, dgmes
     return sum;
 }
 
-double gallery_integrate(int dimension, const gallery_box *box, dgmesh_function function)
+double gallery_integrate(int dimension, const gallery_box *box, dgmesh_term_callback function)
 {
     return integrate_from(0, dimension, box, function, (double[3]){0});
 }

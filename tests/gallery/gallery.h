@@ -28,7 +28,7 @@ void gallery_release(gallery_case *c);
 
 /* ---- For writing problems */
 
-/* Define a dgmesh_function from expressions in x, y and z, one for each component. */
+/* Define a dgmesh_term_callback from expressions in x, y and z, one for each component. */
 #define FORMULA(name, dimension, ...)                                                                        \
     static dgmesh_status name(void *context, int32_t count, const double *points, double *values)            \
     {                                                                                                        \
@@ -50,11 +50,11 @@ typedef struct {
 int gallery_unit_mesh(gallery_case *c, int dimension, int32_t divisions);
 
 /* Make the goal the mean over `box`, which becomes a region, and take its value from the exact solution. */
-int gallery_mean_problem(gallery_case *c, const gallery_box *box, dgmesh_function exact);
+int gallery_mean_problem(gallery_case *c, const gallery_box *box, dgmesh_term_callback exact);
 
 /* By a tensor Gauss rule, to rounding for a smooth function. Directions in which the box is flat are left
  * out. */
-double gallery_integrate(int dimension, const gallery_box *box, dgmesh_function function);
+double gallery_integrate(int dimension, const gallery_box *box, dgmesh_term_callback function);
 
 /* r^exponent sin(exponent phi), with the angle phi in [0, 2 pi). */
 double gallery_corner(double exponent, double x, double y);

@@ -200,7 +200,7 @@ static int wall_layer(gallery_case *c)
 /* With this weight the adjoint is sin(pi x) sin(pi y), so the goal is its integral against the source. */
 FORMULA(sine_weight, 2, 2 * M_PI * M_PI * sin(M_PI * x) * sin(M_PI * y))
 
-static int sine_adjoint(gallery_case *c, dgmesh_function source)
+static int sine_adjoint(gallery_case *c, dgmesh_term_callback source)
 {
     TRY(gallery_unit_mesh(c, 2, 2));
     TRY(dgmesh_problem_create(&c->problem, c->mesh));
@@ -255,7 +255,7 @@ static int channel(gallery_case *c)
 }
 
 /* K is 1 along the unit vector (along, across), and 1e-4 at right angles to it. */
-static int fibres(gallery_case *c, double along, double across, dgmesh_function solution)
+static int fibres(gallery_case *c, double along, double across, dgmesh_term_callback solution)
 {
     const double k = 1 - 1e-4;
     const double tensor[] = {1e-4 + k * along * along, k * along * across, k * along * across,

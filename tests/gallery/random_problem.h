@@ -12,7 +12,8 @@ typedef struct {
     double weight_wave[3];
 } manufactured;
 
-/* The problem borrows `data`. Its goal is not set in the case; DGMESH_FIGURE_GOAL_ERROR gives the true error.
+/* The problem borrows `data`. Its goal is not set in the case; DGMESH_FIGURE_TRUE_GOAL_ERROR gives the true
+ * error.
  */
 int gallery_random_problem(uint64_t seed, manufactured *data, gallery_case *c);
 

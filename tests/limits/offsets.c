@@ -51,7 +51,7 @@ TEST(a_matrix_may_have_more_than_2_to_the_31_entries)
 
     bicgqoi_matrix *matrix = NULL;
     CHECK_OK(bicgqoi_matrix_from_block_csr(&matrix, ROWS, starts, offsets, columns, values, BICGQOI_BORROW));
-    CHECK_EQUAL(bicgqoi_matrix_entries(matrix), count);
+    CHECK_EQUAL(bicgqoi_matrix_entry_count(matrix), count);
     CHECK(bicgqoi_matrix_bytes(matrix) > 8 * count);
     CHECK_OK(bicgqoi_matrix_apply(matrix, in, out));
     CHECK(out[N - 2] == 15 && dot_product(N, out, out) == 225);

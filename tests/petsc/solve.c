@@ -299,7 +299,7 @@ static spread_system spread_generated(uint64_t seed)
 {
     const test_system source = system_generated(seed, 0.03);
     const double *dense = dense_copy(source.matrix);
-    triplets entries = triplets_create(source.n, bicgqoi_matrix_entries(source.matrix));
+    triplets entries = triplets_create(source.n, bicgqoi_matrix_entry_count(source.matrix));
     for (int32_t i = 0; i < source.n; i++)
         for (int32_t j = 0; j < source.n; j++)
             if (dense[j * source.n + i] != 0)

@@ -32,7 +32,7 @@ TEST(the_json_has_the_result_and_every_level)
     const outcome result = RUN(0, DGMESH_PROGRAM, sine_problem(), "--json");
     const double error = 4 / (M_PI * M_PI) - json_number(result.out, "goal");
     CHECK_NEAR(error, 0, 1e-4);
-    CHECK_NEAR(json_number(result.out, "goal_error"), error, 1e-9);
+    CHECK_NEAR(json_number(result.out, "true_goal_error"), error, 1e-9);
     CHECK_NEAR(json_number(result.out, "dofs"), 6 * json_number(result.out, "cells"), 0);
     CHECK_CONTAINS(result.out, "\"converged\": true");
     for (int k = 0; k < COUNT_OF(keys); k++)

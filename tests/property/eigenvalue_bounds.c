@@ -18,7 +18,7 @@ static dgmesh_status check_bounds(void *context, dgmesh_system *system)
     const double smallest = dense_smallest_eigenvalue(system);
     double lambda[4], *ones = TEST_ARRAY(double, n);
     for (int kind = 0; kind <= DGMESH_EIGENVALUE_ADAPTIVE; kind++) {
-        bool is_guaranteed;
+        int is_guaranteed;
         CHECK_OK(dgmesh_system_eigenvalue_bound(system, kind, &lambda[kind], &is_guaranteed));
         CHECK_EQUAL(is_guaranteed, kind != DGMESH_EIGENVALUE_ADAPTIVE);
         CHECK_AT_LEAST(lambda[kind], lambda[DGMESH_EIGENVALUE_POINCARE]);

@@ -19,7 +19,7 @@ static void check_cover(uint64_t seed, dgmesh_refinement refinement, dgmesh_sche
     CHECK_OK(dgmesh_adapt_set_max_dofs(adapt, 1500));
     CHECK_OK(dgmesh_adapt_run(adapt));
     for (int level = 0; level < dgmesh_adapt_level_count(adapt); level++)
-        CHECK_AT_MOST(fabs(dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_GOAL_ERROR)),
+        CHECK_AT_MOST(fabs(dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_TRUE_GOAL_ERROR)),
                       dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_ERROR_ESTIMATE));
     dgmesh_adapt_destroy(adapt);
     gallery_release(&c);

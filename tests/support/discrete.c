@@ -45,7 +45,7 @@ void discretization_release(discretization *d)
     dgmesh_problem_destroy(d->problem);
 }
 
-dgmesh_field *project_function(const dg_form *form, dgmesh_function function)
+dgmesh_field *project_function(const dg_form *form, dgmesh_term_callback function)
 {
     dgmesh_field *field;
     CHECK_OK(field_create(&field, form->space));

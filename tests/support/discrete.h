@@ -25,7 +25,7 @@ void discretization_create(discretization *d, int dimension, int lowest, int hig
 void discretization_release(discretization *d);
 
 /* The L2 projection; destroy it. */
-dgmesh_field *project_function(const dg_form *form, dgmesh_function function);
+dgmesh_field *project_function(const dg_form *form, dgmesh_term_callback function);
 
 /* The largest entry of b - A x, or of c - A^T x, relative to the largest of the terms in it. */
 double relative_residual(const dg_system *system, bool transposed, const double *x);

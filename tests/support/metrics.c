@@ -14,7 +14,7 @@ void test_metric(double *tensor, double along, double across, double angle)
     tensor[3] = first * s * s + second * c * c;
 }
 
-dgmesh_mesh *test_remesh(dgmesh_mesh *mesh, dgmesh_metric_function function, void *context, bool at_vertices,
+dgmesh_mesh *test_remesh(dgmesh_mesh *mesh, dgmesh_metric_callback function, void *context, bool at_vertices,
                          double growth)
 {
     dgmesh_remesher *remesher = NULL;
@@ -28,12 +28,12 @@ dgmesh_mesh *test_remesh(dgmesh_mesh *mesh, dgmesh_metric_function function, voi
         CHECK_OK(dgmesh_remesher_set_vertex_metric(remesher, tensors));
     }
     CHECK_OK(dgmesh_remesher_set_gradation(remesher, growth));
-    CHECK_OK(dgmesh_remesher_run(remesher, &result));
+    CHECK_OK(dgmesh_mesh_from_remesher(&result, remesher));
     dgmesh_remesher_destroy(remesher);
     return result;
 }
 
-metric_fit test_metric_fit(const dgmesh_mesh *mesh, dgmesh_metric_function function, void *context)
+metric_fit test_metric_fit(const dgmesh_mesh *mesh, dgmesh_metric_callback function, void *context)
 {
     metric_fit fit = {.least_quality = 1};
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {

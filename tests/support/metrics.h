@@ -10,7 +10,7 @@
 void test_metric(double *tensor, double along, double across, double angle);
 
 /* Remesh to a function, or to its values at the vertices. */
-dgmesh_mesh *test_remesh(dgmesh_mesh *mesh, dgmesh_metric_function function, void *context, bool at_vertices,
+dgmesh_mesh *test_remesh(dgmesh_mesh *mesh, dgmesh_metric_callback function, void *context, bool at_vertices,
                          double growth);
 
 /* All measured with the metric at the centroid of each cell. */
@@ -21,6 +21,6 @@ typedef struct {
     double mean_quality, least_quality; /* 4 sqrt(3) area / the sum of the squared sides */
 } metric_fit;
 
-metric_fit test_metric_fit(const dgmesh_mesh *mesh, dgmesh_metric_function function, void *context);
+metric_fit test_metric_fit(const dgmesh_mesh *mesh, dgmesh_metric_callback function, void *context);
 
 #endif

@@ -26,7 +26,7 @@ static inline bicgqoi_solver *solver_for(bicgqoi_matrix *matrix, bicgqoi_method 
 
 static inline bicgqoi_status no_precond(bicgqoi_precond **precond, bicgqoi_matrix *matrix)
 {
-    return bicgqoi_precond_none(precond, bicgqoi_matrix_rows(matrix));
+    return bicgqoi_precond_none(precond, bicgqoi_matrix_row_count(matrix));
 }
 
 static inline bicgqoi_status exact_precond(bicgqoi_precond **precond, bicgqoi_matrix *matrix)

@@ -325,7 +325,7 @@ test_system system_generated(uint64_t seed, double scale)
 
 double *dense_copy(const bicgqoi_matrix *matrix)
 {
-    const int64_t rows = bicgqoi_matrix_rows(matrix), width = bicgqoi_matrix_columns(matrix);
+    const int64_t rows = bicgqoi_matrix_row_count(matrix), width = bicgqoi_matrix_column_count(matrix);
     double *dense = TEST_ARRAY(double, rows *width), *values = TEST_ARRAY(double, width);
     int32_t *columns = TEST_ARRAY(int32_t, width), count = 0;
     for (int32_t i = 0; i < rows; i++) {

@@ -46,9 +46,9 @@ bicgqoi_status bicgqoi_matrix_read(bicgqoi_matrix **matrix, const char *path, un
 static int write_rows(output *out, const bicgqoi_matrix *matrix, int32_t *columns, double *values)
 {
     output_format(out, "%%%%MatrixMarket matrix coordinate real general\n%d %d %" PRId64 "\n",
-                  bicgqoi_matrix_rows(matrix), bicgqoi_matrix_columns(matrix),
-                  bicgqoi_matrix_entries(matrix));
-    for (int32_t row = 0; row < bicgqoi_matrix_rows(matrix); row++) {
+                  bicgqoi_matrix_row_count(matrix), bicgqoi_matrix_column_count(matrix),
+                  bicgqoi_matrix_entry_count(matrix));
+    for (int32_t row = 0; row < bicgqoi_matrix_row_count(matrix); row++) {
         int32_t count;
         TRY(bicgqoi_matrix_get_row(matrix, row, &count, columns, values));
         for (int32_t k = 0; k < count; k++)
@@ -65,9 +65,9 @@ bicgqoi_status bicgqoi_matrix_write(const bicgqoi_matrix *matrix, const char *pa
     TRY(output_open(&out, path));
     int32_t *columns = NULL;
     double *values = NULL;
-    int status = ALLOCATE(columns, bicgqoi_matrix_columns(matrix));
+    int status = ALLOCATE(columns, bicgqoi_matrix_column_count(matrix));
     if (status == STATUS_OK)
-        status = ALLOCATE(values, bicgqoi_matrix_columns(matrix));
+        status = ALLOCATE(values, bicgqoi_matrix_column_count(matrix));
     if (status == STATUS_OK)
         status = write_rows(out, matrix, columns, values);
     free(columns);

@@ -43,17 +43,17 @@ void bicgqoi_matrix_destroy(bicgqoi_matrix *matrix)
     free(matrix);
 }
 
-int32_t bicgqoi_matrix_rows(const bicgqoi_matrix *matrix)
+int32_t bicgqoi_matrix_row_count(const bicgqoi_matrix *matrix)
 {
     return matrix ? matrix->rows : 0;
 }
 
-int32_t bicgqoi_matrix_columns(const bicgqoi_matrix *matrix)
+int32_t bicgqoi_matrix_column_count(const bicgqoi_matrix *matrix)
 {
     return matrix ? matrix->columns : 0;
 }
 
-int64_t bicgqoi_matrix_entries(const bicgqoi_matrix *matrix)
+int64_t bicgqoi_matrix_entry_count(const bicgqoi_matrix *matrix)
 {
     return matrix ? block_value_count(&matrix->storage.view) : 0;
 }
@@ -96,7 +96,7 @@ bicgqoi_status bicgqoi_matrix_get_row(const bicgqoi_matrix *matrix, int32_t row,
 
 int matrix_to_scalars(const bicgqoi_matrix *matrix, block_storage *scalars)
 {
-    const int64_t entries = bicgqoi_matrix_entries(matrix);
+    const int64_t entries = bicgqoi_matrix_entry_count(matrix);
     TRY(storage_set_partition(scalars, matrix->rows, NULL));
     TRY(storage_allocate_pattern(scalars, entries));
     TRY(ALLOCATE_ALIGNED(scalars->values, entries));

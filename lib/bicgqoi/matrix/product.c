@@ -12,7 +12,7 @@ static const int64_t entries_per_thread = 20000;
 
 int matrix_thread_count(const bicgqoi_matrix *matrix, int requested)
 {
-    const int64_t most = bicgqoi_matrix_entries(matrix) / entries_per_thread,
+    const int64_t most = bicgqoi_matrix_entry_count(matrix) / entries_per_thread,
                   threads = parallel_thread_count(requested);
     return (int)(threads <= most ? threads : most > 1 ? most : 1);
 }
@@ -114,7 +114,7 @@ static bicgqoi_status multiply_on_one_thread(void *matrix, int threads, const do
 
 bicgqoi_status matrix_apply_pair(void *matrix, int threads, const double *const in[2], double *const out[2])
 {
-    const bool square = bicgqoi_matrix_rows(matrix) == bicgqoi_matrix_columns(matrix);
+    const bool square = bicgqoi_matrix_row_count(matrix) == bicgqoi_matrix_column_count(matrix);
     if (in[DUAL] && threads >= 4 && square)
         multiply_in_stretches(matrix, threads, in, out);
     else if (in[DUAL])

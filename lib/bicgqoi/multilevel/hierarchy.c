@@ -128,8 +128,8 @@ int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coar
         if (!level->smoother)
             TRY(make_smoother(&job, k));
         level->twice = k > 0 && level->prolongation &&
-                       (double)bicgqoi_matrix_entries(level->matrix) <=
-                           cheap * (double)bicgqoi_matrix_entries(level[-1].matrix);
+                       (double)bicgqoi_matrix_entry_count(level->matrix) <=
+                           cheap * (double)bicgqoi_matrix_entry_count(level[-1].matrix);
         TRY(allocate_vectors(level, k == 0));
     }
     return STATUS_OK;

@@ -31,7 +31,7 @@ typedef struct {
 
 static int check_fill(const bicgqoi_matrix *matrix, double entries, int64_t max_bytes)
 {
-    if (entries > MAX_FILL || bicgqoi_matrix_entries(matrix) + matrix->rows > MAX_ENTRIES)
+    if (entries > MAX_FILL || bicgqoi_matrix_entry_count(matrix) + matrix->rows > MAX_ENTRIES)
         return FAIL(STATUS_LIMIT, "the matrix or its exact factors have more entries than SuperLU can index");
     if (max_bytes > 0 && BYTES_PER_ENTRY * entries + BYTES_PER_ROW * (double)matrix->rows > (double)max_bytes)
         return FAIL(STATUS_LIMIT, "exact LU would need more than the %" PRId64 " bytes allowed", max_bytes);
@@ -40,7 +40,7 @@ static int check_fill(const bicgqoi_matrix *matrix, double entries, int64_t max_
 
 int order_for_exact(const bicgqoi_matrix *matrix, int64_t max_bytes, int32_t *order)
 {
-    TRY(check_fill(matrix, (double)bicgqoi_matrix_entries(matrix), max_bytes));
+    TRY(check_fill(matrix, (double)bicgqoi_matrix_entry_count(matrix), max_bytes));
     const block_rows *blocks = &matrix->storage.view;
     const double mean_size = (double)matrix->rows / blocks->rows, per_block = mean_size * mean_size;
     const double allowed = max_bytes > 0 ? fmin((double)max_bytes / BYTES_PER_ENTRY, MAX_FILL) : MAX_FILL;
@@ -61,7 +61,7 @@ int order_for_exact(const bicgqoi_matrix *matrix, int64_t max_bytes, int32_t *or
 /* Every diagonal entry is stored, if only as a zero: SuperLU needs a pivot candidate in each column. */
 static int copy_rows(exact_work *work, const bicgqoi_matrix *matrix)
 {
-    const int64_t capacity = bicgqoi_matrix_entries(matrix) + work->n;
+    const int64_t capacity = bicgqoi_matrix_entry_count(matrix) + work->n;
     TRY(ALLOCATE(work->offsets, work->n + 1));
     TRY(ALLOCATE(work->indices, capacity));
     TRY(ALLOCATE(work->values, capacity));

@@ -3,8 +3,8 @@
 #ifndef LIB_DGMESH_ADAPT_ADAPT_H
 #define LIB_DGMESH_ADAPT_ADAPT_H
 
-#include "dgmesh/adapt/singular.h"
 #include "dgmesh/assemble/form.h"
+#include "dgmesh/estimate/singular.h"
 #include "dgmesh/refine/bisect.h"
 #include "dgmesh/space/field.h"
 
@@ -97,10 +97,10 @@ struct dgmesh_adapt {
         int enrichment;
     } asfem;
 
-    dgmesh_solver solver;
+    dgmesh_solver_callback solver;
     void *solver_context;
     void (*release_solver)(void *context);
-    dgmesh_monitor monitor;
+    dgmesh_monitor_callback monitor;
     void *monitor_context;
 
     adapt_level level;

@@ -4,8 +4,8 @@
 #include "common/memory.h"
 #include "dgmesh/adapt/cover.h"
 #include "dgmesh/adapt/system.h"
+#include "dgmesh/assemble/embed.h"
 #include "dgmesh/estimate/dwr.h"
-#include "dgmesh/space/embed.h"
 
 #include <math.h>
 

@@ -35,7 +35,7 @@ static bool solver_holds_back(const dgmesh_adapt *adapt)
 static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
 {
     if (adapt->level_count == 0)
-        return DGMESH_REASON_RUNNING;
+        return DGMESH_REASON_NONE;
     const level_record *last = &adapt->level.record;
     if (last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= adapt->tolerance)
         return DGMESH_REASON_CONVERGED;
@@ -45,7 +45,7 @@ static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
         return DGMESH_REASON_ALGEBRAIC;
     if (adapt->level_count >= adapt->max_levels)
         return DGMESH_REASON_MAX_LEVELS;
-    return seconds_so_far(adapt) >= adapt->time_limit ? DGMESH_REASON_TIME_LIMIT : DGMESH_REASON_RUNNING;
+    return seconds_so_far(adapt) >= adapt->time_limit ? DGMESH_REASON_TIME_LIMIT : DGMESH_REASON_NONE;
 }
 
 static int prepare_first_level(const dgmesh_adapt *adapt, adapt_level *level)
@@ -92,8 +92,8 @@ static int measure_true_errors(const dgmesh_adapt *adapt, adapt_level *level)
     exact_figures exact;
     TRY(compare_with_exact(&form, level->solution, &exact));
     double *figures = level->record.figures;
-    figures[DGMESH_FIGURE_GOAL_ERROR] = exact.goal - figures[DGMESH_FIGURE_GOAL];
-    figures[DGMESH_FIGURE_L2_ERROR] = exact.l2_error;
+    figures[DGMESH_FIGURE_TRUE_GOAL_ERROR] = exact.goal - figures[DGMESH_FIGURE_GOAL];
+    figures[DGMESH_FIGURE_TRUE_L2_ERROR] = exact.l2_error;
     return adapt->method->compare ? adapt->method->compare(level) : STATUS_OK;
 }
 
@@ -103,7 +103,7 @@ static int add_level(dgmesh_adapt *adapt, adapt_level *next)
     const double start = clock_seconds();
     TRY(RESERVE(adapt->records, adapt->record_capacity, adapt->level_count + 1));
     TRY(prepare_level(adapt, next));
-    if (adapt->reason != DGMESH_REASON_RUNNING)
+    if (adapt->reason != DGMESH_REASON_NONE)
         return STATUS_OK;
     TRY(adapt->method->solve(adapt, adapt->level_count > 0 ? &adapt->level : NULL, next));
     TRY(adapt->method->estimate(adapt, next));
@@ -129,17 +129,17 @@ static int notify_monitor(dgmesh_adapt *adapt)
 static int take_step(dgmesh_adapt *adapt)
 {
     adapt->reason = reason_to_end(adapt);
-    if (adapt->reason != DGMESH_REASON_RUNNING)
+    if (adapt->reason != DGMESH_REASON_NONE)
         return STATUS_OK;
     adapt_level spare = {0};
     const int status = add_level(adapt, &spare);
     level_release(adapt->method, &spare);
-    if (status != STATUS_OK || adapt->reason != DGMESH_REASON_RUNNING)
+    if (status != STATUS_OK || adapt->reason != DGMESH_REASON_NONE)
         return status;
 
     adapt->reason = reason_to_end(adapt);
     TRY(notify_monitor(adapt));
-    if (atomic_exchange(&adapt->is_cancelled, false) && adapt->reason == DGMESH_REASON_RUNNING)
+    if (atomic_exchange(&adapt->is_cancelled, false) && adapt->reason == DGMESH_REASON_NONE)
         adapt->reason = DGMESH_REASON_CANCELLED;
     return STATUS_OK;
 }
@@ -160,7 +160,7 @@ dgmesh_status dgmesh_adapt_run(dgmesh_adapt *adapt)
 {
     do
         TRY(dgmesh_adapt_step(adapt));
-    while (adapt->reason == DGMESH_REASON_RUNNING);
+    while (adapt->reason == DGMESH_REASON_NONE);
     return DGMESH_OK;
 }
 

@@ -40,7 +40,7 @@ const char *dgmesh_scheme_name(dgmesh_scheme scheme)
 
 const char *dgmesh_reason_name(dgmesh_reason reason)
 {
-    static const char *const names[] = {"running",    "converged", "max-dofs",  "max-levels",
+    static const char *const names[] = {"none",       "converged", "max-dofs",  "max-levels",
                                         "time-limit", "cancelled", "algebraic", "rounding"};
     return ENTRY(names, reason);
 }
@@ -60,12 +60,12 @@ const char *dgmesh_figure_name(dgmesh_figure figure)
                                                     "eta_s_dual",
                                                     "eta_a",
                                                     "eta_a_dual",
-                                                    "goal_error",
-                                                    "l2_error",
+                                                    "true_goal_error",
+                                                    "true_l2_error",
                                                     "max_degree",
                                                     "eta",
                                                     "energy_change",
-                                                    "energy_error",
+                                                    "true_energy_error",
                                                     "matvecs",
                                                     "algebraic_guaranteed",
                                                     "dg_goal",
@@ -250,8 +250,8 @@ dgmesh_status dgmesh_adapt_set_threads(dgmesh_adapt *adapt, int threads)
     return DGMESH_OK;
 }
 
-dgmesh_status dgmesh_adapt_set_solver(dgmesh_adapt *adapt, dgmesh_solver solver, void *context,
-                                      void (*release)(void *context))
+dgmesh_status dgmesh_adapt_set_solver(dgmesh_adapt *adapt, dgmesh_solver_callback solver, void *context,
+                                      dgmesh_release_callback release)
 {
     TRY(adapt_require_idle(adapt, "the solver"));
     REQUIRE_POINTER(solver);
@@ -263,7 +263,7 @@ dgmesh_status dgmesh_adapt_set_solver(dgmesh_adapt *adapt, dgmesh_solver solver,
     return DGMESH_OK;
 }
 
-dgmesh_status dgmesh_adapt_set_monitor(dgmesh_adapt *adapt, dgmesh_monitor monitor, void *context)
+dgmesh_status dgmesh_adapt_set_monitor(dgmesh_adapt *adapt, dgmesh_monitor_callback monitor, void *context)
 {
     TRY(adapt_require_idle(adapt, "the monitor"));
     adapt->monitor = monitor;

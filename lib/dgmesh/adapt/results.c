@@ -4,7 +4,12 @@
 
 dgmesh_reason dgmesh_adapt_reason(const dgmesh_adapt *adapt)
 {
-    return adapt ? adapt->reason : DGMESH_REASON_RUNNING;
+    return adapt ? adapt->reason : DGMESH_REASON_NONE;
+}
+
+int dgmesh_adapt_converged(const dgmesh_adapt *adapt)
+{
+    return dgmesh_adapt_reason(adapt) == DGMESH_REASON_CONVERGED;
 }
 
 int dgmesh_adapt_level_count(const dgmesh_adapt *adapt)

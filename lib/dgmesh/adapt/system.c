@@ -92,7 +92,7 @@ const dgmesh_matrix *dgmesh_system_matrix(const dgmesh_system *system)
     return system ? system->matrix : NULL;
 }
 
-bool dgmesh_system_is_symmetric(const dgmesh_system *system)
+int dgmesh_system_is_symmetric(const dgmesh_system *system)
 {
     return system && system->is_symmetric;
 }
@@ -117,7 +117,7 @@ dgmesh_system *dgmesh_system_schur(dgmesh_system *system)
     return system ? system->schur : NULL;
 }
 
-dgmesh_status dgmesh_system_keep(dgmesh_system *system, void *data, void (*release)(void *data))
+dgmesh_status dgmesh_system_keep(dgmesh_system *system, void *data, dgmesh_release_callback release)
 {
     REQUIRE_POINTER(system);
     if (system->kept != data)

@@ -5,8 +5,8 @@
 #ifndef LIB_DGMESH_ANISOTROPIC_CORNERS_H
 #define LIB_DGMESH_ANISOTROPIC_CORNERS_H
 
-#include "dgmesh/adapt/singular.h"
 #include "dgmesh/anisotropic/model.h"
+#include "dgmesh/estimate/singular.h"
 #include "dgmesh/refine/remesh/seams.h"
 
 /*

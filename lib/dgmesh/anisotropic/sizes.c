@@ -166,7 +166,7 @@ static int remesh(const size_field *field, double density, dgmesh_mesh **mesh)
     dgmesh_remesher_set_metric_function(remesher, sample_metric, &s);
     dgmesh_remesher_set_gradation(remesher, HUGE_VAL);
     dgmesh_remesher_set_max_cells(remesher, INT32_MAX / 4);
-    const int status = dgmesh_remesher_run(remesher, mesh);
+    const int status = dgmesh_mesh_from_remesher(mesh, remesher);
     dgmesh_remesher_destroy(remesher);
     return status;
 }

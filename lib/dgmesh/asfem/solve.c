@@ -4,8 +4,8 @@
 #include "common/memory.h"
 #include "dgmesh/adapt/dwr_method.h"
 #include "dgmesh/asfem/saddle.h"
+#include "dgmesh/assemble/embed.h"
 #include "dgmesh/estimate/algebraic.h"
-#include "dgmesh/space/embed.h"
 
 #include <math.h>
 

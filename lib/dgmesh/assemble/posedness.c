@@ -17,17 +17,12 @@ static double largest_of(samples s, int components, int count)
     return largest;
 }
 
-/* The middle of a cell or of one of its faces. */
-static int fail_near(const cell_geometry *geometry, int face)
+static int fail_near(const dgmesh_mesh *mesh, int32_t cell, int face)
 {
-    double middle[MAX_DIMENSION] = {0};
-    for (int i = 0; i <= geometry->dimension; i++)
-        for (int k = 0; i != face && k < MAX_DIMENSION; k++)
-            middle[k] += geometry->corners[i][k] / (geometry->dimension + (face == WHOLE_CELL));
-    return fail_at_point(STATUS_SINGULAR, geometry->dimension, middle);
+    return FAIL_AT(STATUS_SINGULAR, "at %s", mesh_place_of(mesh, cell, face).text);
 }
 
-static int inspect_boundary(const form_work *work, double speed, bool *is_anchored)
+static int inspect_boundary(const dgmesh_mesh *mesh, const form_work *work, double speed, bool *is_anchored)
 {
     const face_form *f = &work->face;
     for (int q = 0; q < f->count; q++) {
@@ -36,7 +31,7 @@ static int inspect_boundary(const form_work *work, double speed, bool *is_anchor
         if (enters && f->sides[0].normal_diffusion[q] == 0 && !is_dirichlet(f->boundary)) {
             message_set(
                 "the flow enters here without diffusion, so this boundary needs a Dirichlet condition");
-            return fail_near(&work->cell.geometry, f->site.face);
+            return fail_near(mesh, work->cell.index, f->site.face);
         }
     }
     return STATUS_OK;
@@ -56,12 +51,12 @@ static int inspect_cell(void *context, form_work *work)
     *is_anchored = largest_of(volume->reaction, 1, volume->table->count) > 0;
     if (!*is_anchored && speed == 0 && diffusion == 0) {
         message_set("diffusion, velocity and reaction are all zero, so there is no equation to solve");
-        return fail_near(&cell->geometry, WHOLE_CELL);
+        return fail_near(in->form.space->mesh, cell->index, WHOLE_CELL);
     }
     for (int face = 0; face <= d; face++)
         if (in->form.space->mesh->neighbors[(int64_t)cell->index * (d + 1) + face] == NO_NEIGHBOR) {
             TRY(face_form_sample(&in->form, face, work));
-            TRY(inspect_boundary(work, speed, is_anchored));
+            TRY(inspect_boundary(in->form.space->mesh, work, speed, is_anchored));
         }
     return STATUS_OK;
 }
@@ -97,11 +92,7 @@ static int inspect(inspection *in, int32_t *stack)
     message_set("%s a pure Neumann problem without reaction, whose solution is fixed only up to a constant; "
                 "add a Dirichlet or Robin condition, or a reaction",
                 loose_count == mesh->cell_count ? "this is" : "a separate part of the mesh has");
-    if (loose_count == mesh->cell_count)
-        return STATUS_SINGULAR;
-    cell_geometry geometry;
-    geometry_of_cell(mesh, loose, &geometry);
-    return fail_near(&geometry, WHOLE_CELL);
+    return loose_count == mesh->cell_count ? STATUS_SINGULAR : fail_near(mesh, loose, WHOLE_CELL);
 }
 
 int check_posedness(const dg_form *form)

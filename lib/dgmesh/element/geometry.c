@@ -116,7 +116,5 @@ void geometry_points(const cell_geometry *geometry, int face, const tabulation *
 
 int fail_at_point(int status, int dimension, const double *x)
 {
-    if (dimension == 2)
-        return FAIL_AT(status, "at (%.9g, %.9g)", x[0], x[1]);
-    return FAIL_AT(status, "at (%.9g, %.9g, %.9g)", x[0], x[1], x[2]);
+    return FAIL_AT(status, "at %s", point_as_text(dimension, x).text);
 }

@@ -5,6 +5,7 @@
 #include "dgmesh/element/basis.h"
 #include "dgmesh/element/dense.h"
 #include "dgmesh/element/quadrature.h"
+#include "dgmesh/mesh/measure.h"
 
 /* A function's components are its value (0) and its derivatives along the edges from vertex 0 (1 to d). */
 typedef struct {
@@ -20,10 +21,6 @@ typedef struct {
 } tabulation;
 
 typedef struct element_tables element_tables;
-
-enum {
-    WHOLE_CELL = -1
-};
 
 int element_tables_create(element_tables **tables, int dimension);
 void element_tables_destroy(element_tables *tables);

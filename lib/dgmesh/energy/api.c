@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-dgmesh_status dgmesh_adapt_set_mu(dgmesh_adapt *adapt, double mu)
+dgmesh_status dgmesh_adapt_set_energy_mu(dgmesh_adapt *adapt, double mu)
 {
     TRY(adapt_require_idle(adapt, "mu"));
     REQUIRE(mu > 0 && isfinite(mu), "mu must be positive and finite, not %g", mu);
@@ -14,7 +14,7 @@ dgmesh_status dgmesh_adapt_set_mu(dgmesh_adapt *adapt, double mu)
     return DGMESH_OK;
 }
 
-dgmesh_status dgmesh_adapt_set_nu(dgmesh_adapt *adapt, double nu)
+dgmesh_status dgmesh_adapt_set_energy_nu(dgmesh_adapt *adapt, double nu)
 {
     TRY(adapt_require_idle(adapt, "nu"));
     REQUIRE(nu >= 0 && isfinite(nu), "nu must be finite and at least 0, not %g", nu);
@@ -31,7 +31,7 @@ static int require_bounds(const dgmesh_system *system)
 }
 
 dgmesh_status dgmesh_system_eigenvalue_bound(dgmesh_system *system, dgmesh_eigenvalue_bound kind,
-                                             double *lambda, bool *is_guaranteed)
+                                             double *lambda, int *is_guaranteed)
 {
     REQUIRE_POINTER(system);
     REQUIRE_POINTER(lambda);

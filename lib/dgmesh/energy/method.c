@@ -207,7 +207,7 @@ static int compare(adapt_level *level)
 {
     const energy_state *state = level->method_state;
     return exact_energy_error(&state->form, level->solution,
-                              &level->record.figures[DGMESH_FIGURE_ENERGY_ERROR]);
+                              &level->record.figures[DGMESH_FIGURE_TRUE_ENERGY_ERROR]);
 }
 
 static void release(void *method_state)

@@ -66,9 +66,9 @@ static int draw_errors(dgmesh_plot *plot, const dgmesh_adapt *adapt, const char 
     } curves[] = {
         {"error estimate", DGMESH_LINE_SOLID, DGMESH_FIGURE_ERROR_ESTIMATE},
         {"its algebraic part", DGMESH_LINE_DASHED, DGMESH_FIGURE_ALGEBRAIC_ERROR},
-        {"true error of the goal", DGMESH_LINE_SOLID, DGMESH_FIGURE_GOAL_ERROR},
-        {"true energy error", DGMESH_LINE_SOLID, DGMESH_FIGURE_ENERGY_ERROR},
-        {"true L2 error", DGMESH_LINE_SOLID, DGMESH_FIGURE_L2_ERROR},
+        {"true error of the goal", DGMESH_LINE_SOLID, DGMESH_FIGURE_TRUE_GOAL_ERROR},
+        {"true energy error", DGMESH_LINE_SOLID, DGMESH_FIGURE_TRUE_ENERGY_ERROR},
+        {"true L2 error", DGMESH_LINE_SOLID, DGMESH_FIGURE_TRUE_L2_ERROR},
     };
     TRY(dgmesh_plot_set_axis(plot, DGMESH_AXIS_X, "unknowns", DGMESH_SCALE_LOG));
     TRY(dgmesh_plot_set_axis(plot, DGMESH_AXIS_Y, "error", DGMESH_SCALE_LOG));

@@ -106,7 +106,7 @@ dgmesh_status dgmesh_mesh_tag_faces(dgmesh_mesh *mesh, int32_t count, const int3
 }
 
 typedef struct {
-    dgmesh_predicate predicate;
+    dgmesh_predicate_callback predicate;
     void *context;
     int32_t tag;
     member_list list;
@@ -142,7 +142,7 @@ static int gather_where(selection *chosen, const dgmesh_mesh *mesh, dgmesh_group
 }
 
 dgmesh_status dgmesh_mesh_tag_where(dgmesh_mesh *mesh, dgmesh_group_kind kind, const char *name,
-                                    dgmesh_predicate predicate, void *context)
+                                    dgmesh_predicate_callback predicate, void *context)
 {
     REQUIRE_POINTER(mesh);
     REQUIRE_POINTER(name);

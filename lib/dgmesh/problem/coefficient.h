@@ -12,7 +12,7 @@ enum {
 
 typedef struct {
     dgmesh_term term;
-    dgmesh_function function; /* NULL for a constant */
+    dgmesh_term_callback function; /* NULL for a constant */
     void *context;
     double constant[MAX_COMPONENTS];
 } coefficient;

@@ -28,11 +28,7 @@ dgmesh_status dgmesh_problem_create(dgmesh_problem **problem, dgmesh_mesh *mesh)
     for (int32_t label = 0; label < mesh->face_label_count; label++)
         created->boundaries[label] = NO_BOUNDARY_TERMS;
     created->goal_weight = (coefficient){.term = DGMESH_GOAL_WEIGHT, .constant = {1}};
-    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
-        cell_geometry geometry;
-        geometry_of_cell(mesh, cell, &geometry);
-        created->domain_measure += geometry.volume;
-    }
+    created->domain_measure = dgmesh_mesh_measure(mesh);
     *problem = created;
     return DGMESH_OK;
 }
@@ -70,22 +66,17 @@ typedef struct {
 static void measure_selection(const dgmesh_mesh *mesh, bool on_boundary, selection *part)
 {
     const int corners = mesh->dimension + 1;
-    cell_geometry geometry;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
-        if (!on_boundary && part->labels[mesh->cell_labels[cell]]) {
-            geometry_of_cell(mesh, cell, &geometry);
-            part->measure += geometry.volume;
-        }
+        if (!on_boundary && part->labels[mesh->cell_labels[cell]])
+            part->measure += mesh_measure_of(mesh, cell, WHOLE_CELL);
         for (int face = 0; on_boundary && face < corners; face++) {
             const int64_t side = (int64_t)cell * corners + face;
             if (!part->labels[mesh->face_labels[side]])
                 continue;
-            if (mesh->neighbors[side] != NO_NEIGHBOR) {
+            if (mesh->neighbors[side] == NO_NEIGHBOR)
+                part->measure += mesh_measure_of(mesh, cell, face);
+            else
                 part->has_interior_faces = true;
-                continue;
-            }
-            geometry_of_cell(mesh, cell, &geometry);
-            part->measure += geometry_face_measure(&geometry, face);
         }
     }
 }
@@ -198,7 +189,7 @@ dgmesh_status dgmesh_problem_set_value(dgmesh_problem *problem, dgmesh_term term
 }
 
 dgmesh_status dgmesh_problem_set_function(dgmesh_problem *problem, dgmesh_term term, const char *where,
-                                          dgmesh_function function, void *context)
+                                          dgmesh_term_callback function, void *context)
 {
     REQUIRE_POINTER(problem);
     REQUIRE_POINTER(function);

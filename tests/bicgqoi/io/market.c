@@ -14,8 +14,8 @@ static void check_file(const char *path, int rows, int columns, const double *ex
 {
     bicgqoi_matrix *matrix;
     CHECK_OK(bicgqoi_matrix_read(&matrix, path, BICGQOI_NO_BLOCKS));
-    CHECK_EQUAL(bicgqoi_matrix_rows(matrix), rows);
-    CHECK_EQUAL(bicgqoi_matrix_columns(matrix), columns);
+    CHECK_EQUAL(bicgqoi_matrix_row_count(matrix), rows);
+    CHECK_EQUAL(bicgqoi_matrix_column_count(matrix), columns);
     double *unit = TEST_ARRAY(double, columns), *column = TEST_ARRAY(double, rows);
     for (int j = 0; j < columns; j++) {
         unit[j] = 1;

@@ -10,9 +10,10 @@ static const double values[] = {4, -1, 5, 2, 6};
 
 static void check_and_destroy(bicgqoi_matrix *matrix, const double *dense)
 {
-    CHECK_NEAR(largest_difference((int64_t)bicgqoi_matrix_rows(matrix) * bicgqoi_matrix_columns(matrix),
-                                  dense_copy(matrix), dense),
-               0, 0);
+    CHECK_NEAR(
+        largest_difference((int64_t)bicgqoi_matrix_row_count(matrix) * bicgqoi_matrix_column_count(matrix),
+                           dense_copy(matrix), dense),
+        0, 0);
     bicgqoi_matrix_destroy(matrix);
 }
 
@@ -22,7 +23,7 @@ TEST(unsorted_columns_and_duplicates_are_summed_in_every_form)
     const double parts[] = {-1, 1, 3, 5, 6, 2};
     CHECK_OK(bicgqoi_matrix_from_csr(&matrix, 3, (int64_t[]){0, 3, 4, 6}, (int32_t[]){2, 0, 0, 1, 2, 0},
                                      parts, BICGQOI_BORROW));
-    CHECK_EQUAL(bicgqoi_matrix_entries(matrix), 5);
+    CHECK_EQUAL(bicgqoi_matrix_entry_count(matrix), 5);
     check_and_destroy(matrix, small);
     CHECK_OK(bicgqoi_matrix_from_csr32(&matrix, 3, (int32_t[]){1, 4, 5, 7}, (int32_t[]){3, 1, 1, 2, 3, 1},
                                        parts, BICGQOI_ONE_BASED));

@@ -23,7 +23,7 @@ static bicgqoi_matrix *matrix_of_kind(stencil shape, int kind)
 static void check_transpose(stencil shape, int kind, bool with_prolongation)
 {
     bicgqoi_matrix *matrix = matrix_of_kind(shape, kind);
-    const int32_t n = bicgqoi_matrix_rows(matrix);
+    const int32_t n = bicgqoi_matrix_row_count(matrix);
     bicgqoi_coarsening *coarsening = with_prolongation ? coarsening_by_runs(n, 4) : NULL;
     bicgqoi_precond *precond;
     CHECK_OK(bicgqoi_precond_multilevel(&precond, matrix, coarsening));
@@ -57,7 +57,7 @@ TEST(both_sides_together_give_what_each_gives_alone)
 {
     for (int k = 0; k < 6; k++) {
         bicgqoi_matrix *matrix = matrix_of_kind((stencil){.nx = 70, .ny = 60, .speed = 0.3 * (k % 2)}, k / 2);
-        const int32_t n = bicgqoi_matrix_rows(matrix);
+        const int32_t n = bicgqoi_matrix_row_count(matrix);
         bicgqoi_precond *precond;
         CHECK_OK(bicgqoi_precond_multilevel(&precond, matrix, NULL));
         double *u = TEST_ARRAY(double, n), *v = TEST_ARRAY(double, n), *alone = TEST_ARRAY(double, 2 * n),

@@ -241,7 +241,7 @@ TEST(an_update_follows_new_values_or_leaves_the_old_factors)
     CHECK_OK(bicgqoi_matrix_update_blocks(matrix, other->storage.view.values, 0));
     CHECK_AT_LEAST(inversion_error(precond, matrix), 1e-2);
     CHECK_OK(bicgqoi_precond_update(precond));
-    CHECK_OK(bicgqoi_matrix_update_blocks(matrix, TEST_ARRAY(double, bicgqoi_matrix_entries(matrix)), 0));
+    CHECK_OK(bicgqoi_matrix_update_blocks(matrix, TEST_ARRAY(double, bicgqoi_matrix_entry_count(matrix)), 0));
     CHECK_FAILS(bicgqoi_precond_update(precond), BICGQOI_ERROR_SINGULAR, "row 0");
     CHECK_AT_MOST(inversion_error(precond, other), 1e-11);
     bicgqoi_precond_destroy(precond);

@@ -93,7 +93,8 @@ TEST(the_limit_on_unknowns_is_used_but_not_passed)
 }
 
 /* Poisson's equation on the unit square with no source, and the mean as the goal. */
-static dgmesh_adapt *laplace(int divisions, dgmesh_function data, dgmesh_refinement mode, double tolerance)
+static dgmesh_adapt *laplace(int divisions, dgmesh_term_callback data, dgmesh_refinement mode,
+                             double tolerance)
 {
     gallery_case c = {0};
     dgmesh_adapt *adapt;

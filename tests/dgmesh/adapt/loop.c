@@ -35,7 +35,7 @@ TEST(each_limit_ends_the_loop_and_lifting_it_resumes_the_same_path)
     CHECK_OK(dgmesh_adapt_set_max_dofs(run.adapt, 100000));
     do
         CHECK_OK(dgmesh_adapt_step(run.adapt));
-    while (dgmesh_adapt_reason(run.adapt) == DGMESH_REASON_RUNNING);
+    while (dgmesh_adapt_reason(run.adapt) == DGMESH_REASON_NONE);
 
     CHECK(dgmesh_adapt_goal(run.adapt) == dgmesh_adapt_goal(straight.adapt));
     gallery_run_release(&run);

@@ -11,7 +11,7 @@ FORMULA(kinked, 2, 1 + fabs(x - 0.5) + sqrt(fabs(y - 0.5)) + tanh(1000 * (y - 0.
 FORMULA(crossing, 2, x < 0.375 ? 1 : 2)
 
 /* On a 4 x 4 grid: the seams, which must be on x = 1/2, and the pinned vertices. */
-static void check_jumps(dgmesh_term term, dgmesh_function function, int edges, int vertices)
+static void check_jumps(dgmesh_term term, dgmesh_term_callback function, int edges, int vertices)
 {
     gallery_case c = {0};
     CHECK_OK(gallery_unit_mesh(&c, 2, 4));

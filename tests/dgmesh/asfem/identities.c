@@ -30,7 +30,7 @@ typedef struct {
 static dgmesh_problem *create_problem(variant v)
 {
     dgmesh_mesh *mesh = irregular_unit_mesh(v.dimension, 3);
-    const dgmesh_function data = v.dimension == 2 ? data_2d : data_3d;
+    const dgmesh_term_callback data = v.dimension == 2 ? data_2d : data_3d;
     dgmesh_problem *problem;
     CHECK_OK(dgmesh_problem_create(&problem, mesh));
     dgmesh_mesh_destroy(mesh);

@@ -64,7 +64,7 @@ TEST(the_estimate_covers_the_error_with_every_kind_of_term_and_goal)
         CHECK_OK(dgmesh_adapt_set_max_dofs(adapt, 1000));
         CHECK_OK(dgmesh_adapt_run(adapt));
         for (int level = 0; level < dgmesh_adapt_level_count(adapt); level++)
-            CHECK_AT_MOST(fabs(dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_GOAL_ERROR)),
+            CHECK_AT_MOST(fabs(dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_TRUE_GOAL_ERROR)),
                           dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_ERROR_ESTIMATE));
         dgmesh_adapt_destroy(adapt);
         gallery_release(&c);

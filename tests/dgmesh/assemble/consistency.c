@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static double primal_residual(discretization *d, dgmesh_function solution)
+static double primal_residual(discretization *d, dgmesh_term_callback solution)
 {
     dg_system_release(&d->system);
     CHECK_OK(assemble_system(&d->form, &d->system));
@@ -14,7 +14,7 @@ static double primal_residual(discretization *d, dgmesh_function solution)
     return residual;
 }
 
-static double adjoint_residual(discretization *d, dgmesh_function adjoint)
+static double adjoint_residual(discretization *d, dgmesh_term_callback adjoint)
 {
     dg_system_release(&d->system);
     CHECK_OK(assemble_system(&d->form, &d->system));
@@ -24,7 +24,8 @@ static double adjoint_residual(discretization *d, dgmesh_function adjoint)
     return residual;
 }
 
-static void set_function(discretization *d, dgmesh_term term, const char *where, dgmesh_function function)
+static void set_function(discretization *d, dgmesh_term term, const char *where,
+                         dgmesh_term_callback function)
 {
     CHECK_OK(dgmesh_problem_set_function(d->problem, term, where, function, NULL));
 }

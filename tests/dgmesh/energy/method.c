@@ -28,7 +28,7 @@ static void create_cubic_problem(gallery_case *c, int d)
     const struct {
         dgmesh_term term;
         const char *where;
-        dgmesh_function functions[2];
+        dgmesh_term_callback functions[2];
     } terms[] = {{DGMESH_DIFFUSION_TENSOR, NULL, {diffusion_2, diffusion_3}},
                  {DGMESH_REACTION, NULL, {reaction_2, reaction_3}},
                  {DGMESH_SOURCE, NULL, {source_2, source_3}},
@@ -60,7 +60,7 @@ TEST(a_polynomial_solution_and_its_goals_come_out_exactly_under_every_condition)
             energy_run_start(&run, 3 + i % 2, 1e-9);
             CHECK_OK(dgmesh_adapt_step(run.adapt));
             CHECK_EQUAL(dgmesh_adapt_reason(run.adapt), DGMESH_REASON_CONVERGED);
-            CHECK_AT_MOST(run_figure(&run, 0, DGMESH_FIGURE_ENERGY_ERROR), 1e-11);
+            CHECK_AT_MOST(run_figure(&run, 0, DGMESH_FIGURE_TRUE_ENERGY_ERROR), 1e-11);
             CHECK_NEAR(dgmesh_adapt_goal(run.adapt), goals[i].value, 1e-10);
             gallery_run_release(&run);
         }
@@ -98,7 +98,7 @@ TEST(convergence_from_a_mesh_without_unknowns_means_an_error_within_the_toleranc
         create_membrane(&run.known, 1);
         CHECK_OK(dgmesh_problem_set_goal(run.known.problem, DGMESH_GOAL_INTEGRAL, NULL));
         energy_run_start(&run, degree, tolerances[degree - 1]);
-        CHECK_OK(dgmesh_adapt_set_nu(run.adapt, 0));
+        CHECK_OK(dgmesh_adapt_set_energy_nu(run.adapt, 0));
         CHECK_OK(dgmesh_adapt_run(run.adapt));
         CHECK_EQUAL(dgmesh_adapt_reason(run.adapt), DGMESH_REASON_CONVERGED);
         double integral = 1.0 / 12;
@@ -121,13 +121,13 @@ TEST(the_true_error_and_the_changes_obey_galerkin_orthogonality)
     CHECK_OK(dgmesh_problem_set_function(run.known.problem, DGMESH_SOURCE, NULL, wave_source, NULL));
     CHECK_OK(dgmesh_problem_set_function(run.known.problem, DGMESH_EXACT, NULL, wave, NULL));
     energy_run_start(&run, 2, 1e-2);
-    CHECK_OK(dgmesh_adapt_set_nu(run.adapt, 0));
+    CHECK_OK(dgmesh_adapt_set_energy_nu(run.adapt, 0));
     CHECK_OK(dgmesh_adapt_run(run.adapt));
     CHECK_AT_LEAST(dgmesh_adapt_level_count(run.adapt), 4);
     double square = M_PI * M_PI / 2;
     for (int level = 0; level < dgmesh_adapt_level_count(run.adapt); level++) {
         square -= pow(run_figure(&run, level, DGMESH_FIGURE_ENERGY_CHANGE), 2);
-        CHECK_NEAR(run_figure(&run, level, DGMESH_FIGURE_ENERGY_ERROR) / sqrt(square), 1, 1e-6);
+        CHECK_NEAR(run_figure(&run, level, DGMESH_FIGURE_TRUE_ENERGY_ERROR) / sqrt(square), 1, 1e-6);
     }
     gallery_run_release(&run);
 }
@@ -139,8 +139,8 @@ static double observed_rate(const gallery_run *run)
     const double cells = run_figure(run, LAST, DGMESH_FIGURE_CELLS);
     while (run_figure(run, level, DGMESH_FIGURE_CELLS) > cells / 4)
         level--;
-    return log(run_figure(run, level, DGMESH_FIGURE_ENERGY_ERROR) /
-               run_figure(run, LAST, DGMESH_FIGURE_ENERGY_ERROR)) /
+    return log(run_figure(run, level, DGMESH_FIGURE_TRUE_ENERGY_ERROR) /
+               run_figure(run, LAST, DGMESH_FIGURE_TRUE_ENERGY_ERROR)) /
            log(cells / run_figure(run, level, DGMESH_FIGURE_CELLS));
 }
 
@@ -202,7 +202,7 @@ TEST(a_tolerance_below_rounding_ends_the_loop_unconverged)
     CHECK_OK(dgmesh_adapt_run(run.adapt));
     CHECK_EQUAL(dgmesh_adapt_reason(run.adapt), DGMESH_REASON_ROUNDING);
     CHECK_AT_LEAST(dgmesh_adapt_error_estimate(run.adapt),
-                   run_figure(&run, LAST, DGMESH_FIGURE_ENERGY_ERROR));
+                   run_figure(&run, LAST, DGMESH_FIGURE_TRUE_ENERGY_ERROR));
     gallery_run_release(&run);
 }
 
@@ -248,8 +248,8 @@ TEST(options_that_do_not_suit_the_method_are_refused)
     gallery_run run;
     create_membrane(&run.known, 1);
     energy_run_start(&run, 1, 1e-2);
-    CHECK_FAILS(dgmesh_adapt_set_mu(run.adapt, 0), DGMESH_ERROR_ARGUMENT, "mu must be positive");
-    CHECK_FAILS(dgmesh_adapt_set_nu(run.adapt, NAN), DGMESH_ERROR_ARGUMENT, "nu must be finite");
+    CHECK_FAILS(dgmesh_adapt_set_energy_mu(run.adapt, 0), DGMESH_ERROR_ARGUMENT, "mu must be positive");
+    CHECK_FAILS(dgmesh_adapt_set_energy_nu(run.adapt, NAN), DGMESH_ERROR_ARGUMENT, "nu must be finite");
     CHECK_FAILS(dgmesh_adapt_set_max_bisections(run.adapt, -1), DGMESH_ERROR_ARGUMENT, "at least 0");
     CHECK_OK(dgmesh_adapt_set_refinement(run.adapt, DGMESH_REFINEMENT_HP));
     CHECK_FAILS(dgmesh_adapt_run(run.adapt), DGMESH_ERROR_UNSUPPORTED, "not with energy");

@@ -115,8 +115,9 @@ TEST(true_errors_vanish_for_a_solution_in_the_space_and_not_otherwise)
         CHECK_OK(dgmesh_adapt_run(adapt));
         CHECK_EQUAL(dgmesh_adapt_reason(adapt), DGMESH_REASON_CONVERGED);
         CHECK_EQUAL(dgmesh_adapt_level_count(adapt), 1);
-        CHECK_NEAR(dgmesh_adapt_figure(adapt, 0, DGMESH_FIGURE_GOAL_ERROR), wrong ? -0.5 : 0, 1e-10);
-        CHECK_NEAR(dgmesh_adapt_figure(adapt, 0, DGMESH_FIGURE_L2_ERROR), wrong ? sqrt(5.0 / 12) : 0, 1e-5);
+        CHECK_NEAR(dgmesh_adapt_figure(adapt, 0, DGMESH_FIGURE_TRUE_GOAL_ERROR), wrong ? -0.5 : 0, 1e-10);
+        CHECK_NEAR(dgmesh_adapt_figure(adapt, 0, DGMESH_FIGURE_TRUE_L2_ERROR), wrong ? sqrt(5.0 / 12) : 0,
+                   1e-5);
         dgmesh_adapt_destroy(adapt);
     }
     gallery_release(&c);

@@ -71,7 +71,7 @@ static dgmesh_status jump(void *context, const double *point, double *entries)
     return uniform(&size, point, entries);
 }
 
-static void check_good_fit(const dgmesh_mesh *mesh, dgmesh_metric_function function)
+static void check_good_fit(const dgmesh_mesh *mesh, dgmesh_metric_callback function)
 {
     const metric_fit fit = test_metric_fit(mesh, function, NULL);
     CHECK_NEAR(mesh->cell_count / fit.ideal_count, 1, 0.12);
@@ -83,7 +83,7 @@ static void check_good_fit(const dgmesh_mesh *mesh, dgmesh_metric_function funct
 
 TEST(edges_are_near_unit_length_and_cells_near_equilateral)
 {
-    const dgmesh_metric_function functions[] = {oblique_layer, point_source};
+    const dgmesh_metric_callback functions[] = {oblique_layer, point_source};
     dgmesh_mesh *mesh = test_unit_box(2, 1);
     for (int i = 0; i < 4; i++) {
         dgmesh_mesh *next = test_remesh(mesh, functions[i / 2], NULL, i % 2, 2);
@@ -190,7 +190,7 @@ TEST(bad_metrics_and_options_are_refused)
     CHECK_OK(dgmesh_remesher_create(&remesher, square));
     dgmesh_mesh_destroy(square);
     dgmesh_mesh_destroy(cube);
-    CHECK_FAILS(dgmesh_remesher_run(remesher, &result), bad, "no metric");
+    CHECK_FAILS(dgmesh_mesh_from_remesher(&result, remesher), bad, "no metric");
     CHECK_FAILS(dgmesh_remesher_set_gradation(remesher, (double)NAN), bad, "must exceed 1");
     CHECK_FAILS(dgmesh_remesher_set_max_cells(remesher, 0), bad, "must be positive");
     CHECK_FAILS(dgmesh_remesher_set_vertex_metric(remesher, (double[16]){1, 0, 0, 1, 1, 2, 2, 1}), bad,
@@ -200,16 +200,17 @@ TEST(bad_metrics_and_options_are_refused)
     CHECK_FAILS(dgmesh_remesher_set_vertex_metric(remesher, (double[16]){(double)NAN}), bad, "not finite");
 
     CHECK_OK(dgmesh_remesher_set_metric_function(remesher, fail_inside, NULL));
-    CHECK_FAILS(dgmesh_remesher_run(remesher, &result), DGMESH_ERROR_CALLBACK, "at (0.5, 0.5): the metric");
+    CHECK_FAILS(dgmesh_mesh_from_remesher(&result, remesher), DGMESH_ERROR_CALLBACK,
+                "at (0.5, 0.5): the metric");
     CHECK_OK(dgmesh_remesher_set_metric_function(remesher, fail_inside, remesher));
-    CHECK_FAILS(dgmesh_remesher_run(remesher, &result), DGMESH_ERROR_IO, "no data");
+    CHECK_FAILS(dgmesh_mesh_from_remesher(&result, remesher), DGMESH_ERROR_IO, "no data");
 
     double size = 1e-9;
     CHECK_OK(dgmesh_remesher_set_metric_function(remesher, uniform, &size));
-    CHECK_FAILS(dgmesh_remesher_run(remesher, &result), DGMESH_ERROR_LIMIT, "about 2.3e+18 cells");
+    CHECK_FAILS(dgmesh_mesh_from_remesher(&result, remesher), DGMESH_ERROR_LIMIT, "about 2.3e+18 cells");
     size = 0.1;
     CHECK_OK(dgmesh_remesher_set_max_cells(remesher, 100));
-    CHECK_FAILS(dgmesh_remesher_run(remesher, &result), DGMESH_ERROR_LIMIT, "limit of 100 cells");
+    CHECK_FAILS(dgmesh_mesh_from_remesher(&result, remesher), DGMESH_ERROR_LIMIT, "limit of 100 cells");
     CHECK(result == NULL);
     dgmesh_remesher_destroy(remesher);
 }

@@ -9,7 +9,7 @@
 
 /* Either a function, or logarithms at the vertices of a background mesh. */
 typedef struct {
-    dgmesh_metric_function function;
+    dgmesh_metric_callback function;
     void *context;
 
     const dgmesh_mesh *background; /* borrowed */

@@ -5,7 +5,7 @@
 
 struct dgmesh_remesher {
     dgmesh_mesh *mesh;
-    dgmesh_metric_function function;
+    dgmesh_metric_callback function;
     void *context;
     tensor *metrics; /* at the vertices, if there is no function */
     double growth;
@@ -35,7 +35,7 @@ void dgmesh_remesher_destroy(dgmesh_remesher *remesher)
     free(remesher);
 }
 
-static void set_metric(dgmesh_remesher *remesher, dgmesh_metric_function function, void *context,
+static void set_metric(dgmesh_remesher *remesher, dgmesh_metric_callback function, void *context,
                        tensor *metrics)
 {
     free(remesher->metrics);
@@ -44,7 +44,7 @@ static void set_metric(dgmesh_remesher *remesher, dgmesh_metric_function functio
     remesher->context = context;
 }
 
-dgmesh_status dgmesh_remesher_set_metric_function(dgmesh_remesher *remesher, dgmesh_metric_function function,
+dgmesh_status dgmesh_remesher_set_metric_function(dgmesh_remesher *remesher, dgmesh_metric_callback function,
                                                   void *context)
 {
     REQUIRE_POINTER(remesher);
@@ -146,7 +146,7 @@ static int remesh(job *work, const dgmesh_remesher *remesher, dgmesh_mesh **mesh
     return mesh_reorder(mesh, work->fitted);
 }
 
-dgmesh_status dgmesh_remesher_run(const dgmesh_remesher *remesher, dgmesh_mesh **mesh)
+dgmesh_status dgmesh_mesh_from_remesher(dgmesh_mesh **mesh, const dgmesh_remesher *remesher)
 {
     REQUIRE_POINTER(remesher);
     REQUIRE_POINTER(mesh);

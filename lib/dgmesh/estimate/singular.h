@@ -5,8 +5,8 @@
  * the adjoint are smooth, and 2 lambda / d < 1 where both go like r^lambda. Bisection keeps vertex numbers,
  * so alpha can be measured from one level to the next.
  */
-#ifndef LIB_DGMESH_ADAPT_SINGULAR_H
-#define LIB_DGMESH_ADAPT_SINGULAR_H
+#ifndef LIB_DGMESH_ESTIMATE_SINGULAR_H
+#define LIB_DGMESH_ESTIMATE_SINGULAR_H
 
 #include "dgmesh/mesh/mesh.h"
 

@@ -1,4 +1,4 @@
-#include "dgmesh/space/embed.h"
+#include "dgmesh/assemble/embed.h"
 
 #include "support/discrete.h"
 #include "support/test.h"

@@ -1,4 +1,4 @@
-#include "dgmesh/adapt/singular.h"
+#include "dgmesh/estimate/singular.h"
 
 #include "common/memory.h"
 #include "dgmesh/element/geometry.h"

@@ -4,7 +4,7 @@
  *
  *     mean(lambda_v phi) = (phi(vertex v) + (d + 1) mean(phi)) / ((d + 1)(d + 2)).
  */
-#include "dgmesh/space/embed.h"
+#include "dgmesh/assemble/embed.h"
 
 #include "common/memory.h"
 #include "dgmesh/element/basis.h"

@@ -1,6 +1,6 @@
 /* The coarse space that linear solvers are offered for broken polynomials. */
-#ifndef LIB_DGMESH_SPACE_EMBED_H
-#define LIB_DGMESH_SPACE_EMBED_H
+#ifndef LIB_DGMESH_ASSEMBLE_EMBED_H
+#define LIB_DGMESH_ASSEMBLE_EMBED_H
 
 #include "dgmesh/assemble/matrix.h"
 
