@@ -11,6 +11,7 @@
 #include <dgmesh_bicgqoi.h>
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>

@@ -9,6 +9,7 @@
 #include "common/memory.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 static const int DEGREES[] = {1, 2, 3, 5};

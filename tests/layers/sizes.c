@@ -10,6 +10,7 @@
 #include <dgmesh_bicgqoi.h>
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 static const double ERROR_BOUND = 4e-10, LAST_TOLERANCE = 1e-11;
