@@ -123,7 +123,7 @@ static banded_lu factor_banded(const triplets *entries)
         lu.scale[entries->rows[e]] += fabs(entries->values[e]);
     }
     lu.height = 3 * lu.width + 1;
-    lu.band = calloc((size_t)lu.height * n, sizeof *lu.band);
+    lu.band = calloc((size_t)lu.height * n + 1, sizeof *lu.band);
     CHECK(lu.band != NULL);
     for (int64_t e = 0; e < entries->count; e++)
         lu.band[2 * lu.width + entries->rows[e] + (int64_t)entries->columns[e] * (lu.height - 1)] +=
