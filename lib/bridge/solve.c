@@ -96,6 +96,8 @@ static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h
         TRY(bridge_saddle_precond(options, system, h->matrix, &h->precond));
     else if (!kept)
         TRY(create_precond(bounds_matrix ? DGMESH_BICGQOI_PRECOND_NONE : options->precond, h));
+    if (h->precond)
+        TRY(bicgqoi_precond_set_threads(h->precond, dgmesh_system_threads(system)));
     h->energy = (energy_level){.system = system, .matrix = h->matrix, .coarsening = h->coarsening};
     TRY(is_energy ? bridge_energy_criterion(options, &h->energy, &h->stop)
                   : bridge_criterion(options, system, &h->stop));
