@@ -38,7 +38,7 @@ define library_rules
 LIBRARIES += $1
 $1_OBJECTS := $$(call objects_in,$2)
 
-$$(BUILD)/obj/$1.map:
+$$(BUILD)/obj/$1.map: include/bicgqoi/status.h
 	@mkdir -p $$(@D)
 	@echo '$$(shell echo $1 | tr a-z- A-Z_)_$$(SOVERSION) { global: $3*; local: *; };' > $$@
 

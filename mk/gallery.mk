@@ -14,7 +14,7 @@ gallery-quick: $(BUILD)/tests/gallery ## The same on small meshes
 	$< dofs=12000
 
 gallery-variants: $(BUILD)/tests/gallery
-	$< refinement=hp degrees=3 dofs=12000
+	$< refinement=hp degrees=13 dofs=15000
 	$< method=asfem degrees=13 dofs=5000
 
 galleries-quick: gallery-quick gallery-variants anisotropic-quick energy-quick ## And for every method and refinement
