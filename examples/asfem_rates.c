@@ -113,7 +113,8 @@ static bool run(const study *s, const dgmesh_problem *problem, int estimator, in
     return !failed;
 }
 
-/* The least-squares fit of error = C N^-rate over the last factor of 20 in N, and its value at `unknowns`.
+/*
+ * The least-squares fit of error = C N^-rate over the last factor of 20 in N, and its value at `unknowns`.
  */
 static double fit(const history *h, double unknowns, double *rate)
 {

@@ -118,7 +118,8 @@ static const variant VARIANTS[] = {
     {0},
 };
 
-/* The tolerance is out of reach, so the first level is solved exactly and the count of levels ends the run.
+/*
+ * The tolerance is out of reach, so the first level is solved exactly and the count of levels ends the run.
  */
 static int run(dgmesh_adapt *adapt, const variant *v, int levels)
 {

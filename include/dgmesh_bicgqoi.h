@@ -25,7 +25,8 @@ typedef enum dgmesh_bicgqoi_precond {
     DGMESH_BICGQOI_PRECOND_MULTILEVEL = 5 /**< Multigrid on the coarse spaces that the loop supplies. */
 } dgmesh_bicgqoi_precond;
 
-/** When the solver stops; bicgqoi/stop.h describes each. Numbers in brackets are those of Dolejší and Tichý.
+/**
+ * When the solver stops; bicgqoi/stop.h describes each. Numbers in brackets are those of Dolejší and Tichý.
  */
 typedef enum dgmesh_bicgqoi_stop {
     /** The goal is safely within the level's accuracy, and x and y are fit for the estimator. The default. */

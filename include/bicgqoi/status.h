@@ -51,7 +51,8 @@ typedef enum bicgqoi_status {
 /** A few words on @p status, in static storage. */
 BICGQOI_API const char *bicgqoi_status_text(bicgqoi_status status);
 
-/** The cause and the place of this thread's last failure. The text lasts until its next call that can fail.
+/**
+ * The cause and the place of this thread's last failure. The text lasts until its next call that can fail.
  */
 BICGQOI_API const char *bicgqoi_error_message(void);
 

@@ -132,7 +132,8 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_tolerance(dgmesh_adapt *adapt, double 
  */
 DGMESH_API dgmesh_status dgmesh_adapt_set_theta(dgmesh_adapt *adapt, double theta);
 
-/** Limit the bisections that a marked cell asks for. 1 is the textbook's rule; 0, the default, is no limit.
+/**
+ * Limit the bisections that a marked cell asks for. 1 is the textbook's rule; 0, the default, is no limit.
  */
 DGMESH_API dgmesh_status dgmesh_adapt_set_max_bisections(dgmesh_adapt *adapt, int bisections);
 

@@ -166,7 +166,8 @@ DGMESH_API int32_t dgmesh_mesh_cell_count(const dgmesh_mesh *mesh);
 /** `dimension` coordinates for each vertex. */
 DGMESH_API const double *dgmesh_mesh_coordinates(const dgmesh_mesh *mesh);
 
-/** `dimension` + 1 vertices for each cell, ascending, so in either orientation. Face i is opposite vertex i.
+/**
+ * `dimension` + 1 vertices for each cell, ascending, so in either orientation. Face i is opposite vertex i.
  */
 DGMESH_API const int32_t *dgmesh_mesh_cells(const dgmesh_mesh *mesh);
 

@@ -81,7 +81,8 @@ DGMESH_API void dgmesh_problem_destroy(dgmesh_problem *problem);
 DGMESH_API dgmesh_status dgmesh_problem_set_value(dgmesh_problem *problem, dgmesh_term term,
                                                   const char *where, double value);
 
-/** Make any term constant. @p values holds its components and is copied. Fails as dgmesh_problem_set_value().
+/**
+ * Make any term constant. @p values holds its components and is copied. Fails as dgmesh_problem_set_value().
  */
 DGMESH_API dgmesh_status dgmesh_problem_set_values(dgmesh_problem *problem, dgmesh_term term,
                                                    const char *where, const double *values);

@@ -58,7 +58,8 @@ DGMESH_API dgmesh_status dgmesh_remesher_set_vertex_metric(dgmesh_remesher *reme
  */
 DGMESH_API dgmesh_status dgmesh_remesher_set_gradation(dgmesh_remesher *remesher, double growth);
 
-/** Fail rather than work on more than @p count cells, unless the mesh has them already. The default is 10^7.
+/**
+ * Fail rather than work on more than @p count cells, unless the mesh has them already. The default is 10^7.
  */
 DGMESH_API dgmesh_status dgmesh_remesher_set_max_cells(dgmesh_remesher *remesher, int32_t count);
 

@@ -50,7 +50,8 @@ typedef enum dgmesh_status {
 /** A few words on @p status, in static storage. */
 DGMESH_API const char *dgmesh_status_text(dgmesh_status status);
 
-/** The cause and the place of this thread's last failure. The text lasts until its next call that can fail.
+/**
+ * The cause and the place of this thread's last failure. The text lasts until its next call that can fail.
  */
 DGMESH_API const char *dgmesh_error_message(void);
 

@@ -117,7 +117,8 @@ DGMESH_API double *dgmesh_system_dual(dgmesh_system *system);
 /** The error that the solver is to control. */
 DGMESH_API dgmesh_target dgmesh_system_target(const dgmesh_system *system);
 
-/** The algebraic error that this level can afford. The estimator also needs x and y themselves to be sound.
+/**
+ * The algebraic error that this level can afford. The estimator also needs x and y themselves to be sound.
  */
 DGMESH_API double dgmesh_system_accuracy(const dgmesh_system *system);
 

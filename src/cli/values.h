@@ -1,4 +1,5 @@
-/* Values that users type, on the command line and in problem files. The caller adds the place to a message.
+/*
+ * Values that users type, on the command line and in problem files. The caller adds the place to a message.
  */
 #ifndef CLI_VALUES_H
 #define CLI_VALUES_H

@@ -1,4 +1,5 @@
-/* Each solution is a polynomial of low degree on the cells, so the goal is exact but for the linear solver.
+/*
+ * Each solution is a polynomial of low degree on the cells, so the goal is exact but for the linear solver.
  */
 #include "programs/problems.h"
 

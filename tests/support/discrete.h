@@ -8,7 +8,8 @@
 
 #include <dgmesh_bicgqoi.h>
 
-/* The unit square or cube with the boundaries of dgmesh_mesh_box, bisected at random and with moved vertices.
+/*
+ * The unit square or cube with the boundaries of dgmesh_mesh_box, bisected at random and with moved vertices.
  */
 dgmesh_mesh *irregular_unit_mesh(int dimension, uint64_t seed);
 

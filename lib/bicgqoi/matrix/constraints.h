@@ -1,4 +1,5 @@
-/* The constraints of a saddle point: block rows without a diagonal block, coupled only to rows that have one.
+/*
+ * The constraints of a saddle point: block rows without a diagonal block, coupled only to rows that have one.
  */
 #ifndef BICGQOI_MATRIX_CONSTRAINTS_H
 #define BICGQOI_MATRIX_CONSTRAINTS_H

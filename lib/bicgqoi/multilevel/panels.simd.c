@@ -1,4 +1,5 @@
-/* A panel is worked on in strips of four rows and a last, lower one, each of which has a kernel of its own.
+/*
+ * A panel is worked on in strips of four rows and a last, lower one, each of which has a kernel of its own.
  */
 #include "bicgqoi/multilevel/panels.h"
 

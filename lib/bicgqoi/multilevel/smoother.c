@@ -104,7 +104,8 @@ static bool is_nearly_m_matrix(const block_rows *matrix)
     return true;
 }
 
-/* CG's steps make the Lanczos matrix T, and the pivots of largest_eigenvalue - T say whether it is definite.
+/*
+ * CG's steps make the Lanczos matrix T, and the pivots of largest_eigenvalue - T say whether it is definite.
  */
 static bool has_large_eigenvalue(bicgqoi_precond *smoother, const bicgqoi_matrix *matrix, double *room)
 {

@@ -1,4 +1,5 @@
-/* The smoother of a level: block ILU(0), damped, in an order that follows the flow or the strong couplings.
+/*
+ * The smoother of a level: block ILU(0), damped, in an order that follows the flow or the strong couplings.
  */
 #ifndef BICGQOI_MULTILEVEL_SMOOTHER_H
 #define BICGQOI_MULTILEVEL_SMOOTHER_H

@@ -136,7 +136,8 @@ dg_form adapt_form(const dgmesh_adapt *adapt, dg_space *space);
 int level_transfer(const dgmesh_adapt *adapt, const adapt_level *level, int count,
                    dgmesh_field *const *sources, dg_space *space, dgmesh_field **targets);
 
-/* Set the space and the lineage of `next` by bisection. `degrees` are for the old cells, and are inherited.
+/*
+ * Set the space and the lineage of `next` by bisection. `degrees` are for the old cells, and are inherited.
  */
 int level_bisect(const adapt_level *level, const uint8_t *bisections, const uint8_t *focus,
                  const uint8_t *degrees, adapt_level *next);

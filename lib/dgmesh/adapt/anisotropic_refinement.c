@@ -84,7 +84,8 @@ static budget choose_budget(const dgmesh_adapt *adapt, const adapt_level *level,
     else if (size > FEW_UNKNOWNS)
         aim.final_error = COARSENING_MARGIN * needed * sum;
 
-    /* Use what room the limit leaves. If there is too little, the mesh will be too large, and the loop ends.
+    /*
+     * Use what room the limit leaves. If there is too little, the mesh will be too large, and the loop ends.
      */
     if (limit >= LEAST_GROWTH * size)
         aim.most_unknowns = fmin(aim.most_unknowns, (1 - SHORTFALL / 2) * limit);

@@ -67,8 +67,8 @@ static int prepare_level(dgmesh_adapt *adapt, adapt_level *next)
         TRY(prepare_first_level(adapt, next));
     } else {
         const int status = adapt->refinement->refine(adapt, &adapt->level, next);
-        if (status ==
-            STATUS_LIMIT) { /* the cells would be too small; the unknowns run out long before 2^31 */
+        /* The limit is that of the size of a cell; the unknowns run out long before 2^31 cells. */
+        if (status == STATUS_LIMIT) {
             adapt->reason = DGMESH_REASON_ROUNDING;
             return STATUS_OK;
         }

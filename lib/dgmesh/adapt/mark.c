@@ -19,7 +19,8 @@ static uint64_t bits_of(double value)
     return bits & INT64_MAX;
 }
 
-/* The bits of the threshold. *missing goes in as the sum wanted, and comes out less all that lies above it.
+/*
+ * The bits of the threshold. *missing goes in as the sum wanted, and comes out less all that lies above it.
  */
 static uint64_t select_threshold(int32_t count, const double *indicators, double *missing)
 {

@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-/* Remeshing changes the shapes in a patch at random, so it must shrink to this share before it shows a trend.
+/*
+ * Remeshing changes the shapes in a patch at random, so it must shrink to this share before it shows a trend.
  */
 static const double SHRINKAGE = 0.25;
 

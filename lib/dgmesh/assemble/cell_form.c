@@ -58,7 +58,7 @@ int cell_form_sample(const dg_form *form, form_work *work)
     const int pairs = (geometry->dimension + 1) * (geometry->dimension + 1);
     const int count = volume->is_constant ? 1 : volume->table->count;
     for (int q = 0; q < count; q++) {
-        double couplings[COUPLINGS];
+        double couplings[COUPLINGS] = {0};
         cell_couplings(geometry, work->cell.terms->diffusion.term, sample_at(volume->diffusion, q),
                        sample_at(volume->velocity, q), *sample_at(volume->reaction, q), couplings);
         const double weight = volume->is_constant ? 1 : volume->table->weights[q];

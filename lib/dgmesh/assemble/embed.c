@@ -29,7 +29,8 @@ static hat_coefficients expand_hats(int d)
     return hats;
 }
 
-/* Sort the corners of a cell by their columns. `numbers` has each vertex's column plus 1, or 0 if it is new.
+/*
+ * Sort the corners of a cell by their columns. `numbers` has each vertex's column plus 1, or 0 if it is new.
  */
 static void number_corners(dgmesh_matrix *embedding, int count, const int32_t *vertices, int32_t *numbers,
                            int *corners)

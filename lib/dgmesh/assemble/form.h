@@ -33,7 +33,8 @@ typedef struct {
     /* 0 or 1: test functions are this many degrees above the space's, and quadrature is finer with them. */
     int enrichment;
 
-    /* If not NULL, sampling gives the inner product of norm.h in place of the form, and there are no loads.
+    /*
+     * If not NULL, sampling gives the inner product of norm.h in place of the form, and there are no loads.
      */
     const dg_norm *norm;
 } dg_form;

@@ -34,7 +34,8 @@ static inline const int32_t *conforming_cell_unknowns(const conforming_space *sp
     return space->unknowns + (int64_t)cell * space->shapes.size;
 }
 
-/* ---- convert.c. A vector has all the unknowns, and a field has at least the space's degree on every cell.
+/*
+ * ---- convert.c. A vector has all the unknowns, and a field has at least the space's degree on every cell.
  */
 
 /* The function on one cell, as a line of orthonormal coefficients. */

@@ -1,4 +1,5 @@
-/* Collapsed Gauss-Jacobi rules on a simplex. A rule of order n has n^d points and is exact to degree 2n - 1.
+/*
+ * Collapsed Gauss-Jacobi rules on a simplex. A rule of order n has n^d points and is exact to degree 2n - 1.
  */
 #ifndef LIB_DGMESH_ELEMENT_QUADRATURE_H
 #define LIB_DGMESH_ELEMENT_QUADRATURE_H

@@ -25,7 +25,8 @@ typedef struct element_tables element_tables;
 int element_tables_create(element_tables **tables, int dimension);
 void element_tables_destroy(element_tables *tables);
 
-/* The basis of `degree` on a face or on the WHOLE_CELL. Neighbours get the same points on their common face.
+/*
+ * The basis of `degree` on a face or on the WHOLE_CELL. Neighbours get the same points on their common face.
  */
 int element_tables_get(element_tables *tables, int face, int degree, int order, const tabulation **table);
 

@@ -4,7 +4,8 @@
 
 #include "dgmesh/energy/galerkin.h"
 
-/* a(v, v) >= diffusion |grad v|^2 + reaction |v|^2 and |grad v|^2 >= laplace |v|^2, for the free functions.
+/*
+ * a(v, v) >= diffusion |grad v|^2 + reaction |v|^2 and |grad v|^2 >= laplace |v|^2, for the free functions.
  */
 typedef struct {
     double diffusion, reaction, laplace;

@@ -31,7 +31,8 @@ static int64_t slot_of(const dgmesh_mesh *mesh, int32_t cell, int face)
     return (int64_t)cell * (mesh->dimension + 1) + face;
 }
 
-/* What the cell across the face hands this one: the primal error comes from upwind, the dual from downwind.
+/*
+ * What the cell across the face hands this one: the primal error comes from upwind, the dual from downwind.
  */
 static double coupling_of(const reconstruction *r, int side, int32_t cell, int face)
 {

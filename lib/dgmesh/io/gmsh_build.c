@@ -1,4 +1,5 @@
-/* From the nodes and elements of a Gmsh file to a mesh: the elements of the highest dimension are its cells.
+/*
+ * From the nodes and elements of a Gmsh file to a mesh: the elements of the highest dimension are its cells.
  */
 #include "common/memory.h"
 #include "dgmesh/io/gmsh.h"

@@ -66,7 +66,8 @@ static int list_elements(element_list *lists, const dgmesh_mesh *mesh)
     return STATUS_OK;
 }
 
-/* Cells are positively oriented, and faces point out of their cell. Returns whether 0 and 1 changed places.
+/*
+ * Cells are positively oriented, and faces point out of their cell. Returns whether 0 and 1 changed places.
  */
 static bool oriented_vertices(const dgmesh_mesh *mesh, element item, int32_t *vertices)
 {

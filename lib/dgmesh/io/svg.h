@@ -24,7 +24,8 @@ typedef struct {
     int count;
 } ticks;
 
-/* Ticks at least `finest` apart that enclose low..high with at most about `wanted` steps, and at least one.
+/*
+ * Ticks at least `finest` apart that enclose low..high with at most about `wanted` steps, and at least one.
  */
 ticks ticks_around(double low, double high, int wanted, double finest);
 

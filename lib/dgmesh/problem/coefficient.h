@@ -28,7 +28,8 @@ static inline const double *sample_at(samples s, int q)
     return s.values + q * s.step;
 }
 
-/* The points of a rule in a cell or on one of its faces. They are computed when a callback first needs them.
+/*
+ * The points of a rule in a cell or on one of its faces. They are computed when a callback first needs them.
  */
 typedef struct {
     const cell_geometry *geometry;

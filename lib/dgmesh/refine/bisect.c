@@ -197,7 +197,8 @@ static int bisect_with_closure(bisector *work, int32_t cell)
     return STATUS_OK;
 }
 
-/* The cells to come, roughly: their number at a focus of dimension k grows like 2^(bisections k / d).
+/*
+ * The cells to come, roughly: their number at a focus of dimension k grows like 2^(bisections k / d).
  */
 static double expected_cell_count(const bisector *work)
 {

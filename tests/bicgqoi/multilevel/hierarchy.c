@@ -167,7 +167,8 @@ TEST(an_update_follows_the_values_and_keeps_the_levels)
     enum {
         N = 2000
     };
-    /* Twice the matrix gives half the result. Much more on the diagonal would make aggregation stop at once.
+    /*
+     * Twice the matrix gives half the result. Much more on the diagonal would make aggregation stop at once.
      */
     int64_t *offsets = TEST_ARRAY(int64_t, N + 1);
     int32_t *columns = TEST_ARRAY(int32_t, 3 * N);

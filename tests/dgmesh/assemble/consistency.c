@@ -89,7 +89,8 @@ TEST(the_highest_degree_is_consistent)
     }
 }
 
-/* z = X(x) X(y) with X(t) = t (1 - t), and the weight -div(2 grad z) - div(b z) + z for the velocity above.
+/*
+ * z = X(x) X(y) with X(t) = t (1 - t), and the weight -div(2 grad z) - div(b z) + z for the velocity above.
  */
 FORMULA(bubble, 2, x *(1 - x) * y * (1 - y))
 FORMULA(bubble_weight, 2,

@@ -3,7 +3,8 @@
 #include "support/discrete.h"
 #include "support/test.h"
 
-/* Evaluates at each corner of each cell the function with these coefficients; a vertex must have one value.
+/*
+ * Evaluates at each corner of each cell the function with these coefficients; a vertex must have one value.
  */
 static void check_hats(int dimension)
 {

@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* The mean of the product of lambda_i^powers[i] is d! times the product of powers[i]! over (d + their sum)!.
+/*
+ * The mean of the product of lambda_i^powers[i] is d! times the product of powers[i]! over (d + their sum)!.
  */
 TEST(rules_are_exact_to_twice_their_order_less_one)
 {

@@ -42,7 +42,8 @@ TEST(for_any_iterates_the_form_and_the_matrix_agree_and_so_do_both_estimates)
     }
 }
 
-/* A warm start can give the exact goal with a stale adjoint; the estimate must not depend on either iterate.
+/*
+ * A warm start can give the exact goal with a stale adjoint; the estimate must not depend on either iterate.
  */
 TEST(without_diffusion_the_corrected_goal_is_the_same_for_any_iterates)
 {

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Both files hold the rectangle (0, 2) x (0, 1) at z = 5, with one triangle and one side in two groups each.
+/*
+ * Both files hold the rectangle (0, 2) x (0, 1) at z = 5, with one triangle and one side in two groups each.
  */
 #define NAMES                                                                                                \
     "$PhysicalNames\n4\n1 1 \"south side\"\n0 1 \"corner\"\n2 1 \"plate\"\n2 8 "                             \

@@ -5,7 +5,8 @@
 #include "dgmesh/mesh/rule.h"
 #include "dgmesh/refine/remesh/triangulation.h"
 
-/* An outline is straight at a node that is this close to the chord, as a share of the largest coordinate...
+/*
+ * An outline is straight at a node that is this close to the chord, as a share of the largest coordinate...
  */
 static const double STRAIGHT_DISTANCE = 1e-13;
 
@@ -112,7 +113,8 @@ int triangulation_from_mesh(triangulation *net, const dgmesh_mesh *mesh, mesh_se
     return classify_nodes(net, seams.vertices);
 }
 
-/* Ties go by the numbers of the edges. The order is the same from both sides, so no closure runs in a circle.
+/*
+ * Ties go by the numbers of the edges. The order is the same from both sides, so no closure runs in a circle.
  */
 static int32_t longest_edge(const triangulation *net, int32_t triangle)
 {

@@ -17,7 +17,8 @@ enum {
 /* What the last splits tolerate; a lower limit would undo the smoothing. */
 static const double FINAL_LENGTH = 2;
 
-/* Refuse an absurd metric early. A coarser mesh may have all its nodes in thin layers, and says too little.
+/*
+ * Refuse an absurd metric early. A coarser mesh may have all its nodes in thin layers, and says too little.
  */
 static int check_demand(const remeshing *work)
 {
@@ -47,7 +48,8 @@ static int run_round(remeshing *work, bool loose)
     return smooth_nodes(work);
 }
 
-/* At a jump in the metric, drastic splits and collapses undo each other for ever, and the count only wavers.
+/*
+ * At a jump in the metric, drastic splits and collapses undo each other for ever, and the count only wavers.
  */
 static bool is_wavering(const int32_t *earlier_counts, int32_t count)
 {

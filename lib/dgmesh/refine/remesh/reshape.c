@@ -91,7 +91,8 @@ static void apex_step(const triangulation *net, const fan *around, int i, double
     step[1] = 0.3 * (a->point[1] - center->point[1] + y / 2 + height * (metric.xx * x + metric.xy * y));
 }
 
-/* Where a step takes the centre. A sliding node is put on the chord of its outline, so that it cannot drift.
+/*
+ * Where a step takes the centre. A sliding node is put on the chord of its outline, so that it cannot drift.
  */
 static void destination(const triangulation *net, const fan *around, const double *step, double *point)
 {

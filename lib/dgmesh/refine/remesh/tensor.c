@@ -16,7 +16,8 @@ static spectrum spectrum_of(tensor a)
     return (spectrum){(a.xx + a.yy) / 2, sqrt(half_gap * half_gap + a.xy * a.xy)};
 }
 
-/* The tensor with the eigenvectors of `a`, and these values in place of its lower and its higher eigenvalue.
+/*
+ * The tensor with the eigenvectors of `a`, and these values in place of its lower and its higher eigenvalue.
  */
 static tensor with_eigenvalues(tensor a, double radius, double low, double high)
 {
