@@ -16,21 +16,6 @@ static bicgqoi_status estimate_iterates(void *context, const double *x, const do
     return from_dgmesh(dgmesh_system_estimate(context, x, y, &estimates[0], &estimates[1]));
 }
 
-/* The criteria that look at the goal alone. */
-static int goal_criterion(const dgmesh_bicgqoi *options, double tolerance, bicgqoi_stop **stop)
-{
-    switch (options->stop) {
-    case DGMESH_BICGQOI_STOP_HESTENES_STIEFEL:
-        return bicgqoi_stop_hestenes_stiefel(stop, tolerance, options->delay);
-    case DGMESH_BICGQOI_STOP_GOLUB_MEURANT:
-        return bicgqoi_stop_golub_meurant_estimate(stop, tolerance, 0);
-    case DGMESH_BICGQOI_STOP_ANTI_GAUSS:
-        return bicgqoi_stop_anti_gauss(stop, tolerance);
-    default:
-        return bicgqoi_stop_safe(stop, tolerance);
-    }
-}
-
 /*
  * A warm start is wrong by about the discretisation error. Once a multilevel cycle, which treats all modes
  * alike, has cut both residuals to this share, the estimator no longer sees the solver.
@@ -40,11 +25,11 @@ static const double SETTLED = 0.02;
 typedef struct {
     double tolerance;
     double enough[2]; /* for each residual */
-} vector_test;
+} level_test;
 
 static bicgqoi_status judge_residuals(void *context, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
 {
-    vector_test *test = context;
+    level_test *test = context;
     bool settled = true, small = true;
     for (bicgqoi_side side = BICGQOI_PRIMAL; side <= BICGQOI_DUAL; side++) {
         const double residual = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_RESIDUAL, side);
@@ -61,22 +46,57 @@ static bicgqoi_status judge_residuals(void *context, bicgqoi_iteration *iteratio
     return BICGQOI_OK;
 }
 
+/*
+ * As bicgqoi_stop_safe, but past the rounding errors of the matrix: libdgmesh evaluates the goal from a
+ * residual that does not have them, and counts its own.
+ */
+static bicgqoi_status judge_goal(void *context, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
+{
+    const level_test *test = context;
+    const double error = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_GOAL_ERROR, BICGQOI_PRIMAL);
+    bicgqoi_iteration_report(iteration, BICGQOI_TARGET_GOAL, error, 0);
+    if (error <= test->tolerance ||
+        error <= 1e-3 * bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_ROUNDING, BICGQOI_PRIMAL))
+        *verdict = BICGQOI_REASON_CONVERGED;
+    return BICGQOI_OK;
+}
+
+static int own_criterion(bicgqoi_stop_callback judge, double tolerance, bicgqoi_stop **stop)
+{
+    level_test *test;
+    if (ALLOCATE(test, 1))
+        return bicgqoi_fail(BICGQOI_ERROR_MEMORY, message_get());
+    test->tolerance = tolerance;
+    int status = bicgqoi_stop_create(stop, judge, test, 0);
+    if (status == BICGQOI_OK)
+        status = bicgqoi_stop_set_release(*stop, free);
+    if (status != BICGQOI_OK)
+        free(test);
+    return status;
+}
+
+/* The criteria that look at the goal alone. */
+static int goal_criterion(const dgmesh_bicgqoi *options, double tolerance, bicgqoi_stop **stop)
+{
+    switch (options->stop) {
+    case DGMESH_BICGQOI_STOP_HESTENES_STIEFEL:
+        return bicgqoi_stop_hestenes_stiefel(stop, tolerance, options->delay);
+    case DGMESH_BICGQOI_STOP_GOLUB_MEURANT:
+        return bicgqoi_stop_golub_meurant_estimate(stop, tolerance, 0);
+    case DGMESH_BICGQOI_STOP_ANTI_GAUSS:
+        return bicgqoi_stop_anti_gauss(stop, tolerance);
+    default:
+        return own_criterion(judge_goal, tolerance, stop);
+    }
+}
+
 /* y'r and s'x are within the accuracy, or the residuals have settled. */
 static int vector_criterion(const dgmesh_bicgqoi *options, double accuracy, bicgqoi_stop **stop)
 {
     if (options->precond != DGMESH_BICGQOI_PRECOND_AUTO &&
         options->precond != DGMESH_BICGQOI_PRECOND_MULTILEVEL)
         return bicgqoi_stop_eta(stop, accuracy, 0.5);
-    vector_test *test;
-    if (ALLOCATE(test, 1))
-        return bicgqoi_fail(BICGQOI_ERROR_MEMORY, message_get());
-    test->tolerance = accuracy / 2;
-    int status = bicgqoi_stop_create(stop, judge_residuals, test, 0);
-    if (status == BICGQOI_OK)
-        status = bicgqoi_stop_set_release(*stop, free);
-    if (status != BICGQOI_OK)
-        free(test);
-    return status;
+    return own_criterion(judge_residuals, accuracy / 2, stop);
 }
 
 /* The goal converges long before the vectors do, and the estimator needs the vectors. */

@@ -140,7 +140,8 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
         goal += (long double)share->algebraic.functional + share->algebraic.residual;
         eta_a_dual += share->algebraic.dual_gap;
         out->eta_a[PRIMAL] += share->algebraic.residual;
-        scale += fabs(share->algebraic.functional);
+        /* In units of rounding. The constant of a flux is large, and cancels against the penalty terms. */
+        scale += 128 * fabs(share->algebraic.functional) + 4 * fabs(e->system->goal_offsets[cell]);
 
         /* Rounding must not attract refinement. The form's residual has much less of it than the matrix's,
          * whose penalty terms cancel, so the goal takes this part of the defect as a correction. */
@@ -161,7 +162,7 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
     out->goal = (double)(goal + rounding_defect);
     out->eta_a[DUAL] = (double)eta_a_dual;
     out->uncertainty = bias + (double)sqrtl(variance);
-    out->rounding = fabs(rounding_defect) / 8 + 128 * DBL_EPSILON * scale;
+    out->rounding = fabs(rounding_defect) / 8 + DBL_EPSILON * scale;
 }
 
 static int estimate(estimation *e, dwr_estimates *out)

@@ -34,6 +34,14 @@ TEST(hp_converges_exponentially_on_the_cross)
     gallery_run_release(&run);
 }
 
+/* The rounding errors of the matrix alone are several times this tolerance. */
+TEST(hp_reaches_twelve_digits_on_the_cross)
+{
+    gallery_run run;
+    run_hp(&run, "cross", 3, 1e-12);
+    gallery_run_release(&run);
+}
+
 TEST(hp_raises_the_degree_where_all_is_smooth)
 {
     const char *const names[] = {"analytic", "wall-3d"};
