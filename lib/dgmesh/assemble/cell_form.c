@@ -42,7 +42,7 @@ static int sample_coefficients(const dg_form *form, form_work *work)
     /* The enriched form also looks for features that the matrix has missed. */
     const int order = !volume->is_constant && form->enrichment > 0
                           ? form_data_order(form, cell)
-                          : form_order(form, cell->degree, !volume->is_constant);
+                          : form_order(cell->degree, !volume->is_constant);
     TRY(element_tables_get(form->tables, WHOLE_CELL, cell->degree + form->enrichment, order, &volume->table));
     sample_site site = {&cell->geometry, WHOLE_CELL, volume->table, work->points[0], false};
     TRY(coefficient_sample(&terms->diffusion, &site, work->diffusion, &volume->diffusion));

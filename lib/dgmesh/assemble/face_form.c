@@ -81,9 +81,7 @@ static int sample_interior(const dg_form *form, int face, const double *normal, 
     /* The estimate keeps the rule of the matrix here. A face's quadrature error meets only the jumps of u or
      * of the adjoint, but the two cells' shares of it are large and opposite, as where b.n changes sign. */
     const bool is_variable = varies_on_faces(cell) || varies_on_faces(&other);
-    const int order =
-        form_order(form, cell->degree > other.degree ? cell->degree : other.degree, is_variable) -
-        (is_variable ? form->enrichment : 0);
+    const int order = form_order(cell->degree > other.degree ? cell->degree : other.degree, is_variable);
     TRY(sample_own_side(form, face, order, normal, work));
 
     face_form *f = &work->face;
@@ -111,8 +109,8 @@ static int sample_boundary(const dg_form *form, int face, const double *normal, 
     const boundary_terms *terms = f->boundary;
     const bool has_data = terms->data.function || terms->robin.function ||
                           (terms->in_goal && form->problem->goal_weight.function);
-    const int order = has_data || varies_on_faces(cell) ? form_data_order(form, cell)
-                                                        : form_order(form, cell->degree, false);
+    const int order =
+        has_data || varies_on_faces(cell) ? form_data_order(form, cell) : form_order(cell->degree, false);
     TRY(sample_own_side(form, face, order, normal, work));
 
     face_side *side = &f->sides[0];

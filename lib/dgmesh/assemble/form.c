@@ -47,9 +47,9 @@ int form_visit_cells(const dg_form *form, cell_visitor visit, void *context)
     return form_visit_range(form, 0, form->space->mesh->cell_count, visit, context);
 }
 
-int form_order(const dg_form *form, int degree, bool is_variable)
+int form_order(int degree, bool is_variable)
 {
-    return is_variable ? degree + 2 + form->enrichment : degree + 1;
+    return degree + (is_variable ? 2 : 1);
 }
 
 int form_data_order(const dg_form *form, const form_cell *cell)

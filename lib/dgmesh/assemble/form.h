@@ -116,7 +116,7 @@ int form_visit_range(const dg_form *form, int32_t begin, int32_t end, cell_visit
 void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell);
 
 /* The order of the rule for an integrand with constant coefficients, or with smooth ones. */
-int form_order(const dg_form *form, int degree, bool is_variable);
+int form_order(int degree, bool is_variable);
 
 /*
  * The order for a user's function that may have features much smaller than the cell. The points are never
