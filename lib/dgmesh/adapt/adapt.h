@@ -25,6 +25,12 @@ typedef struct {
     double rounding_error; /* no refinement removes it */
 } level_record;
 
+/* The part of the error estimate that refinement can reduce. */
+static inline double shown_error(const level_record *record)
+{
+    return record->residual_error + record->defect_error;
+}
+
 /* What is kept of the last level. The method's solution and adjoint are held as broken polynomials. */
 typedef struct {
     dg_space *space;

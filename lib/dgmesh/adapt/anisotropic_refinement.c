@@ -44,11 +44,6 @@ static double choose_fall(const dgmesh_adapt *adapt, double needed)
     return needed > 0 ? pow(needed, 1 / fmax(1, round(log(needed) / log(usual)))) : usual;
 }
 
-static double shown_error(const level_record *record)
-{
-    return record->residual_error + record->defect_error;
-}
-
 /* Whether the last level was the best by far, and better than its size alone accounts for. */
 static bool is_improving(const dgmesh_adapt *adapt, double order)
 {

@@ -16,11 +16,6 @@ static double seconds_so_far(const dgmesh_adapt *adapt)
     return seconds;
 }
 
-static double shown_error(const level_record *record)
-{
-    return record->residual_error + record->defect_error;
-}
-
 /* A warm start may let a weak solver catch up, so the loop goes on for as long as refinement still gains. */
 static bool solver_holds_back(const dgmesh_adapt *adapt)
 {
