@@ -5,13 +5,6 @@
 #include <float.h>
 #include <math.h>
 
-static void cross_product(const double *a, const double *b, double *product)
-{
-    product[0] = a[1] * b[2] - a[2] * b[1];
-    product[1] = a[2] * b[0] - a[0] * b[2];
-    product[2] = a[0] * b[1] - a[1] * b[0];
-}
-
 void geometry_of_cell(const dgmesh_mesh *mesh, int32_t cell, cell_geometry *geometry)
 {
     const int d = geometry->dimension = mesh->dimension;

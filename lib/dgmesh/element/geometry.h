@@ -14,11 +14,6 @@ typedef struct {
     double volume;
 } cell_geometry;
 
-static inline double dot3(const double *a, const double *b)
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 void geometry_of_cell(const dgmesh_mesh *mesh, int32_t cell, cell_geometry *geometry);
 
 static inline double geometry_face_measure(const cell_geometry *geometry, int face)

@@ -30,18 +30,6 @@ static edge_matrix edges_of(int dimension, int count, const double *const *corne
     return edges;
 }
 
-static void cross(const double *a, const double *b, double *product)
-{
-    product[0] = a[1] * b[2] - a[2] * b[1];
-    product[1] = a[2] * b[0] - a[0] * b[2];
-    product[2] = a[0] * b[1] - a[1] * b[0];
-}
-
-static double dot(const double *a, const double *b)
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 /* The sum of the magnitudes of the determinant's terms, which bounds its rounding error. */
 static double permanent(const edge_matrix *edges)
 {
@@ -55,9 +43,9 @@ int simplex_orientation(int dimension, const double *const *corners)
 {
     const edge_matrix edges = edges_of(dimension, dimension + 1, corners);
     double normals[3][3], largest_face = 0, largest_coordinate = 0;
-    cross(edges.row[1], edges.row[2], normals[0]);
-    cross(edges.row[2], edges.row[0], normals[1]);
-    cross(edges.row[0], edges.row[1], normals[2]);
+    cross_product(edges.row[1], edges.row[2], normals[0]);
+    cross_product(edges.row[2], edges.row[0], normals[1]);
+    cross_product(edges.row[0], edges.row[1], normals[2]);
     const int used = dimension == 2 ? 2 : 3; /* not the row and the column that pad a triangle */
     for (int k = 0; k < used; k++) {
         for (int i = 0; i < used; i++)
@@ -65,7 +53,7 @@ int simplex_orientation(int dimension, const double *const *corners)
         for (int i = 0; i <= used; i++)
             largest_coordinate = larger(largest_coordinate, fabs(corners[i][k]));
     }
-    const double determinant = dot(edges.row[0], normals[0]);
+    const double determinant = dot3(edges.row[0], normals[0]);
     const double noise = HEIGHT_ROUNDING * largest_coordinate * largest_face +
                          4 * DBL_EPSILON * permanent(&edges) + SMALLEST_DETERMINANT;
     return (determinant > noise) - (determinant < -noise);
@@ -105,10 +93,10 @@ double mesh_measure_of(const dgmesh_mesh *mesh, int32_t cell, int face)
     if (count == 2)
         return hypot(edges.row[0][0], edges.row[0][1]);
     double normal[3];
-    cross(edges.row[0], edges.row[1], normal);
+    cross_product(edges.row[0], edges.row[1], normal);
     if (face != WHOLE_CELL)
         return hypot(hypot(normal[0], normal[1]), normal[2]) / 2;
-    return fabs(dot(normal, edges.row[2])) / (count == 3 ? 2 : 6);
+    return fabs(dot3(normal, edges.row[2])) / (count == 3 ? 2 : 6);
 }
 
 void mesh_centroid_of(const dgmesh_mesh *mesh, int32_t cell, int face, double *centroid)
@@ -133,14 +121,14 @@ static void project(int dimension, int count, const double *const *corners, cons
     for (int k = 0; k < dimension; k++)
         offset[k] = point[k] - corners[0][k];
     if (count == 2) {
-        weights[1] = dot(offset, edges.row[0]) / dot(edges.row[0], edges.row[0]);
+        weights[1] = dot3(offset, edges.row[0]) / dot3(edges.row[0], edges.row[0]);
     } else if (count > 2) {
         if (count == 3 && dimension == 3)
-            cross(edges.row[0], edges.row[1], edges.row[2]);
+            cross_product(edges.row[0], edges.row[1], edges.row[2]);
         for (int i = 1; i < count; i++) {
             double normal[3];
-            cross(edges.row[i % 3], edges.row[(i + 1) % 3], normal);
-            weights[i] = dot(offset, normal) / dot(edges.row[i - 1], normal);
+            cross_product(edges.row[i % 3], edges.row[(i + 1) % 3], normal);
+            weights[i] = dot3(offset, normal) / dot3(edges.row[i - 1], normal);
         }
     }
     weights[0] = 1;

@@ -9,6 +9,18 @@ enum {
     WHOLE_CELL = -1
 };
 
+static inline double dot3(const double *a, const double *b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline void cross_product(const double *a, const double *b, double *product)
+{
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
 /* The vertices of a face in ascending order, or those of the whole cell. Returns how many. */
 int mesh_vertices_of(const dgmesh_mesh *mesh, int32_t cell, int face, int32_t *vertices);
 
