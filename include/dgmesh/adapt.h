@@ -128,7 +128,7 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_tolerance(dgmesh_adapt *adapt, double 
 /**
  * Doerfler's fraction, in (0, 1]: the marked cells hold this share of the sum of the indicators. The
  * anisotropic refinements mark nothing, and aim to multiply the error by about (1 - theta) / 2. The default
- * is 0.8, and 0.2 for ::DGMESH_METHOD_ASFEM.
+ * is 0.8; 0.9 for ::DGMESH_REFINEMENT_HP, 0.75 for ::DGMESH_METHOD_ENERGY and 0.2 for ::DGMESH_METHOD_ASFEM.
  */
 DGMESH_API dgmesh_status dgmesh_adapt_set_theta(dgmesh_adapt *adapt, double theta);
 
