@@ -1,5 +1,6 @@
 #include "cli/options.h"
 
+#include "cli/warnings.h"
 #include "common/memory.h"
 
 #include <errno.h>
@@ -101,6 +102,7 @@ static int take_option(const program *self, char ***cursor)
 
 int program_parse(const program *self, int argc, char **argv, const char **operand)
 {
+    warnings_begin(self->name);
     const char *found = *operand = NULL;
     bool options_ended = false;
     for (char **cursor = argv + 1; cursor < argv + argc; cursor++) {
@@ -128,6 +130,7 @@ int program_parse(const program *self, int argc, char **argv, const char **opera
 
 int program_finish(const program *self, int status, bool converged)
 {
+    warnings_end();
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_OK)
         status = FAIL_SYSTEM(errno, "cannot write the standard output");
     if (status == STATUS_OK)

@@ -1,15 +1,14 @@
 /* dgmesh --info: the size of a mesh, and the names that a problem file can use. */
-#include "cli/report.h"
+#include "cli/warnings.h"
 #include "request.h"
 
 #include <stdio.h>
 
-void warn_if_straightened(const dgmesh_mesh *mesh)
+int warn_if_straightened(const dgmesh_mesh *mesh)
 {
-    if (dgmesh_mesh_source_order(mesh) > 1)
-        fprintf(stderr,
-                "dgmesh: warning: cells of order %d are read by their corners, so the geometry is "
-                "straight-sided\n",
+    if (dgmesh_mesh_source_order(mesh) <= 1)
+        return STATUS_OK;
+    return warn("cells of order %d are read by their corners, so the geometry is straight-sided",
                 dgmesh_mesh_source_order(mesh));
 }
 
@@ -40,11 +39,9 @@ static void report_groups(report *out, const dgmesh_mesh *mesh, dgmesh_group_kin
     }
 }
 
-int run_info(const request *asked)
+static int describe(const dgmesh_mesh *mesh, const request *asked)
 {
-    dgmesh_mesh *mesh;
-    TRY(from_library(dgmesh_mesh_read(&mesh, asked->file)));
-    warn_if_straightened(mesh);
+    TRY(warn_if_straightened(mesh));
     report out = report_begin(asked->json);
     report_integer(&out, "dimension", dgmesh_mesh_dimension(mesh));
     report_integer(&out, "cells", dgmesh_mesh_cell_count(mesh));
@@ -60,7 +57,16 @@ int run_info(const request *asked)
     report_groups(&out, mesh, DGMESH_BOUNDARY);
     if (asked->json)
         report_close(&out, ']');
+    report_warnings(&out);
     report_end(&out);
-    dgmesh_mesh_destroy(mesh);
     return STATUS_OK;
+}
+
+int run_info(const request *asked)
+{
+    dgmesh_mesh *mesh;
+    TRY(from_library(dgmesh_mesh_read(&mesh, asked->file)));
+    const int status = describe(mesh, asked);
+    dgmesh_mesh_destroy(mesh);
+    return status;
 }

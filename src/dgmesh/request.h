@@ -16,6 +16,6 @@ int run_info(const request *asked);
 int run_problem(const request *asked, bool *converged);
 
 /* Say so if the mesh's file had curved cells. */
-void warn_if_straightened(const dgmesh_mesh *mesh);
+int warn_if_straightened(const dgmesh_mesh *mesh);
 
 #endif

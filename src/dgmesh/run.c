@@ -1,7 +1,7 @@
 /* Run a problem file level by level, and give the results. */
 #include "cli/files.h"
 #include "cli/interrupt.h"
-#include "cli/report.h"
+#include "cli/warnings.h"
 #include "common/clock.h"
 #include "request.h"
 #include "save.h"
@@ -81,6 +81,7 @@ static void print_result(const dgmesh_adapt *adapt, const char *reason, double s
     report_figure(&out, adapt, DGMESH_FIGURE_DOFS, 15);
     report_figure(&out, adapt, DGMESH_FIGURE_CELLS, 15);
     report_real(&out, "seconds", seconds, 3);
+    report_warnings(&out);
     if (as_json)
         report_levels(&out, adapt);
     report_end(&out);
@@ -123,7 +124,7 @@ static int prepare(setup *work, request *asked)
     TRY(setup_build(work));
     TRY(from_library(dgmesh_adapt_set_threads(work->adapt, asked->threads)));
     TRY(from_library(dgmesh_adapt_set_monitor(work->adapt, watch, asked)));
-    warn_if_straightened(work->mesh);
+    TRY(warn_if_straightened(work->mesh));
     const int64_t unset = dgmesh_problem_unset_face_count(work->problem);
     if (unset > 0)
         fprintf(stderr,
