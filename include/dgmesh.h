@@ -13,6 +13,7 @@
 #include <dgmesh/output.h>
 #include <dgmesh/problem.h>
 #include <dgmesh/remesh.h>
+#include <dgmesh/shapes.h>
 #include <dgmesh/status.h>
 #include <dgmesh/system.h>
 

@@ -10,7 +10,8 @@
  *
  * The domain, the regions and the boundaries stay exactly where they are, with their tags and names. Wherever
  * their outlines bend or meet there is a corner, and corners stay, so a polygon that stands for a curve is
- * never coarsened.
+ * never coarsened. A curved mesh stays curved: the metric measures true lengths at true points, and the sides
+ * of its curved initial cells stay too, so that thin cells bend with the boundary.
  */
 #ifndef DGMESH_REMESH_H
 #define DGMESH_REMESH_H

@@ -163,6 +163,7 @@ static int remesh(const size_field *field, double density, dgmesh_mesh **mesh)
     dgmesh_remesher *remesher;
     TRY(dgmesh_remesher_create(&remesher, field->mesh));
     remesher_keep_seams(remesher, field->seams);
+    remesher_use_straight_metric(remesher);
     dgmesh_remesher_set_metric_function(remesher, sample_metric, &s);
     dgmesh_remesher_set_gradation(remesher, HUGE_VAL);
     dgmesh_remesher_set_max_cells(remesher, INT32_MAX / 4);

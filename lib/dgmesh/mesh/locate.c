@@ -5,6 +5,7 @@
 #include "dgmesh/mesh/locate.h"
 
 #include "common/memory.h"
+#include "dgmesh/mesh/map.h"
 #include "dgmesh/mesh/measure.h"
 
 #include <float.h>
@@ -22,6 +23,8 @@ typedef struct {
 /* Node i covers a range of `cells`, and its children 2i and 2i + 1 the two halves. The root is 1. */
 struct mesh_locator {
     const dgmesh_mesh *mesh;
+    bool follows_map;
+    double doubt; /* how far outside the curved faces a point of the true boundary may be */
     int32_t *cells;
     bounds *boxes;
 };
@@ -85,6 +88,25 @@ static int widest_axis(const site *sites, node range, int dimension)
     return axis;
 }
 
+static bool is_mapped(const mesh_locator *locator, int32_t cell)
+{
+    return locator->follows_map && mesh_cell_is_curved(locator->mesh, cell);
+}
+
+static void include_cell(bounds *box, const mesh_locator *locator, int32_t cell)
+{
+    const dgmesh_mesh *mesh = locator->mesh;
+    if (is_mapped(locator, cell)) {
+        bounds own;
+        mesh_map_bounds(mesh, cell, own.low, own.high);
+        include(box, mesh->dimension, own.low);
+        include(box, mesh->dimension, own.high);
+        return;
+    }
+    for (int corner = 0; corner <= mesh->dimension; corner++)
+        include(box, mesh->dimension, mesh_point(mesh, mesh->cells[mesh_slot(mesh, cell, corner)]));
+}
+
 static void build_node(mesh_locator *locator, site *sites, node range)
 {
     const dgmesh_mesh *mesh = locator->mesh;
@@ -93,9 +115,7 @@ static void build_node(mesh_locator *locator, site *sites, node range)
     if (range.end - range.begin <= LEAF_SIZE) {
         for (int32_t i = range.begin; i < range.end; i++) {
             locator->cells[i] = sites[i].cell;
-            for (int corner = 0; corner <= mesh->dimension; corner++)
-                include(box, mesh->dimension,
-                        mesh_point(mesh, mesh->cells[mesh_slot(mesh, sites[i].cell, corner)]));
+            include_cell(box, locator, sites[i].cell);
         }
         return;
     }
@@ -128,17 +148,29 @@ static int build_tree(mesh_locator *locator)
     return STATUS_OK;
 }
 
-int mesh_locator_create(mesh_locator **locator, const dgmesh_mesh *mesh)
+static int create(mesh_locator **locator, const dgmesh_mesh *mesh, bool follows_map)
 {
     mesh_locator *built;
     TRY(ALLOCATE(built, 1));
     built->mesh = mesh;
+    built->follows_map = follows_map;
+    built->doubt = follows_map ? mesh_map_accuracy(mesh) : 0;
     const int status = build_tree(built);
     if (status == STATUS_OK)
         *locator = built;
     else
         mesh_locator_destroy(built);
     return status;
+}
+
+int mesh_locator_create(mesh_locator **locator, const dgmesh_mesh *mesh)
+{
+    return create(locator, mesh, false);
+}
+
+int mesh_locator_create_curved(mesh_locator **locator, const dgmesh_mesh *mesh)
+{
+    return create(locator, mesh, true);
 }
 
 void mesh_locator_destroy(mesh_locator *locator)
@@ -159,10 +191,19 @@ static int lowest_corner(int dimension, const double *barycentric)
     return lowest;
 }
 
-static bool walk(const dgmesh_mesh *mesh, const double *point, mesh_location *at)
+static void find_barycentric(const mesh_locator *locator, const double *point, mesh_location *at)
 {
+    if (is_mapped(locator, at->cell))
+        mesh_map_invert(locator->mesh, at->cell, point, at->barycentric);
+    else
+        mesh_barycentric(locator->mesh, at->cell, point, at->barycentric);
+}
+
+static bool walk(const mesh_locator *locator, const double *point, mesh_location *at)
+{
+    const dgmesh_mesh *mesh = locator->mesh;
     for (int step = 0; step < LONGEST_WALK && at->cell != NO_NEIGHBOR; step++) {
-        mesh_barycentric(mesh, at->cell, point, at->barycentric);
+        find_barycentric(locator, point, at);
         const int face = lowest_corner(mesh->dimension, at->barycentric);
         if (at->barycentric[face] >= 0)
             return true;
@@ -198,11 +239,13 @@ static bool try_cell(search *query, int32_t cell)
     mesh_location candidate = {.cell = cell};
     double square = 0;
     if (query->inside_only) {
-        mesh_barycentric(mesh, cell, query->point, candidate.barycentric);
+        find_barycentric(query->locator, query->point, &candidate);
         if (!(candidate.barycentric[lowest_corner(mesh->dimension, candidate.barycentric)] >= 0))
             return false;
     } else {
-        square = mesh_nearest_point(mesh, cell, query->point, candidate.barycentric);
+        square = is_mapped(query->locator, cell)
+                     ? mesh_map_nearest_point(mesh, cell, query->point, candidate.barycentric)
+                     : mesh_nearest_point(mesh, cell, query->point, candidate.barycentric);
         if (!(square <= query->reach))
             return false;
     }
@@ -238,14 +281,14 @@ bool mesh_locate(const mesh_locator *locator, const double *point, double tolera
         size += fabs(point[k]) + extent;
     }
     mesh_location walker = {.cell = where->cell};
-    if (walker.cell >= 0 && walker.cell < mesh->cell_count && walk(mesh, point, &walker)) {
+    if (walker.cell >= 0 && walker.cell < mesh->cell_count && walk(locator, point, &walker)) {
         *where = walker;
         return true;
     }
     const node root = {1, 0, mesh->cell_count};
     search query = {.locator = locator, .point = point, .inside_only = true, .best.cell = NO_HINT};
     if (!search_node(&query, root)) {
-        const double reach = tolerance + 8 * DBL_EPSILON * size;
+        const double reach = tolerance + 8 * DBL_EPSILON * size + locator->doubt;
         query.inside_only = false;
         query.reach = reach * reach;
         search_node(&query, root);

@@ -17,6 +17,10 @@ typedef struct {
 
 /* The mesh is borrowed. Takes time n log n. */
 int mesh_locator_create(mesh_locator **locator, const dgmesh_mesh *mesh);
+
+/* The same for points of the true domain; mesh_locator_create is for points of the straight one. */
+int mesh_locator_create_curved(mesh_locator **locator, const dgmesh_mesh *mesh);
+
 void mesh_locator_destroy(mesh_locator *locator);
 
 /*

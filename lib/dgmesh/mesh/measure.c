@@ -183,6 +183,18 @@ double mesh_nearest_point(const dgmesh_mesh *mesh, int32_t cell, const double *p
     return nearest_point(mesh->dimension, count, corners, point, barycentric);
 }
 
+void simplex_barycentric(int dimension, const double *const *corners, const double *point,
+                         double *barycentric)
+{
+    project(dimension, dimension + 1, corners, point, barycentric);
+}
+
+double simplex_nearest_point(int dimension, const double *const *corners, const double *point,
+                             double *barycentric)
+{
+    return nearest_point(dimension, dimension + 1, corners, point, barycentric);
+}
+
 point_text point_as_text(int dimension, const double *point)
 {
     point_text place;

@@ -40,6 +40,12 @@ void mesh_barycentric(const dgmesh_mesh *mesh, int32_t cell, const double *point
 /* Those of the cell's nearest point. Returns the squared distance to it. */
 double mesh_nearest_point(const dgmesh_mesh *mesh, int32_t cell, const double *point, double *barycentric);
 
+/* The same two for the simplex with these dimension + 1 corners. */
+void simplex_barycentric(int dimension, const double *const *corners, const double *point,
+                         double *barycentric);
+double simplex_nearest_point(int dimension, const double *const *corners, const double *point,
+                             double *barycentric);
+
 /* "(x, y)" or "(x, y, z)", for messages. */
 typedef struct {
     char text[80];

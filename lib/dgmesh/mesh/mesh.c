@@ -3,6 +3,7 @@
 
 #include "common/memory.h"
 #include "dgmesh/mesh/groups.h"
+#include "dgmesh/mesh/true_shape.h"
 
 #include <string.h>
 
@@ -37,6 +38,9 @@ static int inherit(dgmesh_mesh *mesh, const dgmesh_mesh *model)
     mesh->cell_label_count = model->cell_label_count;
     mesh->face_label_count = model->face_label_count;
     mesh->source_order = model->source_order;
+    mesh->truth = true_shape_retain(model->truth);
+    if (model->patches)
+        TRY(ALLOCATE(mesh->patches, mesh->cell_count));
     for (int kind = 0; kind < GROUP_KINDS; kind++) {
         groups_release(&mesh->groups[kind]);
         TRY(groups_copy(&mesh->groups[kind], &model->groups[kind]));
@@ -63,6 +67,8 @@ static void mesh_free(dgmesh_mesh *mesh)
     free(mesh->face_labels);
     free(mesh->cell_labels);
     free(mesh->bisection_rules);
+    free(mesh->patches);
+    true_shape_destroy(mesh->truth);
     free(mesh);
 }
 
@@ -96,6 +102,8 @@ static int copy_arrays(dgmesh_mesh *copy, const dgmesh_mesh *mesh)
     memcpy(copy->neighbor_faces, mesh->neighbor_faces, sizeof *mesh->neighbor_faces * slots);
     memcpy(copy->face_labels, mesh->face_labels, sizeof *mesh->face_labels * slots);
     memcpy(copy->cell_labels, mesh->cell_labels, sizeof *mesh->cell_labels * mesh->cell_count);
+    if (mesh->patches)
+        memcpy(copy->patches, mesh->patches, sizeof *mesh->patches * mesh->cell_count);
     if (mesh->bisection_rules)
         TRY(DUPLICATE(copy->bisection_rules, mesh->bisection_rules, mesh->cell_count));
     return STATUS_OK;

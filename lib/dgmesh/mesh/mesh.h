@@ -17,7 +17,8 @@
 enum {
     MAX_DIMENSION = 3,
     MAX_CORNERS = MAX_DIMENSION + 1,
-    NO_NEIGHBOR = -1
+    NO_NEIGHBOR = -1,
+    NO_PATCH = -1
 };
 
 /*
@@ -25,6 +26,8 @@ enum {
  * label, a small number from 0; label 0 is in no group. Refinement hands labels down unchanged.
  */
 typedef struct mesh_groups mesh_groups;
+
+typedef struct true_shape true_shape;
 
 struct dgmesh_mesh {
     refcount references;
@@ -44,12 +47,16 @@ struct dgmesh_mesh {
 
     uint16_t *bisection_rules; /* one for each cell (see rule.h), or NULL if none have been chosen yet */
     int source_order;
+
+    true_shape *truth; /* shared, or NULL if the cells are all that is known */
+    int32_t *patches;  /* for each cell of a curved mesh: its patch of the map, or NO_PATCH; see map.h */
 };
 
 /* A mesh with room for its arrays, but not for rules. Labels are 0 and there are no groups. */
 int mesh_allocate(dgmesh_mesh **mesh, int dimension, int32_t vertex_count, int32_t cell_count);
 
-/* The same with the dimension, the groups and the meaning of the labels of `model`. */
+/* The same with the dimension, groups, labels and true shape of `model`, and room for patches if it has any.
+ */
 int mesh_allocate_like(dgmesh_mesh **mesh, const dgmesh_mesh *model, int32_t vertex_count,
                        int32_t cell_count);
 

@@ -70,6 +70,8 @@ static void move_cell(const renumbering *work, const dgmesh_mesh *mesh, int32_t 
     dgmesh_mesh *ordered = work->ordered;
     const int32_t cell = work->cell_numbers[old] - 1;
     ordered->cell_labels[cell] = mesh->cell_labels[old];
+    if (mesh->patches)
+        ordered->patches[cell] = mesh->patches[old];
     for (int i = 0; i <= mesh->dimension; i++) {
         const int64_t from = mesh_slot(mesh, old, i), to = mesh_slot(mesh, cell, work->corners[from]);
         const int32_t neighbor = mesh->neighbors[from];

@@ -2,6 +2,7 @@
 #include "common/memory.h"
 #include "dgmesh/mesh/faces.h"
 #include "dgmesh/mesh/groups.h"
+#include "dgmesh/mesh/map.h"
 #include "dgmesh/mesh/measure.h"
 
 #include <float.h>
@@ -115,7 +116,7 @@ typedef struct {
 static int consider(selection *chosen, const dgmesh_mesh *mesh, int32_t cell, int face)
 {
     double centroid[MAX_DIMENSION] = {0};
-    mesh_centroid_of(mesh, cell, face, centroid);
+    mesh_map_centroid(mesh, cell, face, centroid);
     int inside = 0;
     const int status = chosen->predicate(chosen->context, centroid, &inside);
     if (status != STATUS_OK)

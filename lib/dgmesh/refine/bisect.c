@@ -259,6 +259,8 @@ static int write_cell(const bisector *work, int32_t own, int32_t parent)
     const int32_t cell = work->numbers[own];
     work->parents[cell] = parent;
     fine->cell_labels[cell] = work->coarse->cell_labels[parent];
+    if (fine->patches)
+        fine->patches[cell] = work->coarse->patches[parent];
     fine->bisection_rules[cell] = source->rule;
     for (int i = 0; i <= work->dimension; i++) {
         const int64_t slot = mesh_slot(fine, cell, i);

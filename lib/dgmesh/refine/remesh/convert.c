@@ -24,6 +24,11 @@ static int turned(bool clockwise, int corner)
     return clockwise ? (3 - corner) % 3 : corner;
 }
 
+static int32_t patch_of(const dgmesh_mesh *mesh, int32_t cell)
+{
+    return mesh->patches ? mesh->patches[cell] : NO_PATCH;
+}
+
 static void copy_cell(triangulation *net, const dgmesh_mesh *mesh, const bool *seams, const bool *clockwise,
                       int32_t cell)
 {
@@ -31,10 +36,11 @@ static void copy_cell(triangulation *net, const dgmesh_mesh *mesh, const bool *s
         const int64_t across = mesh_slot(mesh, cell, turned(clockwise[cell], (i + 2) % 3));
         const int32_t neighbor = mesh->neighbors[across], label = mesh->face_labels[across];
         half_edge edge = {mesh->cells[mesh_slot(mesh, cell, turned(clockwise[cell], i))], NO_EDGE, label,
-                          mesh->cell_labels[cell]};
+                          mesh->cell_labels[cell], patch_of(mesh, cell)};
         if (neighbor != NO_NEIGHBOR) {
             edge.twin = 3 * neighbor + (turned(clockwise[neighbor], mesh->neighbor_faces[across]) + 1) % 3;
-            if (label == 0 && mesh->cell_labels[neighbor] == edge.region && !(seams && seams[across]))
+            if (label == 0 && mesh->cell_labels[neighbor] == edge.region &&
+                patch_of(mesh, neighbor) == edge.patch && !(seams && seams[across]))
                 edge.outline = NO_OUTLINE;
         }
         const double *point = mesh_point(mesh, edge.origin);
@@ -145,6 +151,8 @@ static void write_cell(dgmesh_mesh *mesh, const triangulation *net, int32_t cell
         mesh->face_labels[slot] = outline == NO_OUTLINE ? 0 : outline;
     }
     mesh->cell_labels[cell] = net->edges[edge].region;
+    if (mesh->patches)
+        mesh->patches[cell] = net->edges[edge].patch;
     mesh->bisection_rules[cell] = rule;
 }
 

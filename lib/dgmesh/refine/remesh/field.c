@@ -5,6 +5,7 @@
 #include "dgmesh/refine/remesh/field.h"
 
 #include "common/memory.h"
+#include "dgmesh/mesh/map.h"
 #include "dgmesh/mesh/measure.h"
 
 #include <math.h>
@@ -56,9 +57,53 @@ int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, double growth)
     return STATUS_OK;
 }
 
+/* F' M F */
+static tensor pulled_back(tensor m, const double *f)
+{
+    const double first[] = {m.xx * f[0] + m.xy * f[2], m.xy * f[0] + m.yy * f[2]};
+    const double second[] = {m.xx * f[1] + m.xy * f[3], m.xy * f[1] + m.yy * f[3]};
+    return (tensor){.xx = f[0] * first[0] + f[2] * first[1],
+                    .xy = f[1] * first[0] + f[3] * first[1],
+                    .yy = f[1] * second[0] + f[3] * second[1]};
+}
+
+/* F may be singular at a corner, so it is taken a little inside the cell. */
+static void find_jacobian(const dgmesh_mesh *curved, mesh_location where, double *jacobian)
+{
+    for (int i = 0; i < 3; i++)
+        where.barycentric[i] += 1e-3 * (1.0 / 3 - where.barycentric[i]);
+    mesh_map_points(curved, where.cell, 1, where.barycentric, NULL, jacobian);
+}
+
+int pull_back_metrics(const dgmesh_mesh *curved, tensor *metrics)
+{
+    bool *is_done;
+    TRY(ALLOCATE(is_done, curved->vertex_count));
+    for (int64_t slot = 0; slot < mesh_slot(curved, curved->cell_count, 0); slot++) {
+        const int32_t vertex = curved->cells[slot];
+        mesh_location where = {.cell = (int32_t)(slot / 3)};
+        if (is_done[vertex] || !mesh_cell_is_curved(curved, where.cell))
+            continue;
+        double jacobian[4];
+        where.barycentric[slot % 3] = 1;
+        find_jacobian(curved, where, jacobian);
+        metrics[vertex] = pulled_back(metrics[vertex], jacobian);
+        is_done[vertex] = true;
+    }
+    free(is_done);
+    return STATUS_OK;
+}
+
+int field_follow_map(metric_field *field, const dgmesh_mesh *curved)
+{
+    field->background = curved;
+    return mesh_locator_create(&field->locator, curved);
+}
+
 int field_from_vertices(metric_field *field, const dgmesh_mesh *background, const tensor *metrics,
                         double growth)
 {
+    field_release(field);
     *field = (metric_field){.background = background};
     TRY(DUPLICATE(field->logarithms, metrics, background->vertex_count));
     if (isfinite(growth))
@@ -88,16 +133,24 @@ static int call_function(const metric_field *field, const double *point, tensor 
 
 int field_evaluate(const metric_field *field, const double *point, int32_t *hint, tensor *metric)
 {
-    if (field->function)
+    if (!field->background)
         return call_function(field, point, metric);
     mesh_location where = {.cell = *hint};
     mesh_locate(field->locator, point, HUGE_VAL, &where);
+    *hint = where.cell;
+    if (field->function) {
+        double true_point[2], jacobian[4];
+        mesh_map_points(field->background, where.cell, 1, where.barycentric, true_point, NULL);
+        find_jacobian(field->background, where, jacobian);
+        TRY(call_function(field, true_point, metric));
+        *metric = pulled_back(*metric, jacobian);
+        return STATUS_OK;
+    }
     const int32_t *vertices = field->background->cells + mesh_slot(field->background, where.cell, 0);
     tensor logarithm = {0};
     for (int i = 0; i < 3; i++)
         logarithm =
             tensor_sum(logarithm, tensor_scaled(field->logarithms[vertices[i]], where.barycentric[i]));
     *metric = tensor_exp(logarithm);
-    *hint = where.cell;
     return STATUS_OK;
 }

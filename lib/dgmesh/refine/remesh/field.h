@@ -12,13 +12,20 @@ typedef struct {
     dgmesh_metric_callback function;
     void *context;
 
-    const dgmesh_mesh *background; /* borrowed */
+    const dgmesh_mesh
+        *background; /* borrowed; with a function, the curved mesh on which it is given, or NULL */
     mesh_locator *locator;
     tensor *logarithms;
 } metric_field;
 
 /* Grade the metrics at the vertices in place; see dgmesh_remesher_set_gradation. */
 int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, double growth);
+
+/* Let the function be one of true points, and measure true lengths, on this curved mesh. */
+int field_follow_map(metric_field *field, const dgmesh_mesh *curved);
+
+/* Turn metrics of true lengths at the vertices of a curved mesh into those of straight ones. */
+int pull_back_metrics(const dgmesh_mesh *curved, tensor *metrics);
 
 /* The metrics are copied and graded. Release the field in any case. */
 int field_from_vertices(metric_field *field, const dgmesh_mesh *background, const tensor *metrics,

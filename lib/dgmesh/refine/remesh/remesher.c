@@ -1,5 +1,6 @@
 /* The remesher's handle. */
 #include "common/memory.h"
+#include "dgmesh/mesh/map.h"
 #include "dgmesh/mesh/reorder.h"
 #include "dgmesh/refine/remesh/passes.h"
 
@@ -11,6 +12,7 @@ struct dgmesh_remesher {
     double growth;
     int32_t max_cells;
     mesh_seams seams;
+    bool has_straight_metric;
 };
 
 dgmesh_status dgmesh_remesher_create(dgmesh_remesher **remesher, dgmesh_mesh *mesh)
@@ -64,8 +66,13 @@ dgmesh_status dgmesh_remesher_set_vertex_metric(dgmesh_remesher *remesher, const
             free(metrics);
             return FAIL_AT(STATUS_ARGUMENT, "vertex %d", vertex);
         }
-    set_metric(remesher, NULL, NULL, metrics);
-    return DGMESH_OK;
+    const int status =
+        mesh_is_curved(remesher->mesh) ? pull_back_metrics(remesher->mesh, metrics) : STATUS_OK;
+    if (status == STATUS_OK)
+        set_metric(remesher, NULL, NULL, metrics);
+    else
+        free(metrics);
+    return status;
 }
 
 dgmesh_status dgmesh_remesher_set_gradation(dgmesh_remesher *remesher, double growth)
@@ -87,6 +94,11 @@ dgmesh_status dgmesh_remesher_set_max_cells(dgmesh_remesher *remesher, int32_t c
 void remesher_keep_seams(dgmesh_remesher *remesher, mesh_seams seams)
 {
     remesher->seams = seams;
+}
+
+void remesher_use_straight_metric(dgmesh_remesher *remesher)
+{
+    remesher->has_straight_metric = true;
 }
 
 int mesh_find_corners(const dgmesh_mesh *mesh, mesh_seams seams, bool *is_corner)
@@ -138,6 +150,8 @@ static int remesh(job *work, const dgmesh_remesher *remesher, dgmesh_mesh **mesh
 {
     if (remesher->metrics)
         TRY(field_from_vertices(&work->field, remesher->mesh, remesher->metrics, remesher->growth));
+    else if (mesh_is_curved(remesher->mesh) && !remesher->has_straight_metric)
+        TRY(field_follow_map(&work->field, remesher->mesh));
     TRY(triangulation_from_mesh(&work->net, remesher->mesh, remesher->seams));
     TRY(sample_and_fit(work, remesher));
     if (remesher->function && isfinite(remesher->growth))

@@ -15,6 +15,9 @@ typedef struct {
 /* The arrays are borrowed. */
 void remesher_keep_seams(dgmesh_remesher *remesher, mesh_seams seams);
 
+/* On a curved mesh, take the metric function and its points to be those of the straight one. */
+void remesher_use_straight_metric(dgmesh_remesher *remesher);
+
 /* Which vertices the remesher neither moves nor removes. */
 int mesh_find_corners(const dgmesh_mesh *mesh, mesh_seams seams, bool *is_corner);
 

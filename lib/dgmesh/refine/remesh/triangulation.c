@@ -73,7 +73,7 @@ static int32_t split_triangle(triangulation *net, int32_t edge, int32_t middle)
     net->edge_count += 3;
     net->triangle_count++;
     for (int i = 0; i < 3; i++)
-        net->edges[added + i].region = side.region;
+        net->edges[added + i] = side;
     set_corners(net, edge, a, middle, c);
     set_corners(net, added, middle, side.origin, c);
     join(net, added + 1, side.twin, side.outline);

@@ -1,8 +1,9 @@
 /*
  * A triangle mesh that can be edited. Triangle t has the half-edges 3t, 3t + 1 and 3t + 2, counterclockwise.
  *
- * An edge is on an outline if it lies on the boundary of the domain, between regions, in a group or on a
- * seam. Outlines never move. The edits here keep the connections right; their callers see to the geometry.
+ * An edge is on an outline if it lies on the boundary of the domain, between regions or patches, in a group
+ * or on a seam. Outlines never move. The edits here keep the connections right; their callers see to the
+ * geometry.
  */
 #ifndef LIB_DGMESH_REFINE_REMESH_TRIANGULATION_H
 #define LIB_DGMESH_REFINE_REMESH_TRIANGULATION_H
@@ -40,6 +41,7 @@ typedef struct {
     int32_t twin;    /* or NO_EDGE */
     int32_t outline; /* the face label, or NO_OUTLINE */
     int32_t region;  /* the label of the triangle */
+    int32_t patch;   /* its patch of the map, or NO_PATCH */
 } half_edge;
 
 typedef struct {
