@@ -3,6 +3,7 @@
 #include "common/memory.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 typedef enum {
     GENERAL,
@@ -35,6 +36,22 @@ bool market_has_banner(const input *in)
     return take_banner(&ahead);
 }
 
+/* The third line starts with a type such as RUA, and the fourth with a Fortran format in parentheses. */
+int market_refuse_other_formats(const input *in)
+{
+    input ahead = *in;
+    ahead.at = ahead.data;
+    input_line(&ahead);
+    input_line(&ahead);
+    const span type = input_line(&ahead), formats = input_line(&ahead);
+    if (type.length > 3 && strchr("RCPIQrcpiq", type.text[0]) && strchr("SUHZRsuhzr", type.text[1]) &&
+        strchr("AEae", type.text[2]) && is_blank(type.text[3]) && formats.text[0] == '(')
+        return FAIL(STATUS_FORMAT,
+                    "%s:1: this is a Harwell-Boeing or Rutherford-Boeing file; convert it to Matrix Market",
+                    in->name);
+    return STATUS_OK;
+}
+
 /* `words` ends in NULL. */
 static int read_choice(input *in, const char *what, const char *const *words, int *choice)
 {
@@ -55,10 +72,12 @@ static int read_banner(input *in, header *head)
     static const char *const symmetries[] = {"general", "symmetric", "skew-symmetric", "hermitian", NULL};
     static const symmetry meanings[] = {GENERAL, SYMMETRIC, SKEW, SYMMETRIC};
 
-    if (!take_banner(in))
+    if (!take_banner(in)) {
+        TRY(market_refuse_other_formats(in));
         return INPUT_FAIL(in, STATUS_FORMAT,
                           "no Matrix Market banner: the file must start with a line such as "
                           "\"%%%%MatrixMarket matrix coordinate real general\"");
+    }
     int object, layout, field, kind;
     TRY(read_choice(in, "\"matrix\" or \"vector\"", objects, &object));
     TRY(read_choice(in, "\"coordinate\" or \"array\"", layouts, &layout));
@@ -103,13 +122,6 @@ static int read_sizes(input *in, header *head)
     return input_end_line(in);
 }
 
-static void append(entry_list *entries, int64_t row, int64_t column, double value)
-{
-    entries->rows[entries->count] = (int32_t)row;
-    entries->columns[entries->count] = (int32_t)column;
-    entries->values[entries->count++] = value;
-}
-
 static int find_entry(input *in, const header *head, const entry_list *entries)
 {
     market_skip_comments(in);
@@ -134,7 +146,7 @@ static int read_coordinates(input *in, const header *head, entry_list *entries)
         if (head->symmetry == SKEW && row == column && value != 0)
             return INPUT_FAIL(in, STATUS_FORMAT, "the diagonal of a skew-symmetric matrix must be zero");
         TRY(input_end_line(in));
-        append(entries, row - 1, column - 1, value);
+        entry_list_append(entries, row - 1, column - 1, value);
     }
     return STATUS_OK;
 }
@@ -148,7 +160,7 @@ static int read_array(input *in, const header *head, entry_list *entries)
             double value;
             TRY(find_entry(in, head, entries));
             TRY(input_real(in, "a finite number", &value));
-            append(entries, row, column, value);
+            entry_list_append(entries, row, column, value);
         }
     }
     return STATUS_OK;
@@ -201,7 +213,7 @@ static int mirror_triangle(const input *in, const header *head, entry_list *entr
     const double sign = head->symmetry == SKEW ? -1 : 1;
     for (int64_t k = 0; k < head->stored; k++)
         if (entries->rows[k] != entries->columns[k])
-            append(entries, entries->columns[k], entries->rows[k], sign * entries->values[k]);
+            entry_list_append(entries, entries->columns[k], entries->rows[k], sign * entries->values[k]);
     return STATUS_OK;
 }
 

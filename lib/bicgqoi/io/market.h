@@ -12,7 +12,24 @@ typedef struct {
     double *values;
 } entry_list;
 
+/* The caller has made room. */
+static inline void entry_list_append(entry_list *entries, int64_t row, int64_t column, double value)
+{
+    entries->rows[entries->count] = (int32_t)row;
+    entries->columns[entries->count] = (int32_t)column;
+    entries->values[entries->count++] = value;
+}
+
+/* Zeros take memory but no room in a file, so a few bytes could otherwise claim gigabytes. */
+static inline bool entry_list_justifies(const entry_list *entries, int64_t size, int64_t size_for_an_entry)
+{
+    return size <= 1 << 24 || size / size_for_an_entry <= entries->count;
+}
+
 bool market_has_banner(const input *in);
+
+/* For a file without a banner: fail, naming its format, if that is a known one. */
+int market_refuse_other_formats(const input *in);
 
 /* Release `entries` whether or not this succeeds. */
 int market_read(input *in, entry_list *entries);

@@ -6,17 +6,11 @@
 
 #include <inttypes.h>
 
-/* Empty rows take memory but no room in the file, so a few bytes could otherwise claim gigabytes. */
-enum {
-    FREE_ROWS = 1 << 24,
-    ROWS_FOR_AN_ENTRY = 16
-};
-
 static int build(bicgqoi_matrix **matrix, const entry_list *entries, unsigned flags)
 {
     const int32_t longer =
         entries->row_count > entries->column_count ? entries->row_count : entries->column_count;
-    if (longer > FREE_ROWS && longer / ROWS_FOR_AN_ENTRY > entries->count)
+    if (!entry_list_justifies(entries, longer, 16))
         return FAIL(STATUS_LIMIT,
                     "the header claims a %d x %d matrix, but the file has only %" PRId64 " entries",
                     entries->row_count, entries->column_count, entries->count);

@@ -81,6 +81,8 @@ TEST(a_bad_file_is_refused_with_the_line_and_the_cause)
         {GENERAL "2 2 2\n1 1 1.000000000\n", "A:3: the file ends after 1 of its 2 entries"},
         {GENERAL "2 2 2\n1 1 1.00000\n2 2", "A:4: expected a finite number, found the end of the file"},
         {GENERAL "2 2 1\n1 1 1\n2 2 1\n", "A:4: the file goes on after the 1 entries"},
+        {"Title   KEY\n 4 1 1 2 0\nRUA    2 2 2 0\n(16I5)  (16I5)  (5E16.8)\n",
+         "A:1: this is a Harwell-Boeing"},
         {GENERAL "2 2 1\n0 1 1\n", "A:3: expected a row index in 1..2, found 0"},
         {GENERAL "2 2 1\n1 3 1\n", "A:3: expected a column index in 1..2, found 3"},
         {GENERAL "2 2 1\n1 1 NaN\n", "A:3: expected a finite number, found \"NaN\""},
@@ -99,8 +101,8 @@ TEST(a_bad_file_is_refused_with_the_line_and_the_cause)
 
 TEST(a_vector_is_a_row_a_column_or_plain_text)
 {
-    static const char *const texts[] = {"# b\n1.5\n\n0\r\n-2e0",
-                                        BANNER "array real general\n1 3\n1.5\n0\n-2\n",
+    static const char *const texts[] = {"# b\n1.5\n\n0\r\n-2e0", "\"1.5\"\n' 0 '\n\"-2\",\n",
+                                        "1.5,\n0 ,,\n,,\n-2;", BANNER "array real general\n1 3\n1.5\n0\n-2\n",
                                         GENERAL "3 1 3\n3 1 -2\n1 1 1\n1 1 0.5\n"};
     for (int k = 0; k < COUNT_OF(texts); k++) {
         double values[3] = {7, 7, 7};
@@ -127,6 +129,47 @@ TEST(a_refused_vector_leaves_the_values_alone)
     }
     CHECK_FAILS(bicgqoi_vector_write((const double[]){1, HUGE_VAL}, 2, test_path("b")),
                 BICGQOI_ERROR_ARGUMENT, "not finite");
+}
+
+TEST(several_vectors_are_the_columns_of_a_file)
+{
+    static const char *const texts[] = {"1 4\n0\t5\n3 -6\n",
+                                        "1,4,\n0,5.0,\n3,-6,\n",
+                                        "1, 4\n0, 5\n3, -6",
+                                        "\"1\";\"4\"\n;\n\"0\",5\n3;-6",
+                                        BANNER "array real general\n3 2\n1\n0\n3\n4\n5\n-6\n",
+                                        GENERAL "3 2 5\n3 2 -6\n1 1 1\n3 1 3\n2 2 5\n1 2 4\n"};
+    for (int k = 0; k < COUNT_OF(texts); k++) {
+        double *values;
+        int32_t count;
+        CHECK_OK(bicgqoi_vectors_read(&values, &count, 3, test_write_text("b", texts[k])));
+        CHECK_EQUAL(count, 2);
+        for (int i = 0; i < 6; i++)
+            CHECK_NEAR(values[i], ((const double[]){1, 0, 3, 4, 5, -6})[i], 0);
+        bicgqoi_vectors_destroy(values);
+    }
+}
+
+TEST(a_ragged_or_ambiguous_table_is_refused)
+{
+    static const char *const cases[][2] = {
+        {"1 2\n3\n", "b:2: this line has 1 number, but the first has 2"},
+        {"1,5\n2,5\n", "b:1: expected a finite number, found \"1,5\"; write decimals with a point"},
+        {"1,5;2,5\n3,5;4,5\n", "b:1: expected a finite number"},
+        {"\"1,5\"\n\"2.5\"\n", "b:1: expected a finite number"},
+        {"1.0,,2\n3,4,5\n", "b:1: expected a finite number"},
+        {"1 2\n\"3 4\n", "b:2: expected a finite number"},
+        {"1 2\n3 4\n5 6\n", "the file has 3 rows, but 2 are needed"},
+        {GENERAL "3 2 0\n", "its size is 3 x 2, but columns of 2 entries are needed"},
+    };
+    double *values = NULL;
+    int32_t count = 7;
+    for (int k = 0; k < COUNT_OF(cases); k++)
+        CHECK_FAILS(bicgqoi_vectors_read(&values, &count, 2, test_write_text("b", cases[k][0])),
+                    BICGQOI_ERROR_FORMAT, cases[k][1]);
+    CHECK_FAILS(bicgqoi_vectors_read(&values, &count, 2, test_write_text("b", GENERAL "2 2000000000 0\n")),
+                BICGQOI_ERROR_LIMIT, "claims 2000000000 columns");
+    CHECK(!values && count == 7);
 }
 
 TEST(what_is_written_reads_back_exactly_under_a_decimal_comma)
