@@ -12,20 +12,29 @@ enum {
     DUAL = BICGQOI_DUAL
 };
 
+typedef struct {
+    bicgqoi_apply_pair_callback apply;
+    void *context;
+    const double *const *in;
+    double *const *out;
+} side_call;
+
+static inline void apply_one_side(void *context, int side)
+{
+    const side_call *call = context;
+    const double *alone[2] = {NULL, NULL};
+    alone[side] = call->in[side];
+    call->apply(call->context, 1, alone, call->out);
+}
+
 /* Run a serial `apply` that cannot fail: once for each side if each can have a thread, else once for both. */
 static inline void sides_apply(bicgqoi_apply_pair_callback apply, void *context, int threads,
                                const double *const in[2], double *const out[2])
 {
-    if (threads < 2 || !in[PRIMAL] || !in[DUAL]) {
+    if (threads < 2 || !in[PRIMAL] || !in[DUAL] || parallel_team(2) < 2)
         apply(context, 1, in, out);
-        return;
-    }
-    OMP(parallel for num_threads(2))
-    for (int side = 0; side < 2; side++) {
-        const double *alone[2] = {NULL, NULL};
-        alone[side] = in[side];
-        apply(context, 1, alone, out);
-    }
+    else
+        parallel_tasks(2, 2, apply_one_side, &(side_call){apply, context, in, out});
 }
 
 static inline int require_distinct_vectors(const char *function, const double *in, const double *out)

@@ -17,15 +17,6 @@ int matrix_thread_count(const bicgqoi_matrix *matrix, int requested)
     return (int)(threads <= most ? threads : most > 1 ? most : 1);
 }
 
-static void multiply(const bicgqoi_matrix *matrix, int threads, const double *in, double *out)
-{
-    const block_rows *blocks = &matrix->storage.view;
-    const int32_t length = blocks->rows / threads + 1;
-    OMP(parallel for num_threads(threads) if (threads > 1))
-    for (int32_t piece = 0; piece < piece_count(blocks, length); piece++)
-        best_block_kernels()->gather(blocks, piece_of_rows(blocks, length, piece, false), 1, NULL, in, out);
-}
-
 static void multiply_transpose(const bicgqoi_matrix *matrix, const double *in, double *out)
 {
     const block_rows *blocks = &matrix->storage.view;
@@ -69,21 +60,37 @@ static void multiply_transpose_part(const block_rows *blocks, row_range own, con
     best_block_kernels()->scatter(blocks, inside, 1, in, out);
 }
 
+typedef struct {
+    const block_rows *blocks;
+    int32_t length, pieces, first;
+    const double *const *in;
+    double *const *out;
+} stretches;
+
+static void multiply_stretch(void *context, int index)
+{
+    const stretches *job = context;
+    const row_range own = piece_of_rows(job->blocks, job->length, index % job->pieces, false);
+    if (job->first + index / job->pieces == PRIMAL)
+        best_block_kernels()->gather(job->blocks, own, 1, NULL, job->in[PRIMAL], job->out[PRIMAL]);
+    else
+        multiply_transpose_part(job->blocks, own, job->in[DUAL], job->out[DUAL]);
+}
+
 /* Each thread owns a stretch of one side's result. */
 static void multiply_in_stretches(const bicgqoi_matrix *matrix, int threads, const double *const in[2],
                                   double *const out[2])
 {
     const block_rows *blocks = &matrix->storage.view;
-    const int32_t length = blocks->rows / (in[PRIMAL] ? threads / 2 : threads) + 1,
-                  pieces = piece_count(blocks, length);
-    OMP(parallel for num_threads(threads))
-    for (int32_t index = in[PRIMAL] ? 0 : pieces; index < 2 * pieces; index++) {
-        const row_range own = piece_of_rows(blocks, length, index % pieces, false);
-        if (index < pieces)
-            best_block_kernels()->gather(blocks, own, 1, NULL, in[PRIMAL], out[PRIMAL]);
-        else
-            multiply_transpose_part(blocks, own, in[DUAL], out[DUAL]);
-    }
+    const int sides = in[PRIMAL] && in[DUAL] ? 2 : 1;
+    const int32_t length = (blocks->rows - 1) / (threads / sides) + 1, pieces = piece_count(blocks, length);
+    stretches job = {blocks, length, pieces, in[PRIMAL] ? PRIMAL : DUAL, in, out};
+    parallel_tasks(threads, sides * pieces, multiply_stretch, &job);
+}
+
+static void multiply(const bicgqoi_matrix *matrix, int threads, const double *in, double *out)
+{
+    multiply_in_stretches(matrix, threads, (const double *const[2]){in, NULL}, (double *const[2]){out, NULL});
 }
 
 static void multiply_both_in_one_read(const bicgqoi_matrix *matrix, const double *const in[2],

@@ -66,29 +66,34 @@ static void visit_range(const pass *step, const task *jobs, int count, int32_t b
             step->visit(&jobs[k], piece_of_range((row_range){begin, end, step->backward}, length, piece));
 }
 
-static void visit_interface(const pass *step, const task *jobs, int count)
+typedef struct {
+    const pass *step;
+    const task *jobs;
+} shared_pass;
+
+static void visit_interface(void *context, int k)
 {
-    const factors *parts = jobs->parts;
-    OMP(for)
-    for (int k = 0; k < count; k++)
-        visit_range(step, &jobs[k], 1, parts->bounds[parts->subdomains], parts->pivots.view.rows);
+    const shared_pass *shared = context;
+    const factors *parts = shared->jobs->parts;
+    visit_range(shared->step, &shared->jobs[k], 1, parts->bounds[parts->subdomains], parts->pivots.view.rows);
+}
+
+static void visit_subdomain(void *context, int index)
+{
+    const shared_pass *shared = context;
+    const factors *parts = shared->jobs->parts;
+    const int32_t *bounds = parts->bounds + index % parts->subdomains;
+    visit_range(shared->step, &shared->jobs[index / parts->subdomains], 1, bounds[0], bounds[1]);
 }
 
 static void run_on_subdomains(const pass *steps, const task *jobs, int count, int threads)
 {
-    const factors *parts = jobs->parts;
-    (void)threads; /* Without OpenMP. */
-    OMP(parallel num_threads(threads))
-    for (const pass *step = steps; step->visit; step++) {
-        if (step->backward)
-            visit_interface(step, jobs, count);
-        OMP(for schedule(static))
-        for (int index = 0; index < count * parts->subdomains; index++) {
-            const int32_t *bounds = parts->bounds + index % parts->subdomains;
-            visit_range(step, &jobs[index / parts->subdomains], 1, bounds[0], bounds[1]);
-        }
-        if (!step->backward)
-            visit_interface(step, jobs, count);
+    for (shared_pass shared = {steps, jobs}; shared.step->visit; shared.step++) {
+        if (shared.step->backward)
+            parallel_tasks(threads, count, visit_interface, &shared);
+        parallel_tasks(threads, count * jobs->parts->subdomains, visit_subdomain, &shared);
+        if (!shared.step->backward)
+            parallel_tasks(threads, count, visit_interface, &shared);
     }
 }
 
@@ -96,6 +101,12 @@ static void run_serially(const pass *steps, const task *jobs, int count)
 {
     for (const pass *step = steps; step->visit; step++)
         visit_range(step, jobs, count, 0, jobs->parts->pivots.view.rows);
+}
+
+static void run_side(void *context, int k)
+{
+    const shared_pass *shared = context;
+    run_serially(shared->step, &shared->jobs[k], 1);
 }
 
 static void run(const factors *parts, const pass *steps, factor_operands operands, bool primal_transposed,
@@ -113,10 +124,8 @@ static void run(const factors *parts, const pass *steps, factor_operands operand
                                    operands.scratch[side]};
     if (count > 0 && parts->bounds && operands.threads >= 2 * count) {
         run_on_subdomains(steps, jobs, count, operands.threads);
-    } else if (count == 2 && operands.threads >= 2) {
-        OMP(parallel for num_threads(2))
-        for (int k = 0; k < 2; k++)
-            run_serially(steps, &jobs[k], 1);
+    } else if (count == 2 && parallel_team(operands.threads) >= 2) {
+        parallel_tasks(2, 2, run_side, &(shared_pass){steps, jobs});
     } else if (count > 0) {
         run_serially(steps, jobs, count);
     }
