@@ -14,9 +14,10 @@ int energy_gallery_create(const char *name, gallery_case *c)
 {
     TRY(gallery_create(name, c));
     for (int32_t label = 0; label < c->mesh->face_label_count; label++) {
-        const boundary_terms *terms = &c->problem->boundaries[label];
-        if (is_dirichlet(terms) && terms->data.function)
-            return dgmesh_problem_set_function(c->problem, DGMESH_EXACT, NULL, terms->data.function, NULL);
+        const term_set *terms = &c->problem->boundaries[label];
+        if (terms->of[DGMESH_DIRICHLET].function)
+            return dgmesh_problem_set_function(c->problem, DGMESH_EXACT, NULL,
+                                               terms->of[DGMESH_DIRICHLET].function, NULL);
     }
     return FAIL(STATUS_ARGUMENT, "the solution of \"%s\" is not known", name);
 }

@@ -40,6 +40,7 @@ void discretization_create(discretization *d, int dimension, int lowest, int hig
 void discretization_release(discretization *d)
 {
     dg_system_release(&d->system);
+    discrete_goal_release(&d->goal);
     element_tables_destroy(d->form.tables);
     space_destroy(d->space);
     dgmesh_problem_destroy(d->problem);
@@ -66,7 +67,7 @@ dgmesh_field *project_function(const dg_form *form, dgmesh_term_callback functio
     return field;
 }
 
-double relative_residual(const dg_system *system, bool transposed, const double *x)
+double relative_residual(const dg_system *system, const double *rhs, bool transposed, const double *x)
 {
     const dgmesh_matrix *matrix = &system->matrix;
     const int32_t *starts = matrix->block_starts;
@@ -82,7 +83,7 @@ double relative_residual(const dg_system *system, bool transposed, const double 
                 }
     for (int32_t i = 0; i < matrix->row_count; i++) {
         CHECK(isfinite(product[i]));
-        largest = fmax(largest, fabs((transposed ? system->goal : system->rhs)[i] - product[i]));
+        largest = fmax(largest, fabs(rhs[i] - product[i]));
     }
     return largest / scale;
 }

@@ -3,6 +3,7 @@
 #define TESTS_SUPPORT_DISCRETE_H
 
 #include "dgmesh/assemble/assemble.h"
+#include "dgmesh/assemble/functional.h"
 #include "dgmesh/space/field.h"
 #include "gallery/gallery.h"
 
@@ -19,6 +20,7 @@ typedef struct {
     dg_space *space;
     dg_form form;
     dg_system system;
+    discrete_goal goal;
 } discretization;
 
 /* On an irregular_unit_mesh, with SIPG and a random degree from lowest to highest on each cell. */
@@ -28,8 +30,8 @@ void discretization_release(discretization *d);
 /* The L2 projection; destroy it. */
 dgmesh_field *project_function(const dg_form *form, dgmesh_term_callback function);
 
-/* The largest entry of b - A x, or of c - A^T x, relative to the largest of the terms in it. */
-double relative_residual(const dg_system *system, bool transposed, const double *x);
+/* The largest entry of rhs - A x, or of rhs - A^T x, relative to the largest of the terms in it. */
+double relative_residual(const dg_system *system, const double *rhs, bool transposed, const double *x);
 
 /* v^T M w: the form at the trial function w and the test function v. */
 double bilinear_form(const dgmesh_matrix *matrix, const double *w, const double *v);

@@ -3,33 +3,13 @@
 #ifndef LIB_DGMESH_ADAPT_ADAPT_H
 #define LIB_DGMESH_ADAPT_ADAPT_H
 
-#include "dgmesh/assemble/form.h"
+#include "dgmesh/estimate/estimator.h"
 #include "dgmesh/estimate/singular.h"
 #include "dgmesh/refine/bisect.h"
-#include "dgmesh/space/field.h"
-
-#include <dgmesh/asfem.h>
-#include <dgmesh/energy.h>
 
 enum {
-    FIGURE_COUNT = DGMESH_FIGURE_AUXILIARY_ITERATIONS + 1
+    METHOD_COUNT = DGMESH_METHOD_ASFEM + 1
 };
-
-/* What is kept of every level. */
-typedef struct {
-    double figures[FIGURE_COUNT];
-    double accuracy; /* asked of the linear solver */
-
-    double residual_error; /* how far the signed estimate may be from the error */
-    double defect_error;   /* from quadrature, or from a scheme that is not adjoint consistent */
-    double rounding_error; /* no refinement removes it */
-} level_record;
-
-/* The part of the error estimate that refinement can reduce. */
-static inline double shown_error(const level_record *record)
-{
-    return record->residual_error + record->defect_error;
-}
 
 /* What is kept of the last level. The method's solution and adjoint are held as broken polynomials. */
 typedef struct {
@@ -37,9 +17,7 @@ typedef struct {
     mesh_lineage lineage; /* empty on the first level, and after remeshing */
     vertex_trends trends; /* of the levels before this one */
     dgmesh_field *solution, *adjoint;
-    dgmesh_field *errors[2]; /* estimates of their errors, one degree higher, if the method has them */
-    double *indicators;
-    double *defects; /* the parts of them that are errors of quadrature, if the method tells them apart */
+    cell_estimates cells;
     void *method_state;
     level_record record;
 } adapt_level;
@@ -47,6 +25,11 @@ typedef struct {
 typedef struct {
     const char *name;
     double theta; /* by default */
+    error_estimator estimator;
+
+    /* Its own options, which the loop only stores. They start as zero if there is no function. */
+    size_t options_size;
+    void (*set_defaults)(void *options, int dimension);
 
     /* Fail if the problem or the options do not suit the method. */
     int (*check)(const dgmesh_adapt *adapt);
@@ -70,8 +53,8 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    double theta; /* by default; 0 for that of the method */
-    bool leaps;   /* a level may gain a factor of hundreds, and end far below the tolerance */
+    double theta;           /* by default; 0 for that of the method */
+    bool takes_large_steps; /* a level may gain a factor of hundreds, and end far below the tolerance */
 
     /* Fail if the method or the mesh does not suit it. NULL if all do. */
     int (*check)(const dgmesh_adapt *adapt);
@@ -94,14 +77,10 @@ struct dgmesh_adapt {
     uint8_t *initial_degrees;
     double tolerance, time_limit;
     double theta;       /* 0 for the method's own */
-    double mu, nu;      /* of the method energy */
     int max_bisections; /* 0 for any number */
     int64_t max_dofs;
     int max_levels, threads;
-    struct {
-        dgmesh_asfem_estimator estimator;
-        int enrichment;
-    } asfem;
+    void *method_options[METHOD_COUNT];
 
     dgmesh_solver_callback solver;
     void *solver_context;
@@ -123,6 +102,17 @@ static inline double adapt_theta(const dgmesh_adapt *adapt)
     if (adapt->theta > 0)
         return adapt->theta;
     return adapt->refinement->theta > 0 ? adapt->refinement->theta : adapt->method->theta;
+}
+
+/* Those of any method, since they may be set before it is chosen. */
+static inline void *adapt_options(const dgmesh_adapt *adapt, dgmesh_method method)
+{
+    return adapt->method_options[method];
+}
+
+static inline level_history adapt_history(const dgmesh_adapt *adapt)
+{
+    return (level_history){adapt->records, adapt->level_count};
 }
 
 /* For setters: fail if the handle is NULL or in a step; the second also if it has a level. */

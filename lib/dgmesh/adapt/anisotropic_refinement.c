@@ -51,7 +51,7 @@ static bool is_improving(const dgmesh_adapt *adapt, double order)
     for (const level_record *earlier = adapt->records; earlier < last; earlier++) {
         const double growth = last->figures[DGMESH_FIGURE_DOFS] / earlier->figures[DGMESH_FIGURE_DOFS];
         const double expected = earlier + 1 == last ? pow(fmax(1, growth), -order) : 1;
-        if (!(shown_error(last) < expected * shown_error(earlier) / 2))
+        if (!(discretization_error(last) < expected * discretization_error(earlier) / 2))
             return false;
     }
     return true;
@@ -67,7 +67,7 @@ static budget choose_budget(const dgmesh_adapt *adapt, const adapt_level *level,
     const double size = level->space->size, limit = (double)adapt->max_dofs;
     double sum = 0, order = 0;
     for (int32_t cell = 0; cell < level->space->mesh->cell_count; cell++) {
-        sum += level->indicators[cell];
+        sum += level->cells.indicators[cell];
         order += fmax(1, models[cell].order) * space_cell_size(level->space, cell) / size;
     }
     const double needed = MARGIN * adapt->tolerance / level->record.figures[DGMESH_FIGURE_ERROR_ESTIMATE];
@@ -125,9 +125,9 @@ static int remesh_level(const dgmesh_adapt *adapt, const adapt_level *level, rem
 
     const model_source source = {adapt_form(adapt, level->space),
                                  {level->solution, level->adjoint},
-                                 {level->errors[0], level->errors[1]},
-                                 level->indicators,
-                                 level->defects};
+                                 {level->cells.errors[0], level->cells.errors[1]},
+                                 level->cells.indicators,
+                                 level->cells.defects};
     TRY(model_cells(&source, work->models));
     TRY(corners_update(&next->trends, &level->trends, &source, field->seams, work->models));
 
@@ -154,6 +154,6 @@ static int refine(const dgmesh_adapt *adapt, const adapt_level *level, adapt_lev
 }
 
 const adapt_refinement ANISOTROPIC_REFINEMENT = {
-    .name = "anisotropic", .leaps = true, .check = check, .refine = refine};
+    .name = "anisotropic", .takes_large_steps = true, .check = check, .refine = refine};
 const adapt_refinement ANISOTROPIC_HP_REFINEMENT = {
-    .name = "anisotropic-hp", .leaps = true, .check = check, .refine = refine};
+    .name = "anisotropic-hp", .takes_large_steps = true, .check = check, .refine = refine};

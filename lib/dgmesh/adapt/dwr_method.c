@@ -2,7 +2,6 @@
 #include "dgmesh/adapt/dwr_method.h"
 
 #include "common/memory.h"
-#include "dgmesh/adapt/cover.h"
 #include "dgmesh/adapt/system.h"
 #include "dgmesh/assemble/embed.h"
 #include "dgmesh/estimate/dwr.h"
@@ -12,13 +11,13 @@
 typedef struct {
     dg_form form;
     dg_system system;
+    discrete_goal goal;
     dgmesh_matrix prolongation;
-    double solver_error;
 } dwr_state;
 
 static int check(const dgmesh_adapt *adapt)
 {
-    REQUIRE(adapt->problem->has_goal, "the problem has no goal: call dgmesh_problem_set_goal");
+    REQUIRE(adapt->problem->goal_count > 0, "the problem has no goal: call dgmesh_problem_set_goal");
     return STATUS_OK;
 }
 
@@ -29,15 +28,34 @@ static int count_unknowns(const dgmesh_adapt *adapt, adapt_level *level, int64_t
     return STATUS_OK;
 }
 
-static int estimate_iterates(void *context, const double *x, const double *y, double estimates[2])
+dgmesh_status dgmesh_system_estimate(dgmesh_system *system, const double *x, const double *y,
+                                     double *primal_estimate, double *dual_estimate)
 {
-    const dwr_state *state = context;
+    REQUIRE_POINTER(system);
+    REQUIRE_POINTER(x);
+    REQUIRE_POINTER(y);
+    REQUIRE_POINTER(primal_estimate);
+    REQUIRE_POINTER(dual_estimate);
+    if (system->method != &DWR_METHOD)
+        return FAIL(STATUS_UNSUPPORTED, "the method %s has no estimates for iterates",
+                    system->adapt->method->name);
+    const dwr_state *state = system->method_state;
+    const solved_level level = {.form = &state->form, .system = &state->system, .goal = &state->goal};
     dwr_estimates result;
-    const int status = dwr_estimate(&state->form, &state->system, x, y, &result);
-    estimates[PRIMAL] = result.eta_s[PRIMAL];
-    estimates[DUAL] = result.eta_s[DUAL];
-    dwr_estimates_release(&result);
-    return status;
+    const int status = dwr_estimate(&level, x, y, &result);
+    cell_estimates_release(&result.cells);
+    TRY(status);
+    *primal_estimate = result.eta_s[PRIMAL];
+    *dual_estimate = result.eta_s[DUAL];
+    return DGMESH_OK;
+}
+
+/* A level usually gains a factor of ten at most, and its indicators should not show the solver. */
+static double affordable_algebraic_error(const dgmesh_adapt *adapt)
+{
+    const double previous = adapt->level_count > 0 ? adapt->level.record.residual_error : 0;
+    const double usual = fmax(0.02 * adapt->tolerance, 1e-3 * previous);
+    return adapt->refinement->takes_large_steps ? usual / 10 : usual;
 }
 
 static int warm_start(const dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *level)
@@ -59,6 +77,7 @@ static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *
     state->form = adapt_form(adapt, level->space);
     TRY(warm_start(adapt, previous, level));
     TRY(assemble_system(&state->form, &state->system));
+    TRY(assemble_goal(&state->form, adapt->problem->goals, &state->goal));
     TRY(embed_continuous_linears(&state->prolongation, level->space));
 
     level->record.accuracy = affordable_algebraic_error(adapt);
@@ -67,73 +86,56 @@ static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *
                           .prolongations = &state->prolongation,
                           .prolongation_count = state->prolongation.column_count < level->space->size,
                           .rhs = state->system.rhs,
-                          .goal = state->system.goal,
+                          .goal = state->goal.vector,
                           .primal = level->solution->coefficients,
                           .dual = level->adjoint->coefficients,
                           .accuracy = level->record.accuracy,
-                          .estimate = estimate_iterates,
-                          .context = state};
+                          .method = &DWR_METHOD,
+                          .method_state = state};
     TRY(system_solve(adapt, &view, &level->record));
     matrix_release(&state->prolongation);
-    state->solver_error = view.algebraic_error;
+    level->record.figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] = view.algebraic_error;
     return STATUS_OK;
 }
 
-static void record_estimates(const dwr_estimates *e, double solver_error, level_record *record)
+solved_level dwr_solved_level(const adapt_level *level)
 {
-    double *figures = record->figures;
-    figures[DGMESH_FIGURE_GOAL] = e->goal;
-    figures[DGMESH_FIGURE_CORRECTED_GOAL] = e->goal + (e->eta_s[PRIMAL] + e->eta_s[DUAL]) / 2 + e->defect;
-    figures[DGMESH_FIGURE_ETA_S] = e->eta_s[PRIMAL];
-    figures[DGMESH_FIGURE_ETA_S_DUAL] = e->eta_s[DUAL];
-    figures[DGMESH_FIGURE_ETA_A] = e->eta_a[PRIMAL];
-    figures[DGMESH_FIGURE_ETA_A_DUAL] = e->eta_a[DUAL];
-    /* The goal has y'r in it, so eta_A only stands in for a solver that gives no figure of its own. */
-    figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] =
-        solver_error > 0 ? solver_error : fmax(fabs(e->eta_a[PRIMAL]), fabs(e->eta_a[DUAL]));
-    record->residual_error = e->uncertainty;
-    record->defect_error = e->unsigned_defect;
-    record->rounding_error = e->rounding;
+    const dwr_state *state = level->method_state;
+    return (solved_level){.form = &state->form,
+                          .solution = level->solution,
+                          .adjoint = level->adjoint,
+                          .system = &state->system,
+                          .goal = &state->goal};
 }
 
-const dg_system *dwr_level_system(const adapt_level *level)
-{
-    return &((const dwr_state *)level->method_state)->system;
-}
-
-int dwr_estimate_level(adapt_level *level, const level_record *earlier, int earlier_count)
+int dwr_estimate_level(const dgmesh_adapt *adapt, adapt_level *level, level_history history)
 {
     dwr_state *state = level->method_state;
-    dwr_estimates result;
-    const int status = dwr_estimate(&state->form, &state->system, level->solution->coefficients,
-                                    level->adjoint->coefficients, &result);
+    solved_level solved = dwr_solved_level(level);
+    solved.history = history;
+    const int status = adapt->method->estimator(&solved, &level->cells, &level->record);
     dg_system_release(&state->system);
-    level->indicators = result.indicators;
-    level->defects = result.defects;
-    level->errors[PRIMAL] = result.errors[PRIMAL];
-    level->errors[DUAL] = result.errors[DUAL];
-    TRY(status);
-    record_estimates(&result, state->solver_error, &level->record);
-    level->record.figures[DGMESH_FIGURE_ERROR_ESTIMATE] =
-        covering_estimate(earlier, earlier_count, &level->record);
-    return STATUS_OK;
+    discrete_goal_release(&state->goal);
+    return status;
 }
 
 static int estimate(dgmesh_adapt *adapt, adapt_level *level)
 {
-    return dwr_estimate_level(level, adapt->records, adapt->level_count);
+    return dwr_estimate_level(adapt, level, adapt_history(adapt));
 }
 
 static void release(void *method_state)
 {
     dwr_state *state = method_state;
     dg_system_release(&state->system);
+    discrete_goal_release(&state->goal);
     matrix_release(&state->prolongation);
     free(state);
 }
 
 const adapt_method DWR_METHOD = {.name = "dwr",
                                  .theta = 0.8,
+                                 .estimator = dwr_estimator,
                                  .check = check,
                                  .count_unknowns = count_unknowns,
                                  .solve = solve,

@@ -28,8 +28,8 @@ static void choose_h_or_p(const adapt_level *level, int32_t cell, double excess,
         *plan = (cell_plan){.degree = 2};
         return;
     }
-    const double gain = -log(mode_decay(level->solution, level->errors[0], cell) *
-                             mode_decay(level->adjoint, level->errors[1], cell));
+    const double gain = -log(mode_decay(level->solution, level->cells.errors[0], cell) *
+                             mode_decay(level->adjoint, level->cells.errors[1], cell));
     const double cost = log((double)basis_size(d, degree + 1) / basis_size(d, degree));
     const bool is_singular = plan->focus && degree >= SINGULAR_DEGREE && gain < log(SMOOTH_GAIN);
     if (is_singular) {

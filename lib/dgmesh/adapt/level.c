@@ -52,10 +52,7 @@ void level_release(const adapt_method *method, adapt_level *level)
     mesh_lineage_release(&level->lineage);
     dgmesh_field_destroy(level->solution);
     dgmesh_field_destroy(level->adjoint);
-    dgmesh_field_destroy(level->errors[0]);
-    dgmesh_field_destroy(level->errors[1]);
+    cell_estimates_release(&level->cells);
     free(level->trends.vertices);
-    free(level->indicators);
-    free(level->defects);
     *level = (adapt_level){0};
 }

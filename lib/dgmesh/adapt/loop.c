@@ -21,9 +21,10 @@ static bool solver_holds_back(const dgmesh_adapt *adapt)
 {
     const level_record *last = &adapt->records[adapt->level_count - 1];
     const double algebraic = last->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR], half = adapt->tolerance / 2;
-    if (algebraic <= fmax(half, last->accuracy) || algebraic <= shown_error(last))
+    if (algebraic <= fmax(half, last->accuracy) || algebraic <= discretization_error(last))
         return false;
-    const bool has_stalled = adapt->level_count > 2 && shown_error(last) >= shown_error(last - 2);
+    const bool has_stalled =
+        adapt->level_count > 2 && discretization_error(last) >= discretization_error(last - 2);
     return has_stalled || last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] - algebraic <= half;
 }
 
@@ -34,7 +35,7 @@ static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
     const level_record *last = &adapt->level.record;
     if (last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= adapt->tolerance)
         return DGMESH_REASON_CONVERGED;
-    if (last->rounding_error > fmax(adapt->tolerance / 2, shown_error(last)))
+    if (last->rounding_error > fmax(adapt->tolerance / 2, discretization_error(last)))
         return DGMESH_REASON_ROUNDING;
     if (solver_holds_back(adapt))
         return DGMESH_REASON_ALGEBRAIC;

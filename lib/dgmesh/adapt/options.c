@@ -8,7 +8,7 @@
 
 #define ENTRY(table, index) ((size_t)(index) < sizeof(table) / sizeof *(table) ? (table)[index] : NULL)
 
-static const adapt_method *const METHODS[] = {
+static const adapt_method *const METHODS[METHOD_COUNT] = {
     [DGMESH_METHOD_DWR] = &DWR_METHOD,
     [DGMESH_METHOD_ENERGY] = &ENERGY_METHOD,
     [DGMESH_METHOD_ASFEM] = &ASFEM_METHOD,
@@ -82,8 +82,11 @@ static int initialize(dgmesh_adapt *adapt, const dgmesh_problem *problem)
     adapt->time_limit = INFINITY;
     adapt->max_dofs = 2000000;
     adapt->max_levels = 200;
-    adapt->mu = problem->mesh->dimension == 2 ? 7.14e4 : 1.38e5;
-    adapt->nu = problem->mesh->dimension == 2 ? 2.44 : 2.17;
+    for (int i = 0; i < METHOD_COUNT; i++) {
+        TRY(ALLOCATED(adapt->method_options[i] = memory_zeroed((int64_t)METHODS[i]->options_size, 1)));
+        if (METHODS[i]->set_defaults)
+            METHODS[i]->set_defaults(adapt->method_options[i], problem->mesh->dimension);
+    }
     TRY(problem_copy(&adapt->problem, problem));
     TRY(element_tables_create(&adapt->tables, problem->mesh->dimension));
     TRY(ALLOCATE(adapt->initial_degrees, problem->mesh->cell_count));
@@ -113,6 +116,8 @@ void dgmesh_adapt_destroy(dgmesh_adapt *adapt)
     level_release(adapt->method, &adapt->level);
     dgmesh_problem_destroy(adapt->problem);
     element_tables_destroy(adapt->tables);
+    for (int i = 0; i < METHOD_COUNT; i++)
+        free(adapt->method_options[i]);
     free(adapt->initial_degrees);
     free(adapt->records);
     free(adapt);

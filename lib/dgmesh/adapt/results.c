@@ -48,5 +48,5 @@ dgmesh_field *dgmesh_adapt_adjoint(const dgmesh_adapt *adapt)
 
 const double *dgmesh_adapt_indicators(const dgmesh_adapt *adapt)
 {
-    return adapt ? adapt->level.indicators : NULL;
+    return adapt ? adapt->level.cells.indicators : NULL;
 }

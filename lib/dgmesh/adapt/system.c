@@ -46,24 +46,6 @@ int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record 
     return check_iterate(system->matrix->row_count, system->dual, "y");
 }
 
-dgmesh_status dgmesh_system_estimate(dgmesh_system *system, const double *x, const double *y,
-                                     double *primal_estimate, double *dual_estimate)
-{
-    REQUIRE_POINTER(system);
-    REQUIRE_POINTER(x);
-    REQUIRE_POINTER(y);
-    REQUIRE_POINTER(primal_estimate);
-    REQUIRE_POINTER(dual_estimate);
-    if (!system->estimate)
-        return FAIL(STATUS_UNSUPPORTED, "the method %s has no estimates for iterates",
-                    system->adapt->method->name);
-    double estimates[2];
-    TRY(system->estimate(system->context, x, y, estimates));
-    *primal_estimate = estimates[0];
-    *dual_estimate = estimates[1];
-    return DGMESH_OK;
-}
-
 dgmesh_status dgmesh_system_report(dgmesh_system *system, int64_t iterations, double algebraic_error)
 {
     REQUIRE_POINTER(system);
@@ -105,16 +87,6 @@ int dgmesh_system_prolongation_count(const dgmesh_system *system)
 const dgmesh_matrix *dgmesh_system_prolongation(const dgmesh_system *system, int index)
 {
     return system && index >= 0 && index < system->prolongation_count ? &system->prolongations[index] : NULL;
-}
-
-dgmesh_system *dgmesh_system_gram(dgmesh_system *system)
-{
-    return system ? system->gram : NULL;
-}
-
-dgmesh_system *dgmesh_system_schur(dgmesh_system *system)
-{
-    return system ? system->schur : NULL;
 }
 
 dgmesh_status dgmesh_system_keep(dgmesh_system *system, void *data, dgmesh_release_callback release)

@@ -11,14 +11,15 @@ struct dgmesh_system {
     bool is_symmetric;
     const dgmesh_matrix *prolongations; /* an array */
     int prolongation_count;
-    dgmesh_system *gram, *schur; /* of a saddle point, else NULL */
     const double *rhs, *goal;
     double *primal, *dual;
     dgmesh_target target;
     double accuracy;
-    int (*estimate)(void *context, const double *x, const double *y, double estimates[2]); /* or NULL */
-    int (*bound_eigenvalues)(void *context, dgmesh_eigenvalue_bound kind, double *lambda); /* or NULL */
-    void *context;
+
+    /* The public functions that serve one method alone are in its files, and reach its state through these.
+     * Both are NULL if the system has nothing more to offer. */
+    const adapt_method *method;
+    void *method_state;
 
     /* Set by system_solve and the solver */
     const dgmesh_adapt *adapt;

@@ -33,13 +33,13 @@ static void aim_probe(probe *p, int side, const double *middle, const double *en
 }
 
 /* Sets *jumps, and never clears it. */
-static int look_for_jump(const coefficient *term, const probe *p, bool *jumps)
+static int look_for_jump(const term_set *terms, term_part part, const probe *p, bool *jumps)
 {
-    if (!term->function || *jumps)
+    if (!terms_vary(terms, part) || *jumps)
         return STATUS_OK;
     double storage[4 * MAX_COMPONENTS];
     samples s;
-    TRY(coefficient_evaluate(term, 2, 4, &p->points[0][0], storage, &s));
+    TRY(terms_evaluate(terms, part, 2, 4, &p->points[0][0], storage, &s));
     double across = 0, beside = 0, size = 0;
     for (int i = 0; i < s.step; i++) {
         const double v[] = {sample_at(s, 0)[i], sample_at(s, 1)[i], sample_at(s, 2)[i], sample_at(s, 3)[i]};
@@ -48,6 +48,13 @@ static int look_for_jump(const coefficient *term, const probe *p, bool *jumps)
         size += fabs(v[1]) + fabs(v[2]);
     }
     *jumps = across > beside + LEAST_JUMP * size;
+    return STATUS_OK;
+}
+
+static int look_for_jumps(const term_set *terms, unsigned parts, const probe *p, bool *jumps)
+{
+    for (; parts; parts &= parts - 1)
+        TRY(look_for_jump(terms, 1u << __builtin_ctz(parts), p, jumps));
     return STATUS_OK;
 }
 
@@ -68,26 +75,23 @@ static int probe_edge(const dgmesh_problem *problem, const dgmesh_mesh *mesh, in
     aim_probe(&p, 0, middle, corner_of(mesh, cell, face));
     aim_probe(&p, 1, middle, corner_of(mesh, neighbor, mesh->neighbor_faces[slot]));
 
-    const region_terms *terms = terms_of_cell(problem, mesh, cell);
-    TRY(look_for_jump(&terms->diffusion, &p, &seams[slot]));
-    TRY(look_for_jump(&terms->velocity, &p, &seams[slot]));
-    TRY(look_for_jump(&terms->reaction, &p, &seams[slot]));
-    TRY(look_for_jump(&terms->source, &p, &seams[slot]));
-    if (terms->in_goal)
-        TRY(look_for_jump(&problem->goal_weight, &p, &seams[slot]));
+    TRY(look_for_jumps(terms_of_cell(problem, mesh, cell), PARTS_OF_EQUATION, &p, &seams[slot]));
+    for (const goal_functional *goal = problem->goals; goal < problem->goals + problem->goal_count; goal++)
+        if (goal_has_cell(goal, mesh, cell))
+            TRY(look_for_jump(&goal->terms, PART_WEIGHT, &p, &seams[slot]));
     seams[mesh_slot(mesh, neighbor, mesh->neighbor_faces[slot])] = seams[slot];
     return STATUS_OK;
 }
 
 typedef struct {
     const double *end; /* of the first boundary edge found at the vertex */
-    const boundary_terms *terms;
+    const term_set *terms;
 } first_edge;
 
 static int probe_boundary(const dgmesh_problem *problem, const dgmesh_mesh *mesh, int32_t cell, int face,
                           first_edge *firsts, bool *pinned)
 {
-    const boundary_terms *terms = terms_of_face(problem, mesh, cell, face);
+    const term_set *terms = terms_of_face(problem, mesh, cell, face);
     for (int i = 1; i <= 2; i++) {
         const int32_t vertex = mesh->cells[mesh_slot(mesh, cell, (face + i) % 3)];
         const double *end = corner_of(mesh, cell, face + 3 - i);
@@ -98,10 +102,10 @@ static int probe_boundary(const dgmesh_problem *problem, const dgmesh_mesh *mesh
         probe p;
         aim_probe(&p, 0, mesh_point(mesh, vertex), firsts[vertex].end);
         aim_probe(&p, 1, mesh_point(mesh, vertex), end);
-        TRY(look_for_jump(&terms->data, &p, &pinned[vertex]));
-        TRY(look_for_jump(&terms->robin, &p, &pinned[vertex]));
-        if (terms->in_goal)
-            TRY(look_for_jump(&problem->goal_weight, &p, &pinned[vertex]));
+        TRY(look_for_jumps(terms, PARTS_OF_CONDITION, &p, &pinned[vertex]));
+        for (int k = 0; k < problem->goal_count; k++)
+            if (goal_has_face(&problem->goals[k], mesh, cell, face))
+                TRY(look_for_jump(&problem->goals[k].terms, PART_WEIGHT, &p, &pinned[vertex]));
     }
     return STATUS_OK;
 }

@@ -22,12 +22,12 @@ typedef struct {
 } workspace;
 
 /* residual = c - A'y */
-static void compute_dual_residual(const dg_system *system, const double *y, double *residual)
+static void compute_dual_residual(const solved_level *dg, const double *y, double *residual)
 {
-    const dgmesh_matrix *matrix = &system->matrix;
+    const dgmesh_matrix *matrix = &dg->system->matrix;
     const int32_t *starts = matrix->block_starts;
     const double *value = matrix->values;
-    memcpy(residual, system->goal, sizeof *residual * matrix->row_count);
+    memcpy(residual, dg->goal->vector, sizeof *residual * matrix->row_count);
     for (int32_t row = 0; row < matrix->block_row_count; row++)
         for (int64_t k = matrix->offsets[row]; k < matrix->offsets[row + 1]; k++)
             for (int32_t j = starts[matrix->columns[k]]; j < starts[matrix->columns[k] + 1]; j++)
@@ -42,7 +42,8 @@ static int represent_adjoint_residual(const dgmesh_adapt *adapt, adapt_level *le
     const int32_t size = state->dg.space->size;
     TRY(ALLOCATE_ALIGNED(w->adjoint_residual, size));
     TRY(ALLOCATE(w->twin, size));
-    compute_dual_residual(dwr_level_system(&state->dg), level->adjoint->coefficients, w->adjoint_residual);
+    const solved_level dg = dwr_solved_level(&state->dg);
+    compute_dual_residual(&dg, level->adjoint->coefficients, w->adjoint_residual);
     double energy = 0; /* a(weight, weight) */
     for (int32_t i = 0; i < size; i++) {
         energy += w->adjoint_residual[i] * w->weight[i];
@@ -62,21 +63,21 @@ static int compute(const dgmesh_adapt *adapt, adapt_level *level, workspace *w)
     const int32_t cells = level->space->mesh->cell_count;
     const double *residual = state->residual->coefficients;
     TRY(DUPLICATE(w->weight, residual, state->dg.space->size));
-    if (adapt->asfem.estimator != DGMESH_ASFEM_ENERGY)
+    if (asfem_options_of(adapt)->estimator != DGMESH_ASFEM_ENERGY)
         for (int32_t i = 0; i < state->dg.space->size; i++)
             w->weight[i] = state->dg.adjoint->coefficients[i] - level->adjoint->coefficients[i];
-    if (adapt->asfem.estimator == DGMESH_ASFEM_ADJOINT_RESIDUAL)
+    if (asfem_options_of(adapt)->estimator == DGMESH_ASFEM_ADJOINT_RESIDUAL)
         TRY(represent_adjoint_residual(adapt, level, w));
 
     dg_form form = adapt_form(adapt, state->dg.space);
     form.norm = &state->norm;
     TRY(ALLOCATE_ALIGNED(w->products, cells));
-    TRY(ALLOCATE_ALIGNED(level->indicators, cells));
+    TRY(ALLOCATE_ALIGNED(level->cells.indicators, cells));
     TRY(norm_localize(&form, residual, w->weight, w->products));
     double product = 0, total = 0;
     for (int32_t cell = 0; cell < cells; cell++) {
-        level->indicators[cell] = sqrt(w->products[cell].ww) * sqrt(w->products[cell].vv);
-        total += level->indicators[cell];
+        level->cells.indicators[cell] = sqrt(w->products[cell].ww) * sqrt(w->products[cell].vv);
+        total += level->cells.indicators[cell];
         product += w->products[cell].wv;
     }
     level->record.figures[DGMESH_FIGURE_MARKING_ESTIMATE] = product;

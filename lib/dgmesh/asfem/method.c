@@ -10,6 +10,7 @@
 
 #include "common/memory.h"
 #include "dgmesh/adapt/dwr_method.h"
+#include "dgmesh/estimate/dwr.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -24,10 +25,10 @@ static int check(const dgmesh_adapt *adapt)
             return FAIL(STATUS_UNSUPPORTED,
                         "asfem needs one degree on all cells, but cell 0 has %d and cell %" PRId32 " has %d",
                         degree, cell, adapt->initial_degrees[cell]);
-    if (degree + adapt->asfem.enrichment > highest)
+    if (degree + asfem_options_of(adapt)->enrichment > highest)
         return FAIL(STATUS_UNSUPPORTED,
                     "the enriched test space would have degree %d; the highest in %dD is %d",
-                    degree + adapt->asfem.enrichment, mesh->dimension, highest);
+                    degree + asfem_options_of(adapt)->enrichment, mesh->dimension, highest);
     return STATUS_OK;
 }
 
@@ -38,7 +39,7 @@ static int count_unknowns(const dgmesh_adapt *adapt, adapt_level *level, int64_t
     level->method_state = state;
     const dg_space *space = level->space;
     TRY(conforming_build(&state->trial, space->mesh, space->max_degree, adapt->tables, NULL));
-    TRY(space_create(&state->dg.space, space->mesh, space->degrees, adapt->asfem.enrichment));
+    TRY(space_create(&state->dg.space, space->mesh, space->degrees, asfem_options_of(adapt)->enrichment));
     *count = (int64_t)state->dg.space->size + state->trial.size;
     return STATUS_OK;
 }
@@ -89,7 +90,7 @@ static int estimate(dgmesh_adapt *adapt, adapt_level *level)
     asfem_state *state = level->method_state;
     TRY(asfem_compute_indicators(adapt, level));
     asfem_systems_release(&state->systems);
-    TRY(dwr_estimate_level(&state->dg, state->dg_history, adapt->level_count));
+    TRY(dwr_estimate_level(adapt, &state->dg, (level_history){state->dg_history, adapt->level_count}));
     combine_records(&state->dg.record, &level->record);
     return STATUS_OK;
 }
@@ -109,6 +110,8 @@ static void release(void *method_state)
 
 const adapt_method ASFEM_METHOD = {.name = "asfem",
                                    .theta = 0.2,
+                                   .estimator = dwr_estimator,
+                                   .options_size = sizeof(asfem_options),
                                    .halves_marked_cells = true,
                                    .check = check,
                                    .count_unknowns = count_unknowns,

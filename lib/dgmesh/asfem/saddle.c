@@ -59,8 +59,8 @@ static void find_reach(const saddle_assembly *a, int32_t cell, reach *r)
     r->count = 0;
     for (int64_t k = gram->offsets[cell]; k < gram->offsets[cell + 1]; k++) {
         const int32_t other = gram->columns[k];
-        const region_terms *terms = terms_of_cell(a->parts.form->problem, a->parts.trial->mesh, other);
-        if (other == cell || !coefficient_is_zero(&terms->diffusion))
+        const term_set *terms = terms_of_cell(a->parts.form->problem, a->parts.trial->mesh, other);
+        if (other == cell || !terms_vanish(terms, PART_DIFFUSION))
             extend_reach(a->parts.trial, other, r);
     }
 }
@@ -235,10 +235,17 @@ int saddle_assemble(const saddle_parts *parts, dg_system *system, dgmesh_matrix 
     TRY(mirror_into_trial_rows(&a));
 
     TRY(ALLOCATE(system->rhs, system->matrix.row_count));
-    TRY(ALLOCATE(system->goal, system->matrix.row_count));
-    TRY(ALLOCATE(system->goal_offsets, system->matrix.block_row_count));
     memcpy(system->rhs, parts->dg->rhs, sizeof(double) * test->size);
-    conforming_add_functional(parts->trial, test, parts->dg->goal, system->goal + test->size);
-    memcpy(system->goal_offsets, parts->dg->goal_offsets, sizeof(double) * a.cells);
     return assemble_schur(&a, schur);
+}
+
+int saddle_restrict_goal(const saddle_parts *parts, const discrete_goal *dg, discrete_goal *goal)
+{
+    const dg_space *test = parts->form->space;
+    goal->functional = dg->functional;
+    TRY(ALLOCATE(goal->vector, (int64_t)test->size + parts->trial->size));
+    TRY(ALLOCATE(goal->offsets, (int64_t)test->mesh->cell_count + parts->trial->size));
+    conforming_add_functional(parts->trial, test, dg->vector, goal->vector + test->size);
+    memcpy(goal->offsets, dg->offsets, sizeof(double) * test->mesh->cell_count);
+    return STATUS_OK;
 }

@@ -11,6 +11,7 @@
 #define LIB_DGMESH_ASFEM_SADDLE_H
 
 #include "dgmesh/assemble/assemble.h"
+#include "dgmesh/assemble/functional.h"
 #include "dgmesh/conforming/conforming.h"
 
 typedef struct {
@@ -25,5 +26,9 @@ typedef struct {
  * more mass where advection dominates. Both start zeroed, and the caller releases them also after a failure.
  */
 int saddle_assemble(const saddle_parts *parts, dg_system *system, dgmesh_matrix *schur);
+
+/* A goal of the test space as one of the saddle point, with an offset for each block row. Release it
+ * likewise. */
+int saddle_restrict_goal(const saddle_parts *parts, const discrete_goal *dg, discrete_goal *goal);
 
 #endif

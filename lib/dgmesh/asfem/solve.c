@@ -15,8 +15,10 @@ static int assemble(const dgmesh_adapt *adapt, asfem_state *state)
     dg_form form = adapt_form(adapt, state->dg.space);
     form.norm = &state->norm;
     TRY(assemble_system(&form, &s->gram));
-    const saddle_parts parts = {&form, dwr_level_system(&state->dg), &s->gram.matrix, &state->trial};
+    const solved_level dg = dwr_solved_level(&state->dg);
+    const saddle_parts parts = {&form, dg.system, &s->gram.matrix, &state->trial};
     TRY(saddle_assemble(&parts, &s->saddle, &s->schur));
+    TRY(saddle_restrict_goal(&parts, dg.goal, &s->goal));
     TRY(embed_continuous_linears(&s->gram_linears, state->dg.space));
     TRY(conforming_embed_linears(&state->trial, &s->schur_linears));
     s->gram_view = (dgmesh_system){.matrix = &s->gram.matrix,
@@ -73,7 +75,7 @@ static void record_goal(const asfem_systems *s, double solver_error, double *fig
     long double goal = 0, primal_gap = 0, dual_gap = 0; /* their terms cancel */
     for (int32_t row = 0; row < s->saddle.matrix.block_row_count; row++) {
         algebraic_share share;
-        algebraic_share_of_cell(&s->saddle, row, s->x, s->y, &share);
+        algebraic_share_of_cell(&s->saddle, &s->goal, row, s->x, s->y, &share);
         goal += (long double)share.functional + share.residual;
         primal_gap += share.residual;
         dual_gap += share.dual_gap;
@@ -96,13 +98,13 @@ int asfem_solve_saddle_point(const dgmesh_adapt *adapt, const adapt_level *previ
 
     dgmesh_system view = {.matrix = &s->saddle.matrix,
                           .is_symmetric = true,
-                          .gram = &s->gram_view,
-                          .schur = &s->schur_view,
                           .rhs = s->saddle.rhs,
-                          .goal = s->saddle.goal,
+                          .goal = s->goal.vector,
                           .primal = s->x,
                           .dual = s->y,
-                          .accuracy = level->record.accuracy};
+                          .accuracy = level->record.accuracy,
+                          .method = &ASFEM_METHOD,
+                          .method_state = state};
     TRY(system_solve(adapt, &view, &level->record));
     unpack(&state->trial, s->x, state->residual, level->solution);
     unpack(&state->trial, s->y, level->adjoint, state->multiplier);
@@ -117,6 +119,7 @@ void asfem_systems_release(asfem_systems *systems)
     system_release(&systems->schur_view);
     dg_system_release(&systems->gram);
     dg_system_release(&systems->saddle);
+    discrete_goal_release(&systems->goal);
     matrix_release(&systems->schur);
     matrix_release(&systems->gram_linears);
     matrix_release(&systems->schur_linears);

@@ -7,9 +7,22 @@
 #include "dgmesh/assemble/norm.h"
 #include "dgmesh/conforming/conforming.h"
 
+#include <dgmesh/asfem.h>
+
+typedef struct {
+    dgmesh_asfem_estimator estimator;
+    int enrichment;
+} asfem_options;
+
+static inline asfem_options *asfem_options_of(const dgmesh_adapt *adapt)
+{
+    return adapt_options(adapt, DGMESH_METHOD_ASFEM);
+}
+
 /* The systems of one level. They are released with its estimate. */
 typedef struct {
     dg_system gram, saddle;
+    discrete_goal goal; /* of the saddle point */
     dgmesh_matrix schur, gram_linears, schur_linears;
     dgmesh_system gram_view, schur_view;
     double *x, *y;

@@ -37,19 +37,19 @@ static int assemble_cell(void *context, form_work *work)
     dg_system *system = ((assembly *)context)->system;
     const int32_t cell = work->cell.index, start = form->space->starts[cell];
     const int size = space_cell_size(form->space, cell), stride = dense_stride(size);
-    line_pair loads;
-    line_pair_clear(&loads, stride);
+    _Alignas(64) double load[MAX_BASIS_SIZE];
+    memset(load, 0, sizeof *load * stride);
     memset(work->block, 0, sizeof(double) * size * stride);
 
     TRY(cell_form_sample(form, work));
     cell_form_add_matrix(work, work->block);
     if (!form->norm)
-        TRY(cell_add_loads(form, work, &loads));
+        TRY(cell_add_load(form, work, load));
     for (int face = 0; face <= work->cell.geometry.dimension; face++) {
         TRY(face_form_sample(form, face, work));
         face_form_add_matrix(work, 0, 0, work->block);
         if (work->face.boundary && !form->norm)
-            TRY(boundary_add_loads(form, work, &loads, &system->goal_offsets[cell]));
+            TRY(boundary_add_load(work, load));
         else if (!work->face.boundary && work->face.sides[1].cell > cell)
             store_couplings(system, work);
     }
@@ -57,8 +57,7 @@ static int assemble_cell(void *context, form_work *work)
     if (system->is_symmetric)
         dense_symmetrize(size, stride, work->block);
     matrix_set_block(&system->matrix, cell, cell, work->block);
-    memcpy(system->rhs + start, loads.primal, sizeof(double) * size);
-    memcpy(system->goal + start, loads.dual, sizeof(double) * size);
+    memcpy(system->rhs + start, load, sizeof(double) * size);
     return STATUS_OK;
 }
 
@@ -68,8 +67,6 @@ int assemble_system(const dg_form *form, dg_system *system)
                               form->norm || (form->symmetry == -1 && !problem_has_advection(form->problem))};
     TRY(matrix_for_space(&system->matrix, form->space));
     TRY(ALLOCATE_ALIGNED(system->rhs, form->space->size));
-    TRY(ALLOCATE_ALIGNED(system->goal, form->space->size));
-    TRY(ALLOCATE(system->goal_offsets, form->space->mesh->cell_count));
     return form_visit_cells(form, assemble_cell, &(assembly){form, system});
 }
 
@@ -77,7 +74,5 @@ void dg_system_release(dg_system *system)
 {
     matrix_release(&system->matrix);
     free(system->rhs);
-    free(system->goal);
-    free(system->goal_offsets);
     *system = (dg_system){0};
 }

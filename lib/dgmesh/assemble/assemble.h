@@ -1,4 +1,4 @@
-/* The dG system: A_ij = a(phi_j, phi_i), b_i = l(phi_i) and J(u) = c^T x + the sum of the offsets. */
+/* The dG system: A_ij = a(phi_j, phi_i) and b_i = l(phi_i). */
 #ifndef LIB_DGMESH_ASSEMBLE_ASSEMBLE_H
 #define LIB_DGMESH_ASSEMBLE_ASSEMBLE_H
 
@@ -8,8 +8,7 @@
 typedef struct {
     dgmesh_matrix matrix;
     bool is_symmetric;
-    double *rhs, *goal;
-    double *goal_offsets; /* one for each cell */
+    double *rhs;
 } dg_system;
 
 /* The caller releases the system, also after a failure. */

@@ -6,61 +6,53 @@
 
 #include <string.h>
 
-void cell_couplings(const cell_geometry *geometry, dgmesh_term kind, const double *diffusion,
-                    const double *velocity, double reaction, double *couplings)
+void cell_couplings(const point_operator *op, const point_frame *frame, double *couplings)
 {
-    const int d = geometry->dimension, n = d + 1;
-    couplings[0] = geometry->volume * reaction;
+    const int d = op->dimension, n = d + 1;
+    couplings[0] = frame->volume * op->reaction;
     for (int b = 1; b <= d; b++) {
-        const double *gradient = geometry->gradients[b];
+        const double *gradient = frame->gradients[b];
         double flux[MAX_DIMENSION] = {0}, transport = 0;
-        for (int i = 0; i < d; i++) {
-            transport += velocity[i] * gradient[i];
-            if (kind == DGMESH_DIFFUSION)
-                flux[i] = diffusion[0] * gradient[i];
-            else
-                for (int j = 0; j < d; j++)
-                    flux[i] += diffusion[i * d + j] * gradient[j];
-        }
-        couplings[b] = geometry->volume * transport;
+        apply_diffusion(op, gradient, flux);
+        for (int i = 0; i < d; i++)
+            transport += op->velocity[i] * gradient[i];
+        couplings[b] = frame->volume * transport;
         couplings[b * n] = 0;
         for (int a = 1; a <= b; a++)
-            couplings[a * n + b] = couplings[b * n + a] =
-                geometry->volume * dot3(geometry->gradients[a], flux);
+            couplings[a * n + b] = couplings[b * n + a] = frame->volume * dot3(frame->gradients[a], flux);
     }
 }
 
-static int sample_coefficients(const dg_form *form, form_work *work)
+static int sample_terms(const dg_form *form, form_work *work)
 {
     const form_cell *cell = &work->cell;
-    const region_terms *terms = cell->terms;
     cell_form *volume = &work->volume;
-    volume->is_constant =
-        !terms->diffusion.function && !terms->velocity.function && !terms->reaction.function;
-    volume->first_component = coefficient_is_zero(&terms->velocity) && coefficient_is_zero(&terms->reaction);
+    sample_site *site = &volume->site;
 
     /* The enriched form also looks for features that the matrix has missed. */
-    const int order = !volume->is_constant && form->enrichment > 0
-                          ? form_data_order(form, cell)
-                          : form_order(cell->degree, !volume->is_constant);
-    TRY(element_tables_get(form->tables, WHOLE_CELL, cell->degree + form->enrichment, order, &volume->table));
-    sample_site site = {&cell->geometry, WHOLE_CELL, volume->table, work->points[0], false};
-    TRY(coefficient_sample(&terms->diffusion, &site, work->diffusion, &volume->diffusion));
-    TRY(coefficient_sample(&terms->velocity, &site, work->velocity, &volume->velocity));
-    return coefficient_sample(&terms->reaction, &site, work->reaction, &volume->reaction);
+    const bool varies = terms_vary(cell->terms, PARTS_OF_OPERATOR);
+    const int order =
+        varies && form->enrichment > 0 ? form_data_order(form, cell) : form_order(cell->degree, varies);
+    TRY(form_place(form, cell, WHOLE_CELL, cell->degree + form->enrichment, order, site));
+    volume->table = site->table;
+    volume->is_constant = !varies && site->is_affine;
+    volume->first_component = terms_vanish(cell->terms, PART_VELOCITY | PART_REACTION);
+    TRY(terms_sample(cell->terms, PART_DIFFUSION, site, work->diffusion, &volume->diffusion));
+    TRY(terms_sample(cell->terms, PART_VELOCITY, site, work->velocity, &volume->velocity));
+    return terms_sample(cell->terms, PART_REACTION, site, work->reaction, &volume->reaction);
 }
 
 int cell_form_sample(const dg_form *form, form_work *work)
 {
-    TRY(sample_coefficients(form, work));
+    TRY(sample_terms(form, work));
     cell_form *volume = &work->volume;
-    const cell_geometry *geometry = &work->cell.geometry;
-    const int pairs = (geometry->dimension + 1) * (geometry->dimension + 1);
+    const int d = work->cell.geometry.dimension, pairs = (d + 1) * (d + 1);
     const int count = volume->is_constant ? 1 : volume->table->count;
     for (int q = 0; q < count; q++) {
+        const point_operator op = {d, has_tensor_diffusion(work->cell.terms), sample_at(volume->diffusion, q),
+                                   sample_at(volume->velocity, q), *sample_at(volume->reaction, q)};
         double couplings[COUPLINGS] = {0};
-        cell_couplings(geometry, work->cell.terms->diffusion.term, sample_at(volume->diffusion, q),
-                       sample_at(volume->velocity, q), *sample_at(volume->reaction, q), couplings);
+        cell_couplings(&op, site_frame(&volume->site, q), couplings);
         const double weight = volume->is_constant ? 1 : volume->table->weights[q];
         for (int pair = 0; pair < pairs; pair++)
             volume->couplings[pair * count + q] = weight * couplings[pair];

@@ -13,41 +13,42 @@ double penalty_factor(const form_cell *cell)
     return (cell->degree + 1.0) * (cell->degree + d) / d * geometry_surface_ratio(&cell->geometry);
 }
 
-static bool varies_on_faces(const form_cell *cell)
+/* Fill a side's traces and coefficients. The normal is that of side 0. */
+static int sample_side(form_work *work, int s)
 {
-    return cell->terms->diffusion.function || cell->terms->velocity.function;
-}
-
-/* Fill a side's traces and coefficients. `sign` is 1 if the normal points out of its cell, else -1. */
-static int sample_side(form_work *work, const region_terms *terms, sample_site *site, const double *normal,
-                       double sign, face_side *side)
-{
+    face_form *f = &work->face;
+    face_side *side = &f->sides[s];
+    const form_cell *cell = s == 0 ? &work->cell : &work->neighbor;
+    sample_site *site = s == 0 ? &f->site : &f->other_site;
     const tabulation *table = side->table = site->table;
     const int d = table->dimension, count = table->count, component = count * table->stride;
+    side->cell = cell->index;
     samples diffusion, velocity;
-    TRY(coefficient_sample(&terms->diffusion, site, work->at_points[2], &diffusion));
-    TRY(coefficient_sample(&terms->velocity, site, work->at_points[1], &velocity));
+    TRY(terms_sample(cell->terms, PART_DIFFUSION, site, work->at_points[2], &diffusion));
+    TRY(terms_sample(cell->terms, PART_VELOCITY, site, work->at_points[1], &velocity));
 
-    double *factors = work->at_points[0], conormal[MAX_DIMENSION] = {0}, along_edges[MAX_DIMENSION] = {0};
+    const bool varies = diffusion.step > 0 || !site->is_affine || !f->site.is_affine;
+    const double sign = s == 0 ? 1 : -1;
+    point_operator op = {.dimension = d, .is_tensor = has_tensor_diffusion(cell->terms)};
+    double *factors = work->at_points[0], along_edges[MAX_DIMENSION] = {0}, normal_diffusion = 0;
     for (int q = 0; q < count; q++) {
-        if (q == 0 || diffusion.step > 0) {
-            const double *k = sample_at(diffusion, q);
-            for (int i = 0; i < d; i++) {
-                conormal[i] = terms->diffusion.term == DGMESH_DIFFUSION ? k[0] * normal[i] : 0;
-                for (int j = 0; terms->diffusion.term != DGMESH_DIFFUSION && j < d; j++)
-                    conormal[i] += k[i * d + j] * normal[j];
-            }
+        const double *normal = site_frame(&f->site, q)->normal;
+        if (q == 0 || varies) {
+            double conormal[MAX_DIMENSION] = {0};
+            op.diffusion = sample_at(diffusion, q);
+            apply_diffusion(&op, normal, conormal);
             for (int m = 0; m < d; m++)
-                along_edges[m] = dot3(conormal, site->geometry->gradients[m + 1]);
+                along_edges[m] = dot3(conormal, site_frame(site, q)->gradients[m + 1]);
+            normal_diffusion = dot3(conormal, normal);
         }
-        const double normal_diffusion = dot3(conormal, normal);
-        side->normal_diffusion[q] = normal_diffusion > 0 ? normal_diffusion : 0;
-        side->outflow[q] = 0;
+        double outflow = 0;
         for (int m = 0; m < d; m++) {
             factors[m * count + q] = along_edges[m];
-            side->outflow[q] += sign * sample_at(velocity, q)[m] * normal[m];
+            outflow += sign * sample_at(velocity, q)[m] * normal[m];
         }
-        side->inflow[q] = side->outflow[q] < 0 ? -side->outflow[q] * work->face.weights[q] : 0;
+        side->normal_diffusion[q] = normal_diffusion > 0 ? normal_diffusion : 0;
+        side->outflow[q] = outflow;
+        side->inflow[q] = outflow < 0 ? -outflow * f->weights[q] : 0;
     }
     memcpy(side->traces, table->lines, sizeof(double) * component);
     work->kernels->blend(table->stride, count, d, table->lines + component, factors,
@@ -55,42 +56,34 @@ static int sample_side(form_work *work, const region_terms *terms, sample_site *
     return STATUS_OK;
 }
 
-static int sample_own_side(const dg_form *form, int face, int order, const double *normal, form_work *work)
+static int sample_own_side(const dg_form *form, int face, int order, form_work *work)
 {
-    const form_cell *cell = &work->cell;
     face_form *f = &work->face;
-    const tabulation *table;
-    TRY(element_tables_get(form->tables, face, cell->degree + form->enrichment, order, &table));
-    f->count = table->count;
+    TRY(form_place(form, &work->cell, face, work->cell.degree + form->enrichment, order, &f->site));
+    f->count = f->site.table->count;
     f->symmetry = form->symmetry;
-    f->site = (sample_site){&cell->geometry, face, table, work->points[0], false};
-    const double measure = geometry_face_measure(&cell->geometry, face);
     for (int q = 0; q < f->count; q++)
-        f->weights[q] = measure * table->weights[q];
-    f->sides[0].cell = cell->index;
-    return sample_side(work, cell->terms, &f->site, normal, 1, &f->sides[0]);
+        f->weights[q] = site_weight(&f->site, q);
+    return sample_side(work, 0);
 }
 
-static int sample_interior(const dg_form *form, int face, const double *normal, form_work *work)
+static int sample_interior(const dg_form *form, int face, form_work *work)
 {
-    const form_cell *cell = &work->cell;
-    const int64_t slot = (int64_t)cell->index * (cell->geometry.dimension + 1) + face;
-    const int other_face = form->space->mesh->neighbor_faces[slot];
-    form_cell other;
-    form_describe_cell(form, form->space->mesh->neighbors[slot], &other);
+    const dgmesh_mesh *mesh = form->space->mesh;
+    const form_cell *cell = &work->cell, *other = &work->neighbor;
+    const int64_t slot = mesh_slot(mesh, cell->index, face);
+    form_describe_cell(form, mesh->neighbors[slot], &work->neighbor);
     /* The estimate keeps the rule of the matrix here. A face's quadrature error meets only the jumps of u or
      * of the adjoint, but the two cells' shares of it are large and opposite, as where b.n changes sign. */
-    const bool is_variable = varies_on_faces(cell) || varies_on_faces(&other);
-    const int order = form_order(cell->degree > other.degree ? cell->degree : other.degree, is_variable);
-    TRY(sample_own_side(form, face, order, normal, work));
-
+    const bool is_variable =
+        terms_vary(cell->terms, PARTS_OF_FLUX) || terms_vary(other->terms, PARTS_OF_FLUX);
+    const int order = form_order(cell->degree > other->degree ? cell->degree : other->degree, is_variable);
     face_form *f = &work->face;
-    sample_site site = {&other.geometry, other_face, NULL, work->points[1], false};
-    TRY(element_tables_get(form->tables, other_face, other.degree, order, &site.table));
-    TRY(sample_side(work, other.terms, &site, normal, -1, &f->sides[1]));
-    f->sides[1].cell = other.index;
+    TRY(sample_own_side(form, face, order, work));
+    TRY(form_place(form, other, mesh->neighbor_faces[slot], other->degree, order, &f->other_site));
+    TRY(sample_side(work, 1));
 
-    const double factor = penalty_factor(cell) + penalty_factor(&other);
+    const double factor = penalty_factor(cell) + penalty_factor(other);
     for (int q = 0; q < f->count; q++) {
         const double near = f->sides[0].normal_diffusion[q], far = f->sides[1].normal_diffusion[q];
         const double scale = near + far > 0 ? f->weights[q] / (near + far) : 0;
@@ -101,20 +94,30 @@ static int sample_interior(const dg_form *form, int face, const double *normal, 
     return STATUS_OK;
 }
 
-/* The matrix and the loads share this rule, so that the large penalty multiplies u - g and nothing else. */
-static int sample_boundary(const dg_form *form, int face, const double *normal, form_work *work)
+static bool has_variable_data(const dg_form *form, int face, const form_work *work)
+{
+    const dgmesh_problem *problem = form->problem;
+    for (const goal_functional *goal = problem->goals; goal < problem->goals + problem->goal_count; goal++)
+        if (terms_vary(&goal->terms, PART_WEIGHT) &&
+            goal_has_face(goal, form->space->mesh, work->cell.index, face))
+            return true;
+    return terms_vary(work->face.boundary, PARTS_OF_CONDITION) || terms_vary(work->cell.terms, PARTS_OF_FLUX);
+}
+
+/*
+ * The matrix, the load and the goals share this rule, so that the large penalty multiplies u - g and nothing
+ * else.
+ */
+static int sample_boundary(const dg_form *form, int face, form_work *work)
 {
     const form_cell *cell = &work->cell;
     face_form *f = &work->face;
-    const boundary_terms *terms = f->boundary;
-    const bool has_data = terms->data.function || terms->robin.function ||
-                          (terms->in_goal && form->problem->goal_weight.function);
     const int order =
-        has_data || varies_on_faces(cell) ? form_data_order(form, cell) : form_order(cell->degree, false);
-    TRY(sample_own_side(form, face, order, normal, work));
+        has_variable_data(form, face, work) ? form_data_order(form, cell) : form_order(cell->degree, false);
+    TRY(sample_own_side(form, face, order, work));
 
     face_side *side = &f->sides[0];
-    if (is_dirichlet(terms)) {
+    if (is_dirichlet(f->boundary)) {
         const double factor = penalty_factor(cell);
         for (int q = 0; q < f->count; q++) {
             side->average[q] = f->weights[q];
@@ -123,7 +126,7 @@ static int sample_boundary(const dg_form *form, int face, const double *normal, 
         return STATUS_OK;
     }
     samples alpha;
-    TRY(coefficient_sample(&terms->robin, &f->site, work->data, &alpha));
+    TRY(terms_sample(f->boundary, PART_ROBIN, &f->site, work->data, &alpha));
     for (int q = 0; q < f->count; q++) {
         side->average[q] = side->inflow[q] = 0;
         f->penalty[q] = *sample_at(alpha, q) * f->weights[q];
@@ -135,11 +138,9 @@ int face_form_sample(const dg_form *form, int face, form_work *work)
 {
     const dgmesh_mesh *mesh = form->space->mesh;
     const int32_t cell = work->cell.index;
-    double normal[MAX_DIMENSION];
-    geometry_face_normal(&work->cell.geometry, face, normal);
-    const bool is_interior = mesh->neighbors[(int64_t)cell * (mesh->dimension + 1) + face] != NO_NEIGHBOR;
+    const bool is_interior = mesh->neighbors[mesh_slot(mesh, cell, face)] != NO_NEIGHBOR;
     work->face.boundary = is_interior ? NULL : terms_of_face(form->problem, mesh, cell, face);
-    TRY(is_interior ? sample_interior(form, face, normal, work) : sample_boundary(form, face, normal, work));
+    TRY(is_interior ? sample_interior(form, face, work) : sample_boundary(form, face, work));
     if (form->norm)
         norm_replace_face_form(&work->face);
     return STATUS_OK;

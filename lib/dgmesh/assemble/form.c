@@ -21,6 +21,13 @@ void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell)
     geometry_of_cell(form->space->mesh, index, &cell->geometry);
 }
 
+int form_place(const dg_form *form, const form_cell *cell, int face, int degree, int order, sample_site *site)
+{
+    const tabulation *table;
+    TRY(element_tables_get(form->tables, face, degree, order, &table));
+    return site_place(site, &cell->geometry, face, table);
+}
+
 static int visit_range(void *context, int thread, int64_t begin, int64_t end)
 {
     const traversal *t = context;

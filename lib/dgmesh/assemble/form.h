@@ -10,7 +10,8 @@
  * sigma has their harmonic mean, so the form is robust to jumps in K. On a Dirichlet face side 1 is the data;
  * on a Neumann or Robin face only sigma = alpha remains.
  *
- * Sampling a cell or a face reduces it to a few numbers for each point. The matrix and the residuals are both
+ * Sampling a cell or a face takes the geometry at the points (element/site.h) and the terms there
+ * (problem/terms.h), and reduces them to a few numbers for each point. The matrix and the residuals are both
  * computed from those, so the form is written once. Vectors and matrices are the lines of dense.h.
  */
 #ifndef LIB_DGMESH_ASSEMBLE_FORM_H
@@ -33,16 +34,14 @@ typedef struct {
     /* 0 or 1: test functions are this many degrees above the space's, and quadrature is finer with them. */
     int enrichment;
 
-    /*
-     * If not NULL, sampling gives the inner product of norm.h in place of the form, and there are no loads.
-     */
+    /* If not NULL, sampling gives the inner product of norm.h in place of the form, and there is no load. */
     const dg_norm *norm;
 } dg_form;
 
 typedef struct {
     int32_t index;
     int degree; /* in the space */
-    const region_terms *terms;
+    const term_set *terms;
     cell_geometry geometry;
 } form_cell;
 
@@ -54,12 +53,14 @@ enum {
 typedef struct {
     const tabulation *table;
     samples diffusion, velocity, reaction;
-    bool is_constant;
+    bool is_constant;    /* the terms are, and the cell is affine */
     int first_component; /* 1 if the form has derivatives only, else 0 */
 
     /* Entry (a * (d + 1) + b) * count + q multiplies test component a and trial component b at point q,
      * quadrature weight included. A constant form has one entry for each pair, for the whole cell. */
     double couplings[COUPLINGS * MAX_CELL_POINTS];
+
+    sample_site site;
 } cell_form;
 
 typedef struct {
@@ -72,23 +73,23 @@ typedef struct {
 } face_side;
 
 typedef struct {
-    int count;                      /* of the points */
-    const boundary_terms *boundary; /* NULL on an interior face */
+    int count;                /* of the points */
+    const term_set *boundary; /* NULL on an interior face */
     double symmetry;
-    sample_site site;                                          /* on side 0 */
     double weights[MAX_FACE_POINTS], penalty[MAX_FACE_POINTS]; /* the second is sigma times the first */
     face_side sides[2];
+    sample_site site, other_site; /* on side 0 and on side 1 */
 } face_form;
 
 /* One thread's workspace. It is sized for the highest degree; pages that are not needed are never touched. */
 typedef struct {
     const dense_kernels *kernels;
-    form_cell cell;
+    form_cell cell, neighbor; /* the second is side 1 of the face */
     cell_form volume;
     face_form face;
     _Alignas(64) double block[MAX_BLOCK_SIZE], other_block[MAX_BLOCK_SIZE];
     _Alignas(64) double weighted_lines[MAX_CELL_POINTS * MAX_BASIS_SIZE];
-    double points[2][MAX_DIMENSION * MAX_CELL_POINTS];
+    sample_site data_site; /* for integrals that need another rule than the form's */
     double diffusion[MAX_COMPONENTS * MAX_CELL_POINTS], velocity[MAX_DIMENSION * MAX_CELL_POINTS];
     double reaction[MAX_CELL_POINTS], data[MAX_CELL_POINTS];
     double at_points[4][MAX_CORNERS * MAX_CELL_POINTS];
@@ -115,6 +116,10 @@ int form_visit_range(const dg_form *form, int32_t begin, int32_t end, cell_visit
 
 void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell);
 
+/* Put a site on a cell or on one of its faces, with the basis of `degree` and the rule of `order`. */
+int form_place(const dg_form *form, const form_cell *cell, int face, int degree, int order,
+               sample_site *site);
+
 /* The order of the rule for an integrand with constant coefficients, or with smooth ones. */
 int form_order(int degree, bool is_variable);
 
@@ -126,9 +131,28 @@ int form_data_order(const dg_form *form, const form_cell *cell);
 
 /* ---- Cells: cell_form.c */
 
-/* The COUPLINGS of a constant form on a cell; `diffusion` has the components of `kind`. */
-void cell_couplings(const cell_geometry *geometry, dgmesh_term kind, const double *diffusion,
-                    const double *velocity, double reaction, double *couplings);
+/* K, b and gamma at one point. */
+typedef struct {
+    int dimension;
+    bool is_tensor;
+    const double *diffusion, *velocity;
+    double reaction;
+} point_operator;
+
+/* product = K vector; both have three components. */
+static inline void apply_diffusion(const point_operator *op, const double *vector, double *product)
+{
+    const int d = op->dimension;
+    product[2] = 0;
+    for (int i = 0; i < d; i++) {
+        product[i] = op->is_tensor ? 0 : op->diffusion[0] * vector[i];
+        for (int j = 0; op->is_tensor && j < d; j++)
+            product[i] += op->diffusion[i * d + j] * vector[j];
+    }
+}
+
+/* The COUPLINGS of the form on a cell that has this operator and this frame throughout. */
+void cell_couplings(const point_operator *op, const point_frame *frame, double *couplings);
 
 int cell_form_sample(const dg_form *form, form_work *work);
 void cell_form_add_matrix(form_work *work, double *matrix);
@@ -147,21 +171,14 @@ void face_form_add_matrix(form_work *work, int test_side, int trial_side, double
 /* As cell_form_subtract, for the test functions of side 0. Only interior faces read solutions[1]. */
 void face_form_subtract(form_work *work, const line_pair solutions[2], line_pair *residuals);
 
-/* ---- The right-hand side and the goal: loads.c */
+/* ---- The right-hand side: load.c */
 
-/* J restricted to a boundary face is the sum over its points of value u + flux F(u), plus offset. */
-typedef struct {
-    double factors[2 * MAX_FACE_POINTS]; /* `value` for each point, then `flux` */
-    double offset;
-} face_goal;
+/* line += scale times the integrals over work->cell of a part of `terms` against the basis. */
+int cell_add_integral(const dg_form *form, form_work *work, const term_set *terms, term_part part,
+                      double scale, double *line);
 
-/* After face_form_sample, on a face of the goal. */
-int face_goal_sample(const dg_form *form, form_work *work, face_goal *goal);
-
-/* loads->primal += l(.) and loads->dual += J(.). */
-int cell_add_loads(const dg_form *form, form_work *work, line_pair *loads);
-
-/* The same after face_form_sample on a boundary face. The goal is affine: its constant goes to *offset. */
-int boundary_add_loads(const dg_form *form, form_work *work, line_pair *loads, double *offset);
+/* line += l(.), inside work->cell, and on a boundary face after face_form_sample. */
+int cell_add_load(const dg_form *form, form_work *work, double *line);
+int boundary_add_load(form_work *work, double *line);
 
 #endif

@@ -13,12 +13,12 @@ static int find_cell_speed(void *context, form_work *work)
 {
     const speed_search *search = context;
     const form_cell *cell = &work->cell;
-    sample_site site = {&cell->geometry, WHOLE_CELL, NULL, work->points[0], false};
-    const int order = cell->terms->velocity.function ? form_data_order(search->form, cell) : 1;
-    TRY(element_tables_get(search->form->tables, WHOLE_CELL, 1, order, &site.table));
+    sample_site *site = &work->data_site;
+    const int order = terms_vary(cell->terms, PART_VELOCITY) ? form_data_order(search->form, cell) : 1;
+    TRY(form_place(search->form, cell, WHOLE_CELL, 1, order, site));
     samples velocity;
-    TRY(coefficient_sample(&cell->terms->velocity, &site, work->velocity, &velocity));
-    for (int q = 0; q < site.table->count; q++) {
+    TRY(terms_sample(cell->terms, PART_VELOCITY, site, work->velocity, &velocity));
+    for (int q = 0; q < site->table->count; q++) {
         double square = 0;
         for (int i = 0; i < cell->geometry.dimension; i++)
             square += sample_at(velocity, q)[i] * sample_at(velocity, q)[i];
@@ -52,7 +52,7 @@ void norm_replace_cell_form(const dg_norm *norm, form_work *work)
     if (norm->speed > 0)
         volume->first_component = 0;
     for (int q = 0; q < count; q++) {
-        const double measure = geometry->volume * (volume->is_constant ? 1 : volume->table->weights[q]);
+        const double measure = volume->is_constant ? geometry->volume : site_weight(&volume->site, q);
         double *at = volume->couplings + q; /* pair b holds the measure times b.grad of component b */
         for (int a = 1; a < n; a++)
             for (int b = 1; b < n; b++)

@@ -46,7 +46,7 @@ static int inspect_cell(void *context, form_work *work)
     const cell_form *volume = &work->volume;
     const double speed = largest_of(volume->velocity, d, volume->table->count);
     const double diffusion =
-        largest_of(volume->diffusion, term_components(cell->terms->diffusion.term, d), volume->table->count);
+        largest_of(volume->diffusion, has_tensor_diffusion(cell->terms) ? d * d : 1, volume->table->count);
     bool *is_anchored = &in->is_anchored[cell->index];
     *is_anchored = largest_of(volume->reaction, 1, volume->table->count) > 0;
     if (!*is_anchored && speed == 0 && diffusion == 0) {

@@ -36,22 +36,24 @@ static int factor_mass(projection *p, int face)
 }
 
 /* `local` is a line, of which only the entries of the face mean something. */
-static int project_on_face(const projection *p, int face, const coefficient *data, double *local)
+static int project_on_face(const projection *p, int face, const term_set *terms, double *local)
 {
     const shape_set *shapes = &p->system->space.shapes;
     form_work *work = p->work;
-    sample_site site = {&work->cell.geometry, face, NULL, work->points[0], false};
-    const int order = data->function ? form_data_order(p->form, &work->cell) : shapes->degree + 1;
-    TRY(element_tables_get(p->form->tables, face, shapes->degree, order, &site.table));
+    sample_site *site = &work->data_site;
+    const int order =
+        terms_vary(terms, PART_DATA) ? form_data_order(p->form, &work->cell) : shapes->degree + 1;
+    TRY(form_place(p->form, &work->cell, face, shapes->degree, order, site));
     samples values;
-    TRY(coefficient_sample(data, &site, work->data, &values));
+    TRY(terms_sample(terms, PART_DATA, site, work->data, &values));
 
     /* A constant is split off, so that a large one leaves no rounding in the other modes. */
     const double offset = *sample_at(values, 0);
-    for (int q = 0; q < site.table->count; q++)
-        work->data[q] = site.table->weights[q] * (*sample_at(values, q) - offset);
+    for (int q = 0; q < site->table->count; q++)
+        work->data[q] = site->table->weights[q] * (*sample_at(values, q) - offset);
     _Alignas(64) double load[MAX_BASIS_SIZE] = {0};
-    shapes->kernels->accumulate(shapes->stride, 1, site.table->count, site.table->lines, work->data, 1, load);
+    shapes->kernels->accumulate(shapes->stride, 1, site->table->count, site->table->lines, work->data, 1,
+                                load);
     shapes_restrict(shapes, load, local);
     shapes->kernels->solve(shapes->stride, shapes->size, p->factors + face * shapes->size * shapes->stride,
                            p->pivots[face], local);
@@ -60,7 +62,7 @@ static int project_on_face(const projection *p, int face, const coefficient *dat
     return STATUS_OK;
 }
 
-static int add_face(projection *p, int32_t cell, int face, const coefficient *data)
+static int add_face(projection *p, int32_t cell, int face, const term_set *terms)
 {
     const conforming_space *space = &p->system->space;
     const shape_set *shapes = &space->shapes;
@@ -68,7 +70,7 @@ static int add_face(projection *p, int32_t cell, int face, const coefficient *da
     _Alignas(64) double local[MAX_BASIS_SIZE] = {0};
     form_describe_cell(p->form, cell, &p->work->cell);
     TRY(material_sample(p->form, p->work, &range));
-    TRY(project_on_face(p, face, data, local));
+    TRY(project_on_face(p, face, terms, local));
 
     const cell_geometry *geometry = &p->work->cell.geometry;
     const double weight = range.most_diffusion * geometry_surface_ratio(geometry);
@@ -96,9 +98,9 @@ static int project(projection *p)
         for (int face = 0; face <= mesh->dimension; face++) {
             if (mesh->neighbors[mesh_slot(mesh, cell, face)] != NO_NEIGHBOR)
                 continue;
-            const boundary_terms *terms = terms_of_face(p->form->problem, mesh, cell, face);
+            const term_set *terms = terms_of_face(p->form->problem, mesh, cell, face);
             if (is_dirichlet(terms))
-                TRY(add_face(p, cell, face, &terms->data));
+                TRY(add_face(p, cell, face, terms));
         }
     return STATUS_OK;
 }

@@ -22,11 +22,11 @@ static int project_error(const comparison *c, form_work *work, double *error)
               highest = basis_max_degree(cell->geometry.dimension) + 1;
     const int own_size = space_cell_size(c->solution->space, cell->index);
     cell->degree = order - 1 < highest ? order - 1 : highest;
-    sample_site site = {&cell->geometry, WHOLE_CELL, NULL, work->points[0], false};
-    TRY(element_tables_get(c->form->tables, WHOLE_CELL, cell->degree, order, &site.table));
-    const tabulation *table = site.table;
+    sample_site *site = &work->data_site;
+    TRY(form_place(c->form, cell, WHOLE_CELL, cell->degree, order, site));
+    const tabulation *table = site->table;
     samples exact;
-    TRY(coefficient_sample(&cell->terms->exact, &site, work->data, &exact));
+    TRY(terms_sample(cell->terms, PART_EXACT, site, work->data, &exact));
 
     double *values = work->at_points[0];
     field_load_line(c->solution, cell->index, error);

@@ -12,10 +12,9 @@ enum {
     MIN_BATCH = 128
 };
 
-/* What a cell hands over. Its matrix, its load and its goal follow as lines of dense.h. */
+/* What a cell hands over. Its matrix and its load follow as lines of dense.h. */
 typedef struct {
     material range;
-    double goal_offset;
     _Alignas(64) double lines[];
 } cell_result;
 
@@ -40,32 +39,21 @@ void galerkin_constant_matrix(const galerkin_system *system, const double *coupl
     shapes->kernels->accumulate(area, 1, n * n, system->moments, couplings, 1, matrix);
 }
 
-/* Of a Dirichlet face only the goal is wanted, and the rest of its terms are dropped. */
-static int add_boundary(const dg_form *form, int face, form_work *work, line_pair *loads, double *offset,
-                        bool *block_is_used)
+static int add_boundary(const dg_form *form, int face, form_work *work, double *load, bool *block_is_used)
 {
-    const boundary_terms *terms = terms_of_face(form->problem, form->space->mesh, work->cell.index, face);
-    if (is_dirichlet(terms) && !terms->in_goal)
+    const term_set *terms = terms_of_face(form->problem, form->space->mesh, work->cell.index, face);
+    if (is_dirichlet(terms))
         return STATUS_OK;
     TRY(face_form_sample(form, face, work));
-    const int stride = work->volume.table->stride;
-    line_pair own;
-    line_pair_clear(&own, stride);
-    TRY(boundary_add_loads(form, work, &own, offset));
-    for (int i = 0; i < stride; i++) {
-        loads->primal[i] += is_dirichlet(terms) ? 0 : own.primal[i];
-        loads->dual[i] += own.dual[i];
-    }
-    if (is_dirichlet(terms) || coefficient_is_zero(&terms->robin))
+    TRY(boundary_add_load(work, load));
+    if (terms_vanish(terms, PART_ROBIN))
         return STATUS_OK;
     for (int q = 0; q < work->face.count; q++)
         if (work->face.penalty[q] < 0) {
             message_set(
                 "the Robin coefficient is negative, so the problem has no energy norm; use the method "
                 "dwr or asfem");
-            geometry_points(&work->cell.geometry, face, work->face.site.table, work->points[0]);
-            return fail_at_point(STATUS_UNSUPPORTED, form->space->mesh->dimension,
-                                 work->points[0] + q * form->space->mesh->dimension);
+            return site_fail_at(&work->face.site, q, STATUS_UNSUPPORTED);
         }
     face_form_add_matrix(work, 0, 0, work->block);
     *block_is_used = true;
@@ -96,24 +84,22 @@ static int compute_cell(void *context, form_work *work)
     const int32_t cell = work->cell.index;
     const int size = space->shapes.size, stride = space->shapes.stride;
     cell_result *result = result_of(a, cell);
-    line_pair loads;
-    line_pair_clear(&loads, stride);
+    _Alignas(64) double moments[MAX_BASIS_SIZE]; /* the load on the orthonormal basis */
+    memset(moments, 0, sizeof *moments * stride);
     memset(work->block, 0, sizeof(double) * size * stride);
-    result->goal_offset = 0;
 
     TRY(material_sample(a->form, work, &result->range));
     bool block_is_used = !work->volume.is_constant;
     if (block_is_used)
         cell_form_add_matrix(work, work->block);
-    TRY(cell_add_loads(a->form, work, &loads));
+    TRY(cell_add_load(a->form, work, moments));
     for (int face = 0; face <= space->mesh->dimension; face++)
         if (space->mesh->neighbors[mesh_slot(space->mesh, cell, face)] == NO_NEIGHBOR)
-            TRY(add_boundary(a->form, face, work, &loads, &result->goal_offset, &block_is_used));
+            TRY(add_boundary(a->form, face, work, moments, &block_is_used));
 
     double *matrix = result->lines, *load = matrix + size * stride;
     finish_matrix(a->system, work, block_is_used, matrix);
-    shapes_restrict(&space->shapes, loads.primal, load);
-    shapes_restrict(&space->shapes, loads.dual, load + stride);
+    shapes_restrict(&space->shapes, moments, load);
     const int32_t *unknowns = conforming_cell_unknowns(space, cell);
     for (int j = 0; j < size; j++)
         for (int i = 0; unknowns[j] >= space->free_count && i < size; i++)
@@ -127,11 +113,8 @@ static void add_cell(galerkin_system *system, int32_t cell, const cell_result *r
     const int32_t *unknowns = conforming_cell_unknowns(&system->space, cell);
     const double *load = result->lines + shapes->size * shapes->stride;
     conforming_add_matrix(&system->space, cell, result->lines, &system->matrix);
-    for (int i = 0; i < shapes->size; i++) {
+    for (int i = 0; i < shapes->size; i++)
         system->rhs[unknowns[i]] += load[i];
-        system->goal[unknowns[i]] += load[shapes->stride + i];
-    }
-    system->goal_offset += result->goal_offset;
     system->least_diffusion = fmin(system->least_diffusion, result->range.least_diffusion);
     system->least_reaction = fmin(system->least_reaction, result->range.least_reaction);
 }
@@ -153,7 +136,7 @@ static int assemble_in_batches(assembly *a)
 {
     const shape_set *shapes = &a->system->space.shapes;
     const int32_t cell_count = a->system->space.mesh->cell_count;
-    a->result_doubles = (int64_t)(sizeof(cell_result) / sizeof(double)) + (shapes->size + 2) * shapes->stride;
+    a->result_doubles = (int64_t)(sizeof(cell_result) / sizeof(double)) + (shapes->size + 1) * shapes->stride;
     const int32_t batch = (int32_t)(BATCH_DOUBLES / a->result_doubles) + MIN_BATCH;
     TRY(ALLOCATE_ALIGNED(a->batch, (batch < cell_count ? batch : cell_count) * a->result_doubles));
     while (a->first < cell_count) {
@@ -172,20 +155,11 @@ int galerkin_assemble(const dg_form *form, galerkin_system *system)
     TRY(conforming_matrix(&system->space, &system->matrix));
     TRY(conforming_embed_linears(&system->space, &system->linears));
     TRY(ALLOCATE(system->rhs, system->space.size));
-    TRY(ALLOCATE(system->goal, system->space.size));
     system->least_diffusion = system->least_reaction = INFINITY;
     assembly a = {.form = form, .system = system};
     const int status = assemble_in_batches(&a);
     free(a.batch);
     return status;
-}
-
-double galerkin_goal(const galerkin_system *system)
-{
-    long double goal = system->goal_offset;
-    for (int32_t i = 0; i < system->space.size; i++)
-        goal += (long double)system->goal[i] * system->solution[i];
-    return (double)goal;
 }
 
 /*
@@ -211,7 +185,6 @@ void galerkin_release(galerkin_system *system)
     matrix_release(&system->linears);
     free(system->solution);
     free(system->rhs);
-    free(system->goal);
     free(system->moments);
     *system = (galerkin_system){0};
 }

@@ -16,7 +16,6 @@ typedef struct {
     dgmesh_matrix matrix;
     dgmesh_matrix linears; /* the free functions of degree 1 in terms of the others; empty if that is all */
     double *rhs;
-    double *goal, goal_offset; /* J(u) = goal . solution + goal_offset */
     double least_diffusion, least_reaction;
 
     double *moments; /* as in tables.h, of the shape functions */
@@ -30,8 +29,6 @@ int galerkin_assemble(const dg_form *form, galerkin_system *system);
 
 /* The matrix of dense.h, on the shape functions, of a form with constant `couplings`. */
 void galerkin_constant_matrix(const galerkin_system *system, const double *couplings, double *matrix);
-
-double galerkin_goal(const galerkin_system *system);
 
 /* The energy of an error that rounding can leave in the solution, and that no residual shows. */
 double galerkin_rounding(const galerkin_system *system);

@@ -32,15 +32,10 @@ static double below_eigenvalues(int d, const double *k)
     return dot3(k, adjugate) / above_eigenvalues(d, adjugate);
 }
 
-static int refuse(const form_work *work, int q, const char *what)
+static int refuse(form_work *work, int q, const char *what)
 {
-    const int d = work->cell.geometry.dimension;
-    double point[MAX_DIMENSION] = {0};
-    for (int i = 0; i <= d; i++)
-        for (int k = 0; k < d; k++)
-            point[k] += work->volume.table->barycentric[q * (d + 1) + i] * work->cell.geometry.corners[i][k];
     message_set("%s, so the problem has no energy norm; use the method dwr or asfem", what);
-    return fail_at_point(STATUS_UNSUPPORTED, d, point);
+    return site_fail_at(&work->volume.site, q, STATUS_UNSUPPORTED);
 }
 
 int material_sample(const dg_form *form, form_work *work, material *range)
@@ -48,7 +43,7 @@ int material_sample(const dg_form *form, form_work *work, material *range)
     TRY(cell_form_sample(form, work));
     const cell_form *volume = &work->volume;
     const int d = work->cell.geometry.dimension;
-    const bool is_scalar = work->cell.terms->diffusion.term == DGMESH_DIFFUSION;
+    const bool is_scalar = !has_tensor_diffusion(work->cell.terms);
     *range = (material){INFINITY, 0, INFINITY};
     for (int q = 0; q < (volume->is_constant ? 1 : volume->table->count); q++) {
         const double *k = sample_at(volume->diffusion, q), reaction = *sample_at(volume->reaction, q);

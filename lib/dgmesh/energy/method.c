@@ -1,11 +1,9 @@
 /* Adaptive continuous elements with inexact solves: Algorithm 2 of Arioli, Georgoulis and Loghin. */
-#include "dgmesh/adapt/adapt.h"
+#include "dgmesh/energy/method.h"
 
 #include "common/memory.h"
 #include "dgmesh/adapt/system.h"
-#include "dgmesh/energy/calibrate.h"
 #include "dgmesh/energy/residual.h"
-#include "dgmesh/energy/spectrum.h"
 
 #include <math.h>
 
@@ -13,22 +11,11 @@ enum {
     MAX_SOLVES = 8 /* of one level, under (4.6) */
 };
 
-/* Refinement lowers the smallest eigenvalue a little even where (4.11) and (4.12) say that it does not. */
-static const double ADAPTIVE_SAFETY = 0.9;
-
-typedef struct {
-    dg_form form;
-    galerkin_system system;
-    dgmesh_field *before;   /* the solution of the level before, on this mesh */
-    double *dual;           /* room for a solver that insists on the second system */
-    const int32_t *parents; /* of the cells, if the level before has an adaptive bound */
-    residual_estimate residual;
-
-    /* These outlive the level's system. */
-    double work;            /* entries times iterations, of all levels so far */
-    double adaptive_lambda; /* infinity until a solver asks for it */
-    bool has_adaptive_lambda;
-} energy_state;
+static void set_defaults(void *options, int dimension)
+{
+    *(energy_options *)options =
+        dimension == 2 ? (energy_options){7.14e4, 2.44} : (energy_options){1.38e5, 2.17};
+}
 
 static int check(const dgmesh_adapt *adapt)
 {
@@ -53,28 +40,6 @@ static int count_unknowns(const dgmesh_adapt *adapt, adapt_level *level, int64_t
     return STATUS_OK;
 }
 
-static int bound_eigenvalues(void *context, dgmesh_eigenvalue_bound kind, double *lambda)
-{
-    energy_state *state = context;
-    coercivity constants;
-    TRY(coercivity_of(&state->form, &state->system, &constants));
-    if (constants.laplace == 0 && constants.reaction == 0)
-        return FAIL(STATUS_UNSUPPORTED,
-                    "a bound from Poincare's inequality needs Dirichlet data on the whole "
-                    "boundary, or a positive reaction everywhere");
-    *lambda = poincare_bound(&state->system, &constants);
-    if (kind == DGMESH_EIGENVALUE_PATCH)
-        return patch_bound(&state->system, &constants, lambda);
-    if (kind == DGMESH_EIGENVALUE_ADAPTIVE) {
-        if (!state->has_adaptive_lambda)
-            TRY(lower_by_subdomains(&state->form, &state->system, &constants, state->parents,
-                                    &state->adaptive_lambda));
-        state->has_adaptive_lambda = true;
-        *lambda = fmax(*lambda, ADAPTIVE_SAFETY * state->adaptive_lambda);
-    }
-    return STATUS_OK;
-}
-
 static int prepare_system(const dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *level)
 {
     energy_state *state = level->method_state;
@@ -88,7 +53,6 @@ static int prepare_system(const dgmesh_adapt *adapt, const adapt_level *previous
     dgmesh_field *const source = previous ? previous->solution : NULL;
     TRY(level_transfer(adapt, level, 1, &source, level->space, &state->before));
     TRY(field_create(&level->solution, level->space));
-    TRY(ALLOCATE(level->indicators, level->space->mesh->cell_count));
     TRY(ALLOCATE(system->solution, system->space.size));
     TRY(ALLOCATE(state->dual, system->space.free_count));
     TRY(conforming_from_field(&system->space, state->before, system->solution));
@@ -111,8 +75,8 @@ static int solve_to(const dgmesh_adapt *adapt, adapt_level *level, double accura
                           .primal = system->solution,
                           .dual = memcpy(state->dual, system->solution, sizeof(double) * size),
                           .accuracy = accuracy,
-                          .bound_eigenvalues = bound_eigenvalues,
-                          .context = state,
+                          .method = &ENERGY_METHOD,
+                          .method_state = state,
                           .is_guaranteed = true};
     double *figures = level->record.figures;
     if (size > 0)
@@ -128,50 +92,57 @@ static int solve_to(const dgmesh_adapt *adapt, adapt_level *level, double accura
     return STATUS_OK;
 }
 
-static int measure_residual(adapt_level *level)
+static int estimate_iterate(const dgmesh_adapt *adapt, adapt_level *level)
 {
     energy_state *state = level->method_state;
     conforming_to_field(&state->system.space, state->system.solution, level->solution);
-    return residual_estimator(&state->form, level->solution, state->before, level->indicators,
-                              &state->residual);
+    level->record.rounding_error = galerkin_rounding(&state->system);
+    const solved_level solved = {.form = &state->form,
+                                 .solution = level->solution,
+                                 .before = state->before,
+                                 .history = adapt_history(adapt)};
+    cell_estimates_release(&level->cells);
+    return adapt->method->estimator(&solved, &level->cells, &level->record);
 }
 
 /*
  * (4.6), as E_m^2 + mu E^2 <= nu (eta_m^2 + eta^2). eta depends on the iterate, so solves and estimates take
- * turns. A debt that this level cannot repay is written off.
+ * turns. If the level before left more than nu eta_m^2, the excess E_m^2 - nu eta_m^2 counts only up to 99%
+ * of nu eta^2: beyond that no accuracy would meet the condition.
  */
 static int solve_on_own_estimate(const dgmesh_adapt *adapt, adapt_level *level, double budget, double ceiling)
 {
-    const energy_state *state = level->method_state;
-    TRY(measure_residual(level));
+    const energy_options *options = adapt_options(adapt, DGMESH_METHOD_ENERGY);
+    TRY(estimate_iterate(adapt, level));
     for (int solves = 0; solves < MAX_SOLVES; solves++) {
-        const double income = adapt->nu * state->residual.eta * state->residual.eta;
-        const double accuracy = fmin(ceiling, sqrt((income + fmax(budget, -0.99 * income)) / adapt->mu));
+        const double eta = level->record.figures[DGMESH_FIGURE_ETA], own = options->nu * eta * eta;
+        const double accuracy = fmin(ceiling, sqrt((own + fmax(budget, -0.99 * own)) / options->mu));
         const double error = level->record.figures[DGMESH_FIGURE_ALGEBRAIC_ERROR];
         if (solves > 0 && (error <= accuracy || error > level->record.accuracy))
             break;
         TRY(solve_to(adapt, level, accuracy / 2));
-        TRY(measure_residual(level));
+        TRY(estimate_iterate(adapt, level));
     }
     return STATUS_OK;
 }
 
 static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *level)
 {
+    const energy_options *options = adapt_options(adapt, DGMESH_METHOD_ENERGY);
     TRY(prepare_system(adapt, previous, level));
 
     /* The first level has no estimator to go by, and takes the tolerance for one. */
     const double *old = previous ? previous->record.figures : NULL;
     const double eta = old ? old[DGMESH_FIGURE_ETA] : adapt->tolerance;
     const double error = old ? old[DGMESH_FIGURE_ALGEBRAIC_ERROR] : 0;
-    const double budget = adapt->nu * eta * eta - error * error;
+    const double budget = options->nu * eta * eta - error * error;
 
     /* eta can be far above the error, as under strong anisotropy. */
     const double ceiling = (old ? old[DGMESH_FIGURE_ERROR_ESTIMATE] : adapt->tolerance) / 10;
-    if (budget <= 0 && adapt->nu > 0)
+    if (budget <= 0 && options->nu > 0)
         return solve_on_own_estimate(adapt, level, budget, ceiling);
-    TRY(solve_to(adapt, level, fmin(ceiling, sqrt(fmax(budget, 0) / adapt->mu)))); /* (4.7) */
-    return measure_residual(level);
+    TRY(solve_to(adapt, level, fmin(ceiling, sqrt(fmax(budget, 0) / options->mu)))); /* (4.7) */
+    return estimate_iterate(adapt, level);
 }
 
 static void release_system(energy_state *state)
@@ -183,24 +154,23 @@ static void release_system(energy_state *state)
     state->dual = NULL;
 }
 
+static int evaluate_goal(const goal_functional *functional, adapt_level *level)
+{
+    const energy_state *state = level->method_state;
+    discrete_goal goal;
+    const int status = assemble_goal(&state->form, functional, &goal);
+    if (status == STATUS_OK)
+        level->record.figures[DGMESH_FIGURE_GOAL] =
+            discrete_goal_value(&goal, level->space, level->solution->coefficients);
+    discrete_goal_release(&goal);
+    return status;
+}
+
+/* The solve has run the estimator on its last iterate. */
 static int estimate(dgmesh_adapt *adapt, adapt_level *level)
 {
-    energy_state *state = level->method_state;
-    level_record *record = &level->record;
-    double *figures = record->figures;
-    if (adapt->problem->has_goal)
-        figures[DGMESH_FIGURE_GOAL] = galerkin_goal(&state->system);
-    figures[DGMESH_FIGURE_ETA] = state->residual.eta;
-    figures[DGMESH_FIGURE_ENERGY_CHANGE] = state->residual.change;
-    record->rounding_error = galerkin_rounding(&state->system);
-    record->residual_error =
-        calibrated_error(adapt->records, adapt->level_count, level->space->max_degree, &state->residual);
-
-    /* The algebraic error is orthogonal to that of the discretisation. */
-    figures[DGMESH_FIGURE_ERROR_ESTIMATE] =
-        hypot(record->residual_error, figures[DGMESH_FIGURE_ALGEBRAIC_ERROR]) + record->rounding_error;
-    release_system(state);
-    return STATUS_OK;
+    release_system(level->method_state);
+    return adapt->problem->goal_count > 0 ? evaluate_goal(adapt->problem->goals, level) : STATUS_OK;
 }
 
 static int compare(adapt_level *level)
@@ -218,6 +188,9 @@ static void release(void *method_state)
 
 const adapt_method ENERGY_METHOD = {.name = "energy",
                                     .theta = 0.75,
+                                    .estimator = residual_estimator,
+                                    .options_size = sizeof(energy_options),
+                                    .set_defaults = set_defaults,
                                     .check = check,
                                     .count_unknowns = count_unknowns,
                                     .solve = solve,

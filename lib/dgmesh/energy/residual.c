@@ -10,7 +10,7 @@
 #include <math.h>
 
 typedef struct {
-    double cautious, hopeful, change;
+    double by_diameter, by_largest_k, change;
 } cell_squares;
 
 typedef struct {
@@ -60,7 +60,7 @@ static int add_boundary(form_work *work, const double *traces, cell_state *state
     const face_side *side = &f->sides[0];
     const material *range = &state->range;
     samples data;
-    TRY(coefficient_sample(&f->boundary->data, &f->site, work->data, &data));
+    TRY(terms_sample(f->boundary, PART_DATA, &f->site, work->data, &data));
     double *changes = work->at_points[1], square = 0;
     work->kernels->dots(side->table->stride, f->count, state->length, side->traces, state->function.dual,
                         changes);
@@ -99,23 +99,26 @@ static int add_face(const estimation *e, int face, form_work *work, cell_state *
 static int mean_square_residual(const dg_form *form, form_work *work, double *rest, double *square)
 {
     const form_cell *cell = &work->cell;
-    const coefficient *source = &cell->terms->source;
     const int stride = work->volume.table->stride;
-    if (!source->function) {
-        rest[0] += source->constant[0];
+    samples f;
+    if (!terms_vary(cell->terms, PART_SOURCE)) {
+        TRY(terms_sample(cell->terms, PART_SOURCE, &work->volume.site, work->data, &f));
+        rest[0] += f.values[0];
         work->kernels->dots(stride, 1, stride, rest, rest, square);
         return STATUS_OK;
     }
-    sample_site site = {&cell->geometry, WHOLE_CELL, NULL, work->points[0], false};
-    TRY(element_tables_get(form->tables, WHOLE_CELL, cell->degree + form->enrichment,
-                           form_data_order(form, cell), &site.table));
-    samples f;
-    TRY(coefficient_sample(source, &site, work->data, &f));
+    sample_site *site = &work->data_site;
+    TRY(form_place(form, cell, WHOLE_CELL, cell->degree + form->enrichment, form_data_order(form, cell),
+                   site));
+    const tabulation *table = site->table;
+    TRY(terms_sample(cell->terms, PART_SOURCE, site, work->data, &f));
     double *values = work->at_points[0];
-    work->kernels->dots(stride, site.table->count, stride, site.table->lines, rest, values);
+    work->kernels->dots(stride, table->count, stride, table->lines, rest, values);
     *square = 0;
-    for (int q = 0; q < site.table->count; q++)
-        *square += site.table->weights[q] * (f.values[q] + values[q]) * (f.values[q] + values[q]);
+    for (int q = 0; q < table->count; q++) {
+        const double residual = *sample_at(f, q) + values[q];
+        *square += table->weights[q] * residual * residual;
+    }
     return STATUS_OK;
 }
 
@@ -160,33 +163,49 @@ static int estimate_cell(void *context, form_work *work)
 /* Then the residual is no polynomial, and other points than the matrix's may see what those have missed. */
 static bool has_variable_terms(const dgmesh_problem *problem)
 {
-    for (int32_t label = 0; label < problem->mesh->cell_label_count; label++) {
-        const region_terms *terms = &problem->regions[label];
-        if (terms->diffusion.function || terms->reaction.function || terms->source.function)
+    for (int32_t label = 0; label < problem->mesh->cell_label_count; label++)
+        if (terms_vary(&problem->regions[label], PARTS_OF_EQUATION))
             return true;
-    }
     return false;
 }
 
-int residual_estimator(const dg_form *form, const dgmesh_field *solution, const dgmesh_field *before,
-                       double *indicators, residual_estimate *estimate)
+static int measure_residual(const solved_level *level, double *indicators, residual_estimate *estimate)
 {
-    estimation e = {*form, solution, before, indicators, NULL};
+    const dg_form *form = level->form;
+    estimation e = {*form, level->solution, level->before, indicators, NULL};
     e.form.enrichment = has_variable_terms(form->problem);
     const int32_t cell_count = form->space->mesh->cell_count;
     TRY(ALLOCATE(e.squares, cell_count));
     const int status = form_visit_cells(&e.form, estimate_cell, &e);
-    double sum = 0, cautious = 0, hopeful = 0, largest = 0, change = 0;
+    double sum = 0, by_diameter = 0, by_largest_k = 0, largest = 0, change = 0;
     for (int32_t cell = 0; status == STATUS_OK && cell < cell_count; cell++) {
         sum += indicators[cell];
-        cautious += e.squares[cell].cautious;
-        hopeful += e.squares[cell].hopeful;
-        largest = fmax(largest, e.squares[cell].hopeful);
+        by_diameter += e.squares[cell].by_diameter;
+        by_largest_k += e.squares[cell].by_largest_k;
+        largest = fmax(largest, e.squares[cell].by_largest_k);
         change += e.squares[cell].change;
     }
     free(e.squares);
     TRY(status);
-    REQUIRE(isfinite(cautious + change), "the energy of the error overflows; scale the data");
-    *estimate = (residual_estimate){sqrt(sum), sqrt(cautious), sqrt(hopeful), sqrt(largest), sqrt(change)};
+    REQUIRE(isfinite(by_diameter + change), "the energy of the error overflows; scale the data");
+    *estimate =
+        (residual_estimate){sqrt(sum), sqrt(by_diameter), sqrt(by_largest_k), sqrt(largest), sqrt(change)};
+    return STATUS_OK;
+}
+
+int residual_estimator(const solved_level *level, cell_estimates *cells, level_record *record)
+{
+    const dg_space *space = level->form->space;
+    residual_estimate residual;
+    TRY(ALLOCATE(cells->indicators, space->mesh->cell_count));
+    TRY(measure_residual(level, cells->indicators, &residual));
+    double *figures = record->figures;
+    figures[DGMESH_FIGURE_ETA] = residual.eta;
+    figures[DGMESH_FIGURE_ENERGY_CHANGE] = residual.change;
+    record->residual_error = scale_residual(level->history, record, space->max_degree, &residual);
+
+    /* The algebraic error is orthogonal to that of the discretisation. */
+    figures[DGMESH_FIGURE_ERROR_ESTIMATE] =
+        hypot(record->residual_error, figures[DGMESH_FIGURE_ALGEBRAIC_ERROR]) + record->rounding_error;
     return STATUS_OK;
 }

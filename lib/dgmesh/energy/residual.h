@@ -12,20 +12,25 @@
 #ifndef LIB_DGMESH_ENERGY_RESIDUAL_H
 #define LIB_DGMESH_ENERGY_RESIDUAL_H
 
-#include "dgmesh/assemble/form.h"
-#include "dgmesh/space/field.h"
+#include "dgmesh/estimate/estimator.h"
 
 typedef struct {
     double eta;
-    double cautious_eta; /* with the diameter for h, which keeps it above the error on stretched cells */
-    double hopeful_eta;  /* with the largest eigenvalue for k, which keeps it small under anisotropy */
-    double largest;      /* of one cell, in the same terms */
-    double change;       /* the energy norm of the solution minus the one before */
+    double eta_by_diameter;  /* with the diameter for h, which keeps it above the error on stretched cells */
+    double eta_by_largest_k; /* with the largest eigenvalue for k, which keeps it small under anisotropy */
+    double largest;          /* of one cell, in the same terms */
+    double change;           /* the energy norm of the solution minus the one before */
 } residual_estimate;
 
-/* Both fields are continuous and in the form's space. The indicators are the cells' eta^2. */
-int residual_estimator(const dg_form *form, const dgmesh_field *solution, const dgmesh_field *before,
-                       double *indicators, residual_estimate *estimate);
+/* The estimator. The solution and the one before are continuous. The indicators are the cells' eta^2. */
+int residual_estimator(const solved_level *level, cell_estimates *cells, level_record *record);
+
+/*
+ * scaling.c: from eta, whose constant is unknown, to an estimate of the discretisation error. The level's
+ * space contains those of the earlier ones, and `record` has its eta and its change.
+ */
+double scale_residual(level_history history, const level_record *record, int degree,
+                      const residual_estimate *residual);
 
 /* exact_error.c: the energy norm of the problem's exact solution minus a field. */
 int exact_energy_error(const dg_form *form, const dgmesh_field *solution, double *error);

@@ -139,13 +139,16 @@ static void assemble_subdomain(decomposition *d, idx_t part)
     const conforming_space *space = &d->system->space;
     const coercivity *c = d->constants;
     const double diffusion = (1 - MASS_SHARE) * c->diffusion, at_rest[MAX_DIMENSION] = {0};
+    const point_operator op = {space->mesh->dimension, false, &diffusion, at_rest,
+                               MASS_SHARE * c->diffusion * c->laplace + c->reaction};
     memset(d->matrix, 0, sizeof(double) * d->size * d->size);
     for (int32_t k = d->starts[part]; k < d->starts[part + 1]; k++) {
         cell_geometry geometry;
+        point_frame frame;
         double couplings[COUPLINGS];
         geometry_of_cell(space->mesh, d->cells[k], &geometry);
-        cell_couplings(&geometry, DGMESH_DIFFUSION, &diffusion, at_rest,
-                       MASS_SHARE * c->diffusion * c->laplace + c->reaction, couplings);
+        frame_of_geometry(&geometry, WHOLE_CELL, &frame);
+        cell_couplings(&op, &frame, couplings);
         galerkin_constant_matrix(d->system, couplings, d->block);
         const int32_t *unknowns = conforming_cell_unknowns(space, d->cells[k]);
         for (int j = 0; j < space->shapes.size; j++)

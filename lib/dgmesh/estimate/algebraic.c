@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-void algebraic_share_of_cell(const dg_system *system, int32_t cell, const double *x, const double *y,
-                             algebraic_share *share)
+void algebraic_share_of_cell(const dg_system *system, const discrete_goal *goal, int32_t cell,
+                             const double *x, const double *y, algebraic_share *share)
 {
     const dgmesh_matrix *matrix = &system->matrix;
     const int32_t start = matrix->block_starts[cell];
@@ -28,14 +28,14 @@ void algebraic_share_of_cell(const dg_system *system, int32_t cell, const double
         }
     }
 
-    *share = (algebraic_share){.functional = system->goal_offsets[cell],
-                               .magnitude = magnitude + fabs(system->goal_offsets[cell])};
+    *share = (algebraic_share){.functional = goal->offsets[cell],
+                               .magnitude = magnitude + fabs(goal->offsets[cell])};
     for (int i = 0; i < size; i++) {
         const int32_t row = start + i;
-        share->functional += system->goal[row] * x[row];
+        share->functional += goal->vector[row] * x[row];
         share->residual += y[row] * (system->rhs[row] - product[i]);
-        share->dual_gap += system->goal[row] * x[row] - y[row] * product[i];
+        share->dual_gap += goal->vector[row] * x[row] - y[row] * product[i];
         share->magnitude +=
-            fabs(system->goal[row] * x[row]) + fabs(y[row] * system->rhs[row]) + fabs(y[row] * product[i]);
+            fabs(goal->vector[row] * x[row]) + fabs(y[row] * system->rhs[row]) + fabs(y[row] * product[i]);
     }
 }

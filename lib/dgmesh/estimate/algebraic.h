@@ -3,6 +3,7 @@
 #define LIB_DGMESH_ESTIMATE_ALGEBRAIC_H
 
 #include "dgmesh/assemble/assemble.h"
+#include "dgmesh/assemble/functional.h"
 
 /* One cell's rows of each product. */
 typedef struct {
@@ -12,7 +13,7 @@ typedef struct {
     double magnitude;  /* the size of the terms that cancel in these, which bounds their rounding */
 } algebraic_share;
 
-void algebraic_share_of_cell(const dg_system *system, int32_t cell, const double *x, const double *y,
-                             algebraic_share *share);
+void algebraic_share_of_cell(const dg_system *system, const discrete_goal *goal, int32_t cell,
+                             const double *x, const double *y, algebraic_share *share);
 
 #endif

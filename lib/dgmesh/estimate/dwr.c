@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     dg_form form; /* enriched and symmetric */
     const dg_system *system;
+    const discrete_goal *goal;
     const double *x, *y;
 
     dg_space *enriched;
@@ -47,6 +48,7 @@ typedef struct {
 static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
 {
     const dg_form *form = &e->form;
+    const goal_functional *goal = e->goal->functional;
     local_operator *op = &e->operators[work->cell.index];
     const int stride = dense_stride(space_cell_size(e->enriched, work->cell.index));
     line_pair_clear(&v->loads, stride);
@@ -57,17 +59,19 @@ static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
     TRY(cell_form_sample(form, work));
     local_operator_freeze(work, op);
     cell_form_subtract(work, &v->solutions[0], &v->applied);
-    TRY(cell_add_loads(form, work, &v->loads));
+    TRY(cell_add_load(form, work, v->loads.primal));
+    TRY(cell_add_goal(form, goal, work, v->loads.dual));
     for (int face = 0; face <= work->cell.geometry.dimension; face++) {
         TRY(face_form_sample(form, face, work));
         if (work->face.boundary) {
-            TRY(boundary_add_loads(form, work, &v->loads, &v->goal_offset));
+            TRY(boundary_add_load(work, v->loads.primal));
+            TRY(face_add_goal(form, goal, work, v->loads.dual, &v->goal_offset));
             local_operator_add_boundary(&work->face, op);
         } else {
             gather(e, work->face.sides[1].cell, &v->solutions[1]);
         }
         face_form_subtract(work, v->solutions, &v->applied);
-        TRY(hidden_layer_add(form, work, op->rate, v->solutions, &v->hidden_layers));
+        TRY(hidden_layer_add(form, goal, work, op->rate, v->solutions, &v->hidden_layers));
     }
     return STATUS_OK;
 }
@@ -85,7 +89,7 @@ static int compute_residuals(void *context, form_work *work)
     }
 
     cell_share *share = &e->shares[cell];
-    algebraic_share_of_cell(e->system, cell, e->x, e->y, &share->algebraic);
+    algebraic_share_of_cell(e->system, e->goal, cell, e->x, e->y, &share->algebraic);
     const double *u = v.solutions[0].primal, *z = v.solutions[0].dual;
     const double residual = dot(size, field_on_cell(e->residuals[PRIMAL], cell), z);
     const double functional = dot(size, v.loads.dual, u) + v.goal_offset;
@@ -110,11 +114,11 @@ static double weigh_residuals(const estimation *e, int32_t cell, dwr_estimates *
     double unsigned_share = 0;
     for (int side = PRIMAL; side <= DUAL; side++) {
         const double *residual = field_on_cell(e->residuals[side], cell);
-        const double *weight = field_on_cell(out->errors[1 - side], cell);
+        const double *weight = field_on_cell(out->cells.errors[1 - side], cell);
         const double share = dot(size, residual, weight);
         out->eta_s[side] += share;
         unsigned_share += fabs(share) / 2;
-        out->indicators[cell] +=
+        out->cells.indicators[cell] +=
             (norm_product(low, residual, weight) + norm_product(size - low, residual + low, weight + low)) /
             2;
     }
@@ -141,7 +145,7 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
         eta_a_dual += share->algebraic.dual_gap;
         out->eta_a[PRIMAL] += share->algebraic.residual;
         /* In units of rounding. The constant of a flux is large, and cancels against the penalty terms. */
-        scale += 128 * fabs(share->algebraic.functional) + 4 * fabs(e->system->goal_offsets[cell]);
+        scale += 128 * fabs(share->algebraic.functional) + 4 * fabs(e->goal->offsets[cell]);
 
         /* Rounding must not attract refinement. The form's residual has much less of it than the matrix's,
          * whose penalty terms cancel, so the goal takes this part of the defect as a correction. */
@@ -150,13 +154,13 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
         out->defect += is_rounding ? 0 : share->defect;
         const double defect = is_rounding ? 0 : fabs(share->defect);
         out->unsigned_defect += defect;
-        out->indicators[cell] = out->defects[cell] = defect + share->hidden_layers;
+        out->cells.indicators[cell] = out->cells.defects[cell] = defect + share->hidden_layers;
         bias += share->hidden_layers;
 
         const double margin = margin_of(&e->operators[cell]);
         bias += margin * weigh_residuals(e, cell, out) / 2;
         /* A tetrahedron has more modes, so a product of norms overstates an inner product more. */
-        const long double doubt = margin * out->indicators[cell] / (e->enriched->mesh->dimension - 1);
+        const long double doubt = margin * out->cells.indicators[cell] / (e->enriched->mesh->dimension - 1);
         variance += doubt * doubt;
     }
     out->goal = (double)(goal + rounding_defect);
@@ -171,25 +175,24 @@ static int estimate(estimation *e, dwr_estimates *out)
     TRY(space_create(&e->enriched, space->mesh, space->degrees, e->form.enrichment));
     for (int side = PRIMAL; side <= DUAL; side++) {
         TRY(field_create(&e->residuals[side], e->enriched));
-        TRY(field_create(&out->errors[side], e->enriched));
+        TRY(field_create(&out->cells.errors[side], e->enriched));
     }
     TRY(ALLOCATE_ALIGNED(e->operators, space->mesh->cell_count));
     TRY(ALLOCATE_ALIGNED(e->shares, space->mesh->cell_count));
-    TRY(ALLOCATE_ALIGNED(out->indicators, space->mesh->cell_count));
-    TRY(ALLOCATE_ALIGNED(out->defects, space->mesh->cell_count));
+    TRY(ALLOCATE_ALIGNED(out->cells.indicators, space->mesh->cell_count));
+    TRY(ALLOCATE_ALIGNED(out->cells.defects, space->mesh->cell_count));
 
     TRY(form_visit_cells(&e->form, compute_residuals, e));
-    TRY(reconstruct_errors(&e->form, e->operators, e->residuals, out->errors));
+    TRY(reconstruct_errors(&e->form, e->operators, e->residuals, out->cells.errors));
     sum_over_cells(e, out);
     if (!isfinite(out->goal + out->uncertainty + out->unsigned_defect))
         return FAIL(STATUS_ARGUMENT, "the goal or its error overflows; scale the data");
     return STATUS_OK;
 }
 
-int dwr_estimate(const dg_form *form, const dg_system *system, const double *x, const double *y,
-                 dwr_estimates *estimates)
+int dwr_estimate(const solved_level *level, const double *x, const double *y, dwr_estimates *estimates)
 {
-    estimation e = {.form = *form, .system = system, .x = x, .y = y};
+    estimation e = {.form = *level->form, .system = level->system, .goal = level->goal, .x = x, .y = y};
     e.form.symmetry = -1;
     e.form.enrichment = 1;
     *estimates = (dwr_estimates){0};
@@ -200,13 +203,4 @@ int dwr_estimate(const dg_form *form, const dg_system *system, const double *x, 
     free(e.operators);
     free(e.shares);
     return status;
-}
-
-void dwr_estimates_release(dwr_estimates *estimates)
-{
-    free(estimates->indicators);
-    free(estimates->defects);
-    dgmesh_field_destroy(estimates->errors[PRIMAL]);
-    dgmesh_field_destroy(estimates->errors[DUAL]);
-    *estimates = (dwr_estimates){0};
 }

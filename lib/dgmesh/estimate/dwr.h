@@ -12,6 +12,7 @@
 #define LIB_DGMESH_ESTIMATE_DWR_H
 
 #include "dgmesh/assemble/assemble.h"
+#include "dgmesh/estimate/estimator.h"
 #include "dgmesh/estimate/reconstruct.h"
 
 typedef struct {
@@ -29,15 +30,13 @@ typedef struct {
     double unsigned_defect; /* the cells' shares, summed without their signs */
     double rounding;        /* how far rounding has moved the goal */
 
-    double *indicators;      /* for marking */
-    double *defects;         /* their parts that the defect and hidden layers make up */
-    dgmesh_field *errors[2]; /* estimates of u* - u and z* - z, one degree above the space */
+    cell_estimates cells;
 } dwr_estimates;
 
-/* `form` and `system` are those of the solve. The caller releases the estimates, also after a failure. */
-int dwr_estimate(const dg_form *form, const dg_system *system, const double *x, const double *y,
-                 dwr_estimates *estimates);
+/* Of the level it reads the form, the system and the goal. The caller releases the cells in any case. */
+int dwr_estimate(const solved_level *level, const double *x, const double *y, dwr_estimates *estimates);
 
-void dwr_estimates_release(dwr_estimates *estimates);
+/* dwr_estimator.c: the estimator that is made of these. */
+int dwr_estimator(const solved_level *level, cell_estimates *cells, level_record *record);
 
 #endif

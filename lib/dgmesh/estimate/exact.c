@@ -7,17 +7,16 @@
 typedef struct {
     dg_form form;
     const dgmesh_field *solution;
-    exact_figures *shares; /* with the error squared */
+    const goal_functional *goal; /* or NULL */
+    exact_figures *shares;       /* with the error squared */
 } comparison;
 
 static int compare_inside(const comparison *c, form_work *work, exact_figures *share)
 {
     const form_cell *cell = &work->cell;
-    const dgmesh_problem *problem = c->form.problem;
-    sample_site site = {&cell->geometry, WHOLE_CELL, NULL, work->points[0], false};
-    TRY(element_tables_get(c->form.tables, WHOLE_CELL, cell->degree, form_data_order(&c->form, cell),
-                           &site.table));
-    const tabulation *table = site.table;
+    sample_site *site = &work->data_site;
+    TRY(form_place(&c->form, cell, WHOLE_CELL, cell->degree, form_data_order(&c->form, cell), site));
+    const tabulation *table = site->table;
 
     _Alignas(64) double coefficients[MAX_BASIS_SIZE];
     field_load_line(c->solution, cell->index, coefficients);
@@ -25,13 +24,15 @@ static int compare_inside(const comparison *c, form_work *work, exact_figures *s
     work->kernels->dots(table->stride, table->count, table->stride, table->lines, coefficients, computed);
 
     samples exact, weight = {&(double){0}, 0};
-    TRY(coefficient_sample(&cell->terms->exact, &site, work->data, &exact));
-    if (cell->terms->in_goal)
-        TRY(coefficient_sample(&problem->goal_weight, &site, work->at_points[1], &weight));
+    TRY(terms_sample(cell->terms, PART_EXACT, site, work->data, &exact));
+    const bool in_goal = c->goal && goal_has_cell(c->goal, c->form.space->mesh, cell->index);
+    if (in_goal)
+        TRY(terms_sample(&c->goal->terms, PART_WEIGHT, site, work->at_points[1], &weight));
+    const double scale = in_goal ? c->goal->scale : 0;
     for (int q = 0; q < table->count; q++) {
-        const double u = *sample_at(exact, q), measure = cell->geometry.volume * table->weights[q];
+        const double u = *sample_at(exact, q), measure = site_weight(site, q);
         share->l2_error += measure * (u - computed[q]) * (u - computed[q]);
-        share->goal += measure * problem->goal_scale * *sample_at(weight, q) * u;
+        share->goal += measure * scale * *sample_at(weight, q) * u;
     }
     return STATUS_OK;
 }
@@ -41,8 +42,8 @@ static int add_face_goal(const comparison *c, form_work *work, exact_figures *sh
     face_form *f = &work->face;
     face_goal goal;
     samples exact;
-    TRY(face_goal_sample(&c->form, work, &goal));
-    TRY(coefficient_sample(&work->cell.terms->exact, &f->site, work->data, &exact));
+    TRY(face_goal_sample(c->goal, work, &goal));
+    TRY(terms_sample(work->cell.terms, PART_EXACT, &f->site, work->data, &exact));
     share->goal += goal.offset;
     for (int q = 0; q < f->count; q++)
         share->goal += goal.factors[f->count + q] != 0 ? NAN : goal.factors[q] * *sample_at(exact, q);
@@ -55,19 +56,17 @@ static int compare_cell(void *context, form_work *work)
     const dgmesh_mesh *mesh = c->form.space->mesh;
     const int32_t cell = work->cell.index;
     TRY(compare_inside(c, work, &c->shares[cell]));
-    for (int face = 0; face <= mesh->dimension; face++) {
-        const bool on_boundary = mesh->neighbors[(int64_t)cell * (mesh->dimension + 1) + face] == NO_NEIGHBOR;
-        if (on_boundary && terms_of_face(c->form.problem, mesh, cell, face)->in_goal) {
+    for (int face = 0; c->goal && face <= mesh->dimension; face++)
+        if (goal_has_face(c->goal, mesh, cell, face)) {
             TRY(face_form_sample(&c->form, face, work));
             TRY(add_face_goal(c, work, &c->shares[cell]));
         }
-    }
     return STATUS_OK;
 }
 
 int compare_with_exact(const dg_form *form, const dgmesh_field *solution, exact_figures *figures)
 {
-    comparison c = {*form, solution, NULL};
+    comparison c = {*form, solution, form->problem->goal_count > 0 ? form->problem->goals : NULL, NULL};
     c.form.space = solution->space;
     c.form.enrichment = 1; /* for its finer rules */
     const int32_t cell_count = solution->space->mesh->cell_count;
@@ -78,7 +77,7 @@ int compare_with_exact(const dg_form *form, const dgmesh_field *solution, exact_
         goal += c.shares[cell].goal;
         square += c.shares[cell].l2_error;
     }
-    *figures = (exact_figures){form->problem->has_goal ? (double)goal : NAN, sqrt((double)square)};
+    *figures = (exact_figures){c.goal ? (double)goal : NAN, sqrt((double)square)};
     free(c.shares);
     return status;
 }

@@ -2,11 +2,11 @@
 #ifndef LIB_DGMESH_ESTIMATE_EXACT_H
 #define LIB_DGMESH_ESTIMATE_EXACT_H
 
-#include "dgmesh/assemble/form.h"
+#include "dgmesh/assemble/functional.h"
 #include "dgmesh/space/field.h"
 
 typedef struct {
-    double goal; /* of the exact solution; NaN if there is no goal, or if it needs the gradient */
+    double goal; /* the first, of the exact solution; NaN if there is none, or if it needs the gradient */
     double l2_error;
 } exact_figures;
 

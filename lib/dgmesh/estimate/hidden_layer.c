@@ -21,14 +21,15 @@ static bool find_impedance(const face_form *f, double rate, double *impedance)
 }
 
 /* Beyond a Dirichlet face u is its data, and the adjoint is the weight of a flux goal, or else zero. */
-static int sample_outside(const dg_form *form, form_work *work, samples *primal, samples *dual)
+static int sample_outside(const dg_form *form, const goal_functional *goal, form_work *work, samples *primal,
+                          samples *dual)
 {
     static const double zero = 0;
     face_form *f = &work->face;
     *dual = (samples){&zero, 0};
-    if (f->boundary->in_goal && form->problem->goal == DGMESH_GOAL_FLUX)
-        TRY(coefficient_sample(&form->problem->goal_weight, &f->site, work->at_points[3], dual));
-    return coefficient_sample(&f->boundary->data, &f->site, work->at_points[2], primal);
+    if (goal->kind->fixes_adjoint && goal_has_face(goal, form->space->mesh, work->cell.index, f->site.face))
+        TRY(terms_sample(&goal->terms, PART_WEIGHT, &f->site, work->at_points[3], dual));
+    return terms_sample(f->boundary, PART_DATA, &f->site, work->at_points[2], primal);
 }
 
 static void trace_values(form_work *work, int side, int length, const line_pair *solution, double *primal,
@@ -39,8 +40,8 @@ static void trace_values(form_work *work, int side, int length, const line_pair 
     work->kernels->dots(table->stride, table->count, length, table->lines, solution->dual, dual);
 }
 
-int hidden_layer_add(const dg_form *form, form_work *work, double rate, const line_pair solutions[2],
-                     double *error)
+int hidden_layer_add(const dg_form *form, const goal_functional *goal, form_work *work, double rate,
+                     const line_pair solutions[2], double *error)
 {
     const face_form *f = &work->face;
     double *impedance = work->data, *u = work->at_points[0], *z = work->at_points[1];
@@ -50,7 +51,7 @@ int hidden_layer_add(const dg_form *form, form_work *work, double rate, const li
     trace_values(work, 0, dense_stride(space_cell_size(form->space, work->cell.index)), &solutions[0], u, z);
     samples outer_u = {work->at_points[2], 1}, outer_z = {work->at_points[3], 1};
     if (f->boundary)
-        TRY(sample_outside(form, work, &outer_u, &outer_z));
+        TRY(sample_outside(form, goal, work, &outer_u, &outer_z));
     else
         trace_values(work, 1, f->sides[1].table->stride, &solutions[1], work->at_points[2],
                      work->at_points[3]);

@@ -12,7 +12,7 @@
 #include "dgmesh/assemble/form.h"
 
 /* After face_form_sample, with the solutions as for face_form_subtract. Adds this cell's share to *error. */
-int hidden_layer_add(const dg_form *form, form_work *work, double rate, const line_pair solutions[2],
-                     double *error);
+int hidden_layer_add(const dg_form *form, const goal_functional *goal, form_work *work, double rate,
+                     const line_pair solutions[2], double *error);
 
 #endif

@@ -24,7 +24,7 @@ static double trace_of(const double *diffusion, int components, int dimension)
 static void freeze_diffusion(const form_work *work, double *diffusion)
 {
     const cell_form *volume = &work->volume;
-    const int d = volume->table->dimension, components = term_components(work->cell.terms->diffusion.term, d);
+    const int d = volume->table->dimension, components = has_tensor_diffusion(work->cell.terms) ? d * d : 1;
     mean_of(volume->table, volume->diffusion, components, diffusion);
     const double arithmetic = trace_of(diffusion, components, d);
     if (volume->diffusion.step == 0 || arithmetic == 0)
@@ -62,11 +62,12 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     freeze_diffusion(work, diffusion);
     mean_of(work->volume.table, work->volume.velocity, d, velocity);
     const double reaction = freeze_reaction(work, velocity), speed = sqrt(dot3(velocity, velocity));
-    const double along_fibres =
-        work->cell.terms->diffusion.term == DGMESH_DIFFUSION_TENSOR ? trace_of(diffusion, d * d, d) : 0;
+    const bool is_tensor = has_tensor_diffusion(work->cell.terms);
+    const double along_fibres = is_tensor ? trace_of(diffusion, d * d, d) : 0;
     const double diameter = speed + along_fibres > 0 ? geometry_diameter(geometry) : 1;
     *op = (local_operator){.rate = reaction + (speed + along_fibres / diameter) / diameter};
-    cell_couplings(geometry, work->cell.terms->diffusion.term, diffusion, velocity, reaction, op->couplings);
+    const point_frame *frame = site_frame(&work->volume.site, 0);
+    cell_couplings(&(point_operator){d, is_tensor, diffusion, velocity, reaction}, frame, op->couplings);
 
     /* A mass term of the size of the stiffness barely touches the oscillating modes. It stands in for the
      * neighbours on the modes that the cell hardly resists: constants, and those along a thin cell or across
@@ -77,7 +78,7 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     op->couplings[0] += stiffness;
 
     for (int face = 0; face <= d; face++) {
-        op->rho[face] = fmax(0, d * geometry->volume * dot3(velocity, geometry->gradients[face]));
+        op->rho[face] = fmax(0, d * frame->volume * dot3(velocity, frame->gradients[face]));
         op->inflow[face] = op->rho[face] > stiffness ? op->rho[face] : 0;
     }
 }

@@ -4,26 +4,9 @@
 
 #include <math.h>
 
-const char *term_name(dgmesh_term term)
+int coefficient_components(const coefficient_kind *kind, int dimension)
 {
-    static const char *const names[] = {
-        [DGMESH_DIFFUSION] = "diffusion",
-        [DGMESH_DIFFUSION_TENSOR] = "diffusion",
-        [DGMESH_VELOCITY] = "velocity",
-        [DGMESH_REACTION] = "reaction",
-        [DGMESH_SOURCE] = "source",
-        [DGMESH_EXACT] = "exact solution",
-        [DGMESH_DIRICHLET] = "Dirichlet value",
-        [DGMESH_NEUMANN] = "Neumann value",
-        [DGMESH_ROBIN] = "Robin coefficient",
-        [DGMESH_GOAL_WEIGHT] = "goal weight",
-    };
-    return (size_t)term < sizeof names / sizeof *names ? names[term] : NULL;
-}
-
-int term_components(dgmesh_term term, int dimension)
-{
-    return term == DGMESH_DIFFUSION_TENSOR ? dimension * dimension : term == DGMESH_VELOCITY ? dimension : 1;
+    return kind->rank == 2 ? dimension * dimension : kind->rank == 1 ? dimension : 1;
 }
 
 /* A symmetric matrix is positive semidefinite if and only if no principal minor is negative. */
@@ -50,13 +33,17 @@ static int check_tensor(int d, const double *k)
     return STATUS_OK;
 }
 
-int term_check(dgmesh_term term, int dimension, const double *components)
+int coefficient_check(const coefficient_kind *kind, int dimension, const double *components)
 {
-    for (int i = 0; i < term_components(term, dimension); i++)
-        REQUIRE(isfinite(components[i]), "the %s is %s", term_name(term),
+    for (int i = 0; i < coefficient_components(kind, dimension); i++)
+        REQUIRE(isfinite(components[i]), "the %s is %s", kind->name,
                 isnan(components[i]) ? "NaN" : "infinite");
-    REQUIRE(term != DGMESH_DIFFUSION || components[0] >= 0, "the diffusion is negative (%g)", components[0]);
-    return term == DGMESH_DIFFUSION_TENSOR ? check_tensor(dimension, components) : STATUS_OK;
+    if (!kind->is_semidefinite)
+        return STATUS_OK;
+    if (kind->rank == 2)
+        return check_tensor(dimension, components);
+    REQUIRE(components[0] >= 0, "the %s is negative (%g)", kind->name, components[0]);
+    return STATUS_OK;
 }
 
 bool coefficient_is_zero(const coefficient *c)
@@ -68,10 +55,10 @@ bool coefficient_is_zero(const coefficient *c)
 }
 
 /* One quick pass that settles the common case. */
-static bool are_plainly_valid(dgmesh_term term, int count, const double *values)
+static bool are_plainly_valid(const coefficient_kind *kind, int count, const double *values)
 {
-    const double lowest = term == DGMESH_DIFFUSION ? 0 : -0x1p1023;
-    bool valid = term != DGMESH_DIFFUSION_TENSOR;
+    const double lowest = kind->is_semidefinite ? 0 : -0x1p1023;
+    bool valid = !(kind->is_semidefinite && kind->rank == 2);
     for (int i = 0; i < count; i++)
         valid &= values[i] >= lowest && values[i] <= 0x1p1023;
     return valid;
@@ -84,25 +71,15 @@ int coefficient_evaluate(const coefficient *c, int dimension, int count, const d
         *result = (samples){c->constant, 0};
         return STATUS_OK;
     }
-    const int step = term_components(c->term, dimension);
+    const int step = coefficient_components(c->kind, dimension);
     message_clear();
     const int status = c->function(c->context, count, points, storage);
     if (status != STATUS_OK)
-        return FAIL_IN_CALLBACK(status, term_name(c->term));
-    if (!are_plainly_valid(c->term, count * step, storage))
+        return FAIL_IN_CALLBACK(status, c->kind->name);
+    if (!are_plainly_valid(c->kind, count * step, storage))
         for (int q = 0; q < count; q++)
-            if (term_check(c->term, dimension, storage + q * step) != STATUS_OK)
+            if (coefficient_check(c->kind, dimension, storage + q * step) != STATUS_OK)
                 return fail_at_point(STATUS_ARGUMENT, dimension, points + q * dimension);
     *result = (samples){storage, step};
     return STATUS_OK;
-}
-
-int coefficient_sample(const coefficient *c, sample_site *site, double *storage, samples *result)
-{
-    if (c->function && !site->has_points) {
-        geometry_points(site->geometry, site->face, site->table, site->points);
-        site->has_points = true;
-    }
-    return coefficient_evaluate(c, site->geometry->dimension, site->table->count, site->points, storage,
-                                result);
 }

@@ -1,4 +1,4 @@
-/* One term of a problem: a constant or a callback, and its checked values at the points of a rule. */
+/* One term of a problem: a constant or a callback, and its checked values at a batch of points. */
 #ifndef LIB_DGMESH_PROBLEM_COEFFICIENT_H
 #define LIB_DGMESH_PROBLEM_COEFFICIENT_H
 
@@ -11,7 +11,13 @@ enum {
 };
 
 typedef struct {
-    dgmesh_term term;
+    const char *name;
+    int rank;             /* 0 for a scalar, 1 for a vector, 2 for a matrix */
+    bool is_semidefinite; /* as a diffusion must be */
+} coefficient_kind;
+
+typedef struct {
+    const coefficient_kind *kind;
     dgmesh_term_callback function; /* NULL for a constant */
     void *context;
     double constant[MAX_COMPONENTS];
@@ -28,29 +34,15 @@ static inline const double *sample_at(samples s, int q)
     return s.values + q * s.step;
 }
 
-/*
- * The points of a rule in a cell or on one of its faces. They are computed when a callback first needs them.
+int coefficient_components(const coefficient_kind *kind, int dimension);
+
+/* Fails unless the components are finite and, if the kind asks for it, symmetric and positive semidefinite.
  */
-typedef struct {
-    const cell_geometry *geometry;
-    int face;
-    const tabulation *table;
-    double *points; /* room for them */
-    bool has_points;
-} sample_site;
-
-const char *term_name(dgmesh_term term);
-int term_components(dgmesh_term term, int dimension);
-
-/* Fails unless the components are finite and, for a diffusion, symmetric and positive semidefinite. */
-int term_check(dgmesh_term term, int dimension, const double *components);
+int coefficient_check(const coefficient_kind *kind, int dimension, const double *components);
 
 bool coefficient_is_zero(const coefficient *c);
 
-/* `storage` has room for the components at all the points. */
-int coefficient_sample(const coefficient *c, sample_site *site, double *storage, samples *result);
-
-/* As coefficient_sample, at any points. */
+/* `storage` has room for the components at all the points. A constant reads neither array. */
 int coefficient_evaluate(const coefficient *c, int dimension, int count, const double *points,
                          double *storage, samples *result);
 

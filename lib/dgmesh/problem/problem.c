@@ -4,12 +4,21 @@
 
 #include <string.h>
 
-static const region_terms NO_REGION_TERMS = {.diffusion.term = DGMESH_DIFFUSION,
-                                             .velocity.term = DGMESH_VELOCITY,
-                                             .reaction.term = DGMESH_REACTION,
-                                             .source.term = DGMESH_SOURCE,
-                                             .exact.term = DGMESH_EXACT};
-static const boundary_terms NO_BOUNDARY_TERMS = {.data.term = DGMESH_NEUMANN, .robin.term = DGMESH_ROBIN};
+static int32_t most_labels(const dgmesh_mesh *mesh)
+{
+    return mesh->cell_label_count > mesh->face_label_count ? mesh->cell_label_count : mesh->face_label_count;
+}
+
+static int initialize(dgmesh_problem *problem, dgmesh_mesh *mesh)
+{
+    problem->mesh = mesh_retain(mesh);
+    problem->domain_measure = dgmesh_mesh_measure(mesh);
+    TRY(ALLOCATE(problem->regions, mesh->cell_label_count));
+    TRY(ALLOCATE(problem->boundaries, mesh->face_label_count));
+    TRY(ALLOCATE(problem->goals, 1));
+    TRY(ALLOCATE(problem->goals->labels, most_labels(mesh)));
+    return dgmesh_problem_set_value(problem, DGMESH_GOAL_WEIGHT, NULL, 1);
+}
 
 dgmesh_status dgmesh_problem_create(dgmesh_problem **problem, dgmesh_mesh *mesh)
 {
@@ -17,20 +26,12 @@ dgmesh_status dgmesh_problem_create(dgmesh_problem **problem, dgmesh_mesh *mesh)
     REQUIRE_POINTER(mesh);
     dgmesh_problem *created;
     TRY(ALLOCATE(created, 1));
-    if (ALLOCATE(created->regions, mesh->cell_label_count) ||
-        ALLOCATE(created->boundaries, mesh->face_label_count)) {
+    const int status = initialize(created, mesh);
+    if (status == STATUS_OK)
+        *problem = created;
+    else
         dgmesh_problem_destroy(created);
-        return DGMESH_ERROR_MEMORY;
-    }
-    created->mesh = mesh_retain(mesh);
-    for (int32_t label = 0; label < mesh->cell_label_count; label++)
-        created->regions[label] = NO_REGION_TERMS;
-    for (int32_t label = 0; label < mesh->face_label_count; label++)
-        created->boundaries[label] = NO_BOUNDARY_TERMS;
-    created->goal_weight = (coefficient){.term = DGMESH_GOAL_WEIGHT, .constant = {1}};
-    created->domain_measure = dgmesh_mesh_measure(mesh);
-    *problem = created;
-    return DGMESH_OK;
+    return status;
 }
 
 void dgmesh_problem_destroy(dgmesh_problem *problem)
@@ -40,18 +41,23 @@ void dgmesh_problem_destroy(dgmesh_problem *problem)
     dgmesh_mesh_destroy(problem->mesh);
     free(problem->regions);
     free(problem->boundaries);
+    if (problem->goals)
+        free(problem->goals->labels);
+    free(problem->goals);
     free(problem);
 }
 
 int problem_copy(dgmesh_problem **copy, const dgmesh_problem *problem)
 {
+    const dgmesh_mesh *mesh = problem->mesh;
     TRY(dgmesh_problem_create(copy, problem->mesh));
-    region_terms *regions = (*copy)->regions;
-    boundary_terms *boundaries = (*copy)->boundaries;
-    **copy = *problem;
-    (*copy)->regions = memcpy(regions, problem->regions, sizeof *regions * problem->mesh->cell_label_count);
-    (*copy)->boundaries =
-        memcpy(boundaries, problem->boundaries, sizeof *boundaries * problem->mesh->face_label_count);
+    memcpy((*copy)->regions, problem->regions, sizeof(term_set) * mesh->cell_label_count);
+    memcpy((*copy)->boundaries, problem->boundaries, sizeof(term_set) * mesh->face_label_count);
+    goal_functional *goal = (*copy)->goals;
+    bool *labels = memcpy(goal->labels, problem->goals->labels, sizeof *labels * most_labels(mesh));
+    *goal = *problem->goals;
+    goal->labels = labels;
+    (*copy)->goal_count = problem->goal_count;
     return STATUS_OK;
 }
 
@@ -108,61 +114,30 @@ static int select_part(const dgmesh_mesh *mesh, bool on_boundary, const char *na
     return status;
 }
 
-static void assign_to_region(region_terms *terms, const coefficient *c)
+static int require_term(dgmesh_term term)
 {
-    switch (c->term) {
-    case DGMESH_VELOCITY:
-        terms->velocity = *c;
-        break;
-    case DGMESH_REACTION:
-        terms->reaction = *c;
-        break;
-    case DGMESH_SOURCE:
-        terms->source = *c;
-        break;
-    case DGMESH_EXACT:
-        terms->exact = *c;
-        terms->has_exact = true;
-        break;
-    default:
-        terms->diffusion = *c;
-    }
-}
-
-static void assign_to_boundary(boundary_terms *terms, const coefficient *c)
-{
-    if (is_dirichlet(terms) != (c->term == DGMESH_DIRICHLET)) {
-        terms->data = NO_BOUNDARY_TERMS.data;
-        terms->robin = NO_BOUNDARY_TERMS.robin;
-    }
-    *(c->term == DGMESH_ROBIN ? &terms->robin : &terms->data) = *c;
-    terms->is_set = true;
-}
-
-static int assign(dgmesh_problem *problem, const char *where, const coefficient *c)
-{
-    if (c->term == DGMESH_GOAL_WEIGHT) {
-        REQUIRE(!where, "the goal's weight holds wherever the goal does: pass NULL, not \"%s\"", where);
-        problem->goal_weight = *c;
-        return STATUS_OK;
-    }
-    const bool on_boundary =
-        c->term == DGMESH_DIRICHLET || c->term == DGMESH_NEUMANN || c->term == DGMESH_ROBIN;
-    selection part;
-    TRY(select_part(problem->mesh, on_boundary, where, &part));
-    for (int32_t label = 0; label < part.label_count; label++) {
-        if (part.labels[label] && on_boundary)
-            assign_to_boundary(&problem->boundaries[label], c);
-        else if (part.labels[label])
-            assign_to_region(&problem->regions[label], c);
-    }
-    free(part.labels);
+    REQUIRE(term_lookup(term) != NULL, "%d is not a dgmesh_term", (int)term);
     return STATUS_OK;
 }
 
-static int require_term(dgmesh_term term)
+int problem_assign(dgmesh_problem *problem, dgmesh_term term, const char *where, coefficient c)
 {
-    REQUIRE(term_name(term) != NULL, "%d is not a dgmesh_term", (int)term);
+    TRY(require_term(term));
+    const term_entry *entry = term_lookup(term);
+    c.kind = &entry->kind;
+    if (entry->part == PART_WEIGHT) {
+        REQUIRE(!where, "the goal's weight holds wherever the goal does: pass NULL, not \"%s\"", where);
+        terms_assign(&problem->goals->terms, term, &c);
+        return STATUS_OK;
+    }
+    const bool on_boundary = entry->part & PARTS_OF_CONDITION;
+    term_set *sets = on_boundary ? problem->boundaries : problem->regions;
+    selection part;
+    TRY(select_part(problem->mesh, on_boundary, where, &part));
+    for (int32_t label = 0; label < part.label_count; label++)
+        if (part.labels[label])
+            terms_assign(&sets[label], term, &c);
+    free(part.labels);
     return STATUS_OK;
 }
 
@@ -172,18 +147,21 @@ dgmesh_status dgmesh_problem_set_values(dgmesh_problem *problem, dgmesh_term ter
     REQUIRE_POINTER(problem);
     REQUIRE_POINTER(values);
     TRY(require_term(term));
-    TRY(term_check(term, problem->mesh->dimension, values));
-    coefficient c = {.term = term};
-    memcpy(c.constant, values, sizeof *values * term_components(term, problem->mesh->dimension));
-    return assign(problem, where, &c);
+    const coefficient_kind *kind = &term_lookup(term)->kind;
+    TRY(coefficient_check(kind, problem->mesh->dimension, values));
+    coefficient c = {0};
+    memcpy(c.constant, values, sizeof *values * coefficient_components(kind, problem->mesh->dimension));
+    return problem_assign(problem, term, where, c);
 }
 
 dgmesh_status dgmesh_problem_set_value(dgmesh_problem *problem, dgmesh_term term, const char *where,
                                        double value)
 {
     REQUIRE_POINTER(problem);
-    const int components = term_components(term, problem->mesh->dimension);
-    REQUIRE(components == 1, "the %s has %d components: use dgmesh_problem_set_values", term_name(term),
+    TRY(require_term(term));
+    const coefficient_kind *kind = &term_lookup(term)->kind;
+    const int components = coefficient_components(kind, problem->mesh->dimension);
+    REQUIRE(components == 1, "the %s has %d components: use dgmesh_problem_set_values", kind->name,
             components);
     return dgmesh_problem_set_values(problem, term, where, &value);
 }
@@ -193,31 +171,27 @@ dgmesh_status dgmesh_problem_set_function(dgmesh_problem *problem, dgmesh_term t
 {
     REQUIRE_POINTER(problem);
     REQUIRE_POINTER(function);
-    TRY(require_term(term));
-    return assign(problem, where, &(coefficient){.term = term, .function = function, .context = context});
+    return problem_assign(problem, term, where, (coefficient){.function = function, .context = context});
 }
 
 dgmesh_status dgmesh_problem_set_goal(dgmesh_problem *problem, dgmesh_goal goal, const char *where)
 {
     REQUIRE_POINTER(problem);
-    REQUIRE((unsigned)goal <= DGMESH_GOAL_FLUX, "%d is not a dgmesh_goal", (int)goal);
-    const bool on_boundary = goal != DGMESH_GOAL_MEAN && goal != DGMESH_GOAL_INTEGRAL;
+    const goal_kind *kind = goal_lookup(goal);
+    REQUIRE(kind != NULL, "%d is not a dgmesh_goal", (int)goal);
     selection part;
-    TRY(select_part(problem->mesh, on_boundary, where, &part));
+    TRY(select_part(problem->mesh, kind->on_boundary != NULL, where, &part));
     /* Only the whole boundary takes in label 0, that of the untagged faces. */
     if (part.has_interior_faces && !part.labels[0]) {
         free(part.labels);
         return FAIL(STATUS_UNSUPPORTED,
                     "part of \"%s\" lies inside the domain; a goal on faces must be on the boundary", where);
     }
-    for (int32_t label = 0; label < problem->mesh->cell_label_count; label++)
-        problem->regions[label].in_goal = !on_boundary && part.labels[label];
-    for (int32_t label = 0; label < problem->mesh->face_label_count; label++)
-        problem->boundaries[label].in_goal = on_boundary && part.labels[label];
-    problem->has_goal = true;
-    problem->goal = goal;
-    problem->goal_scale =
-        goal == DGMESH_GOAL_MEAN || goal == DGMESH_GOAL_BOUNDARY_MEAN ? 1 / part.measure : 1;
+    goal_functional *first = problem->goals;
+    memcpy(first->labels, part.labels, sizeof *part.labels * part.label_count);
+    first->kind = kind;
+    first->scale = kind->is_mean ? 1 / part.measure : 1;
+    problem->goal_count = 1;
     free(part.labels);
     return DGMESH_OK;
 }
@@ -229,7 +203,7 @@ int64_t dgmesh_problem_unset_face_count(const dgmesh_problem *problem)
     const dgmesh_mesh *mesh = problem->mesh;
     int64_t count = 0;
     for (int64_t side = 0; side < (int64_t)mesh->cell_count * (mesh->dimension + 1); side++)
-        count += mesh->neighbors[side] == NO_NEIGHBOR && !problem->boundaries[mesh->face_labels[side]].is_set;
+        count += mesh->neighbors[side] == NO_NEIGHBOR && !problem->boundaries[mesh->face_labels[side]].given;
     return count;
 }
 
@@ -237,7 +211,7 @@ int64_t dgmesh_problem_unset_face_count(const dgmesh_problem *problem)
 bool problem_has_advection(const dgmesh_problem *problem)
 {
     for (int32_t cell = 0; cell < problem->mesh->cell_count; cell++)
-        if (!coefficient_is_zero(&terms_of_cell(problem, problem->mesh, cell)->velocity))
+        if (!terms_vanish(terms_of_cell(problem, problem->mesh, cell), PART_VELOCITY))
             return true;
     return false;
 }
@@ -245,7 +219,7 @@ bool problem_has_advection(const dgmesh_problem *problem)
 bool problem_has_exact_solution(const dgmesh_problem *problem)
 {
     for (int32_t cell = 0; cell < problem->mesh->cell_count; cell++)
-        if (!terms_of_cell(problem, problem->mesh, cell)->has_exact)
+        if (!(terms_of_cell(problem, problem->mesh, cell)->given & PART_EXACT))
             return false;
     return true;
 }

@@ -32,7 +32,9 @@ static tensor best_metric(int n, const double *modes, const double *diffusion, c
     const dgmesh_mesh mesh = {.dimension = 2, .coordinates = coordinates, .cells = (int32_t[]){0, 1, 2}};
     cell_geometry geometry;
     geometry_of_cell(&mesh, 0, &geometry);
-    cell_couplings(&geometry, DGMESH_DIFFUSION_TENSOR, diffusion, velocity, reaction, couplings);
+    point_frame frame;
+    frame_of_geometry(&geometry, WHOLE_CELL, &frame);
+    cell_couplings(&(point_operator){2, true, diffusion, velocity, reaction}, &frame, couplings);
     shape_table table;
     shape_table_fill(&table, n);
     *shape = best_shape(&table, couplings, (const double *const[]){modes, modes});

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     dgmesh_adapt *adapt;
     dg_system dg, gram;
+    discrete_goal goal;
     int32_t size;
     double *u, *u_gap, *v_gap; /* u_h, u_dG - u_h and v_dG - v* */
     const double *epsilon, *v;
@@ -67,6 +68,7 @@ static solved solve(variant v, dgmesh_asfem_estimator estimator)
     dg_form form = adapt_form(s.adapt, state->dg.space);
     CHECK_EQUAL(form.space->max_degree, v.degree + v.enrichment);
     CHECK_OK(assemble_system(&form, &s.dg));
+    CHECK_OK(assemble_goal(&form, form.problem->goals, &s.goal));
     form.norm = &state->norm;
     CHECK_OK(assemble_system(&form, &s.gram));
     s.size = form.space->size;
@@ -89,6 +91,7 @@ static void release(solved *s)
 {
     dg_system_release(&s->dg);
     dg_system_release(&s->gram);
+    discrete_goal_release(&s->goal);
     dgmesh_adapt_destroy(s->adapt);
 }
 
@@ -96,13 +99,13 @@ static void check_identities(variant v)
 {
     solved s = solve(v, DGMESH_ASFEM_ADJOINT_DG);
     const dgmesh_matrix *a = &s.dg.matrix, *g = &s.gram.matrix;
-    const double goal = dot_product(s.size, s.dg.goal, s.u), rounding = 1e-12 * fabs(goal);
+    const double goal = dot_product(s.size, s.goal.vector, s.u), rounding = 1e-12 * fabs(goal);
     CHECK_NEAR(bilinear_form(a, s.u, s.v_gap), 0, rounding);
     CHECK_NEAR(bilinear_form(g, s.v, s.epsilon), 0, rounding);
     CHECK_NEAR(dot_product(s.size, s.dg.rhs, s.v), goal, rounding);
     CHECK_NEAR(bilinear_form(a, s.u_gap, s.v), 0, rounding);
 
-    const double gap = dot_product(s.size, s.dg.goal, s.u_gap);
+    const double gap = dot_product(s.size, s.goal.vector, s.u_gap);
     CHECK_AT_LEAST(fabs(gap), 1e5 * rounding);
     CHECK_NEAR(bilinear_form(a, s.u_gap, s.v_gap), gap, rounding);
     CHECK_NEAR(bilinear_form(g, s.epsilon, s.v_gap), gap, rounding);
@@ -132,7 +135,7 @@ TEST(the_other_estimators_give_their_inner_products)
         const variant v = {dimension, 0.01, DGMESH_SCHEME_NIPG, 2, 0};
         solved s = solve(v, DGMESH_ASFEM_ADJOINT_RESIDUAL);
         const double product =
-            dot_product(s.size, s.dg.goal, s.epsilon) - bilinear_form(&s.dg.matrix, s.epsilon, s.v);
+            dot_product(s.size, s.goal.vector, s.epsilon) - bilinear_form(&s.dg.matrix, s.epsilon, s.v);
         CHECK_NEAR(dgmesh_adapt_figure(s.adapt, 0, DGMESH_FIGURE_MARKING_ESTIMATE), product,
                    1e-7 * fabs(product));
         release(&s);

@@ -9,7 +9,7 @@ static double primal_residual(discretization *d, dgmesh_term_callback solution)
     dg_system_release(&d->system);
     CHECK_OK(assemble_system(&d->form, &d->system));
     dgmesh_field *field = project_function(&d->form, solution);
-    const double residual = relative_residual(&d->system, false, field->coefficients);
+    const double residual = relative_residual(&d->system, d->system.rhs, false, field->coefficients);
     dgmesh_field_destroy(field);
     return residual;
 }
@@ -19,7 +19,9 @@ static double adjoint_residual(discretization *d, dgmesh_term_callback adjoint)
     dg_system_release(&d->system);
     CHECK_OK(assemble_system(&d->form, &d->system));
     dgmesh_field *field = project_function(&d->form, adjoint);
-    const double residual = relative_residual(&d->system, true, field->coefficients);
+    discrete_goal_release(&d->goal);
+    CHECK_OK(assemble_goal(&d->form, d->problem->goals, &d->goal));
+    const double residual = relative_residual(&d->system, d->goal.vector, true, field->coefficients);
     dgmesh_field_destroy(field);
     return residual;
 }

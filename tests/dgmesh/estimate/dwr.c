@@ -6,6 +6,13 @@
 
 #include <math.h>
 
+static solved_level assemble(discretization *d)
+{
+    CHECK_OK(assemble_system(&d->form, &d->system));
+    CHECK_OK(assemble_goal(&d->form, d->problem->goals, &d->goal));
+    return (solved_level){.form = &d->form, .system = &d->system, .goal = &d->goal};
+}
+
 /* The defect compares the residual computed from the form with that computed from the matrix. */
 TEST(for_any_iterates_the_form_and_the_matrix_agree_and_so_do_both_estimates)
 {
@@ -19,14 +26,14 @@ TEST(for_any_iterates_the_form_and_the_matrix_agree_and_so_do_both_estimates)
         CHECK_OK(dgmesh_problem_set_value(d.problem, DGMESH_DIRICHLET, NULL, 2));
         CHECK_OK(dgmesh_problem_set_value(d.problem, DGMESH_ROBIN, "ymin", 4));
         CHECK_OK(dgmesh_problem_set_goal(d.problem, DGMESH_GOAL_FLUX, NULL));
-        CHECK_OK(assemble_system(&d.form, &d.system));
+        const solved_level level = assemble(&d);
 
         random_stream stream = {8};
         double *x = TEST_ARRAY(double, d.space->size), *y = TEST_ARRAY(double, d.space->size);
         random_fill(&stream, d.space->size, x);
         random_fill(&stream, d.space->size, y);
         dwr_estimates e;
-        CHECK_OK(dwr_estimate(&d.form, &d.system, x, y, &e));
+        CHECK_OK(dwr_estimate(&level, x, y, &e));
         CHECK_AT_LEAST(fabs(e.eta_a[PRIMAL]), 1);
         CHECK_NEAR(e.defect, 0, 1e-11);
         CHECK_NEAR(e.eta_s[DUAL] / e.eta_s[PRIMAL], 1, 1e-11);
@@ -35,9 +42,9 @@ TEST(for_any_iterates_the_form_and_the_matrix_agree_and_so_do_both_estimates)
         for (int32_t i = 0; i < d.space->size; i++)
             dual_form += y[i] * d.system.rhs[i];
         for (int32_t cell = 0; cell < d.space->mesh->cell_count; cell++)
-            dual_form += d.system.goal_offsets[cell];
+            dual_form += d.goal.offsets[cell];
         CHECK_NEAR(dual_form, e.goal, 1e-11);
-        dwr_estimates_release(&e);
+        cell_estimates_release(&e.cells);
         discretization_release(&d);
     }
 }
@@ -56,15 +63,15 @@ TEST(without_diffusion_the_corrected_goal_is_the_same_for_any_iterates)
             CHECK_OK(dgmesh_problem_set_value(d.problem, DGMESH_REACTION, NULL, 3));
             CHECK_OK(dgmesh_problem_set_value(d.problem, DGMESH_DIRICHLET, NULL, 2));
             CHECK_OK(dgmesh_problem_set_goal(d.problem, DGMESH_GOAL_OUTFLOW, "xmax"));
-            CHECK_OK(assemble_system(&d.form, &d.system));
+            const solved_level level = assemble(&d);
             double *x = TEST_ARRAY(double, d.space->size), *y = TEST_ARRAY(double, d.space->size);
             random_stream stream = {8};
             random_fill(&stream, trial * d.space->size, x);
             random_fill(&stream, trial * d.space->size, y);
             dwr_estimates e;
-            CHECK_OK(dwr_estimate(&d.form, &d.system, x, y, &e));
+            CHECK_OK(dwr_estimate(&level, x, y, &e));
             corrected[trial] = e.goal + e.eta_s[PRIMAL];
-            dwr_estimates_release(&e);
+            cell_estimates_release(&e.cells);
             discretization_release(&d);
         }
         CHECK_AT_LEAST(corrected[0], 0.1);

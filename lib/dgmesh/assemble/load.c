@@ -1,0 +1,46 @@
+/* The right-hand side l(v). */
+#include "dgmesh/assemble/form.h"
+
+#include "common/status.h"
+
+int cell_add_integral(const dg_form *form, form_work *work, const term_set *terms, term_part part,
+                      double scale, double *line)
+{
+    const form_cell *cell = &work->cell;
+    samples density;
+    if (!terms_vary(terms, part)) {
+        TRY(terms_evaluate(terms, part, cell->geometry.dimension, 1, NULL, NULL, &density));
+        line[0] += scale * cell->geometry.volume * density.values[0]; /* the other modes have mean zero */
+        return STATUS_OK;
+    }
+    sample_site *site = &work->data_site;
+    TRY(form_place(form, cell, WHOLE_CELL, cell->degree + form->enrichment, form_data_order(form, cell),
+                   site));
+    TRY(terms_sample(terms, part, site, work->data, &density));
+    const tabulation *table = site->table;
+    for (int q = 0; q < table->count; q++)
+        work->data[q] = *sample_at(density, q) * (scale * site_frame(site, q)->volume * table->weights[q]);
+    work->kernels->accumulate(table->stride, 1, table->count, table->lines, work->data, 1, line);
+    return STATUS_OK;
+}
+
+int cell_add_load(const dg_form *form, form_work *work, double *line)
+{
+    return cell_add_integral(form, work, work->cell.terms, PART_SOURCE, 1, line);
+}
+
+int boundary_add_load(form_work *work, double *line)
+{
+    face_form *f = &work->face;
+    const face_side *side = &f->sides[0];
+    samples data;
+    TRY(terms_sample(f->boundary, PART_DATA, &f->site, work->data, &data));
+    double *factors = work->at_points[0];
+    for (int q = 0; q < f->count; q++) {
+        const double g = *sample_at(data, q);
+        factors[q] = g * (is_dirichlet(f->boundary) ? f->penalty[q] + side->inflow[q] : f->weights[q]);
+        factors[f->count + q] = g * f->symmetry * side->average[q];
+    }
+    work->kernels->accumulate(side->table->stride, 1, 2 * f->count, side->traces, factors, 1, line);
+    return STATUS_OK;
+}

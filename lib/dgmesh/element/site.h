@@ -1,0 +1,53 @@
+/* The geometry at the points of a quadrature rule, in a cell or on one of its faces. */
+#ifndef LIB_DGMESH_ELEMENT_SITE_H
+#define LIB_DGMESH_ELEMENT_SITE_H
+
+#include "dgmesh/element/geometry.h"
+
+/* The affine cell that agrees with the true one to first order at a point. */
+typedef struct {
+    double gradients[MAX_CORNERS][MAX_DIMENSION]; /* of the barycentric coordinates */
+    double volume;
+    double normal[MAX_DIMENSION], area; /* on a face: its outward unit normal and its measure */
+} point_frame;
+
+/* It has room for the largest rule; pages that are not needed are never touched. */
+typedef struct {
+    const cell_geometry *geometry; /* borrowed */
+    int face;                      /* or WHOLE_CELL */
+    const tabulation *table;
+
+    bool is_affine; /* the first frame then holds at every point */
+    bool has_points;
+    point_frame frames[MAX_CELL_POINTS];
+    double points[MAX_DIMENSION * MAX_CELL_POINTS];
+} sample_site;
+
+/* The frame of the straight cell, or of one of its faces. */
+void frame_of_geometry(const cell_geometry *geometry, int face, point_frame *frame);
+
+/* Put the site on the points of `table`, which is for this face. */
+int site_place(sample_site *site, const cell_geometry *geometry, int face, const tabulation *table);
+
+/*
+ * The d coordinates of each point. Those on a face are moved into the cell by a few units of rounding, so
+ * that a function which jumps at the face gives this cell's value.
+ */
+const double *site_points(sample_site *site);
+
+static inline const point_frame *site_frame(const sample_site *site, int q)
+{
+    return &site->frames[site->is_affine ? 0 : q];
+}
+
+/* The weight of a point in an integral over the cell or the face. */
+static inline double site_weight(const sample_site *site, int q)
+{
+    const point_frame *frame = site_frame(site, q);
+    return (site->face == WHOLE_CELL ? frame->volume : frame->area) * site->table->weights[q];
+}
+
+/* Put point q in front of the message, and return the status. */
+int site_fail_at(sample_site *site, int q, int status);
+
+#endif

@@ -1,0 +1,84 @@
+/*
+ * The signed estimate is no bound: the cells' shares cancel, and one more degree sees only part of the error
+ * at a singularity or in an unresolved layer. So its uncertainty is added to it, and the sum is checked
+ * against the levels so far: where they show a constant near 1 or above, the estimate is scaled up.
+ */
+#include "dgmesh/estimate/dwr.h"
+
+#include "common/status.h"
+#include "dgmesh/estimate/calibrate.h"
+
+#include <math.h>
+
+/* A level serves as a check once the indicated error has fallen by this factor. */
+static const double FALL = 3;
+
+/* Margins: on a checked sum, and on one that nothing confirms yet. */
+static const double CHECKED = 1.5, UNCHECKED = 4;
+
+/* The difference between two quadrature rules is a rough measure of their error, and on coarse meshes it may
+ * be no more than a glimpse of a narrow peak. */
+static const double CHECKED_DEFECT = 2, UNCHECKED_DEFECT = 100;
+
+static double indicated_error(const level_record *record, double defect_weight)
+{
+    const double *figures = record->figures;
+    const double signed_estimate = fabs(figures[DGMESH_FIGURE_CORRECTED_GOAL] - figures[DGMESH_FIGURE_GOAL]);
+    return 1.25 * signed_estimate + record->residual_error + defect_weight * record->defect_error;
+}
+
+static double inexactness(const level_record *record)
+{
+    return record->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] + record->rounding_error;
+}
+
+static double checked_error(const level_record *record)
+{
+    return indicated_error(record, CHECKED_DEFECT);
+}
+
+/* The part of the change that neither the solver nor rounding accounts for. */
+static double change_of_goal(level_history since, const level_record *record)
+{
+    const level_record *then = since.records;
+    const double change = fabs(record->figures[DGMESH_FIGURE_GOAL] - then->figures[DGMESH_FIGURE_GOAL]);
+    return change - inexactness(record) - inexactness(then);
+}
+
+static double safeguarded_estimate(level_history history, const level_record *record)
+{
+    const calibration_rule rule = {checked_error, change_of_goal, false, FALL, FALL};
+    const calibration found = calibrate(&rule, history, record);
+    if (found.is_trusted)
+        return fmax(1, CHECKED * found.constant) * checked_error(record) + inexactness(record);
+    return UNCHECKED * indicated_error(record, UNCHECKED_DEFECT / UNCHECKED) + inexactness(record);
+}
+
+static void record_estimates(const dwr_estimates *e, level_record *record)
+{
+    double *figures = record->figures;
+    figures[DGMESH_FIGURE_GOAL] = e->goal;
+    figures[DGMESH_FIGURE_CORRECTED_GOAL] = e->goal + (e->eta_s[PRIMAL] + e->eta_s[DUAL]) / 2 + e->defect;
+    figures[DGMESH_FIGURE_ETA_S] = e->eta_s[PRIMAL];
+    figures[DGMESH_FIGURE_ETA_S_DUAL] = e->eta_s[DUAL];
+    figures[DGMESH_FIGURE_ETA_A] = e->eta_a[PRIMAL];
+    figures[DGMESH_FIGURE_ETA_A_DUAL] = e->eta_a[DUAL];
+    /* The goal has y'r in it, so eta_A only stands in for a solver that gives no figure of its own. */
+    if (figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] == 0)
+        figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] = fmax(fabs(e->eta_a[PRIMAL]), fabs(e->eta_a[DUAL]));
+    record->residual_error = e->uncertainty;
+    record->defect_error = e->unsigned_defect;
+    record->rounding_error = e->rounding;
+}
+
+int dwr_estimator(const solved_level *level, cell_estimates *cells, level_record *record)
+{
+    dwr_estimates result;
+    const int status =
+        dwr_estimate(level, level->solution->coefficients, level->adjoint->coefficients, &result);
+    *cells = result.cells;
+    TRY(status);
+    record_estimates(&result, record);
+    record->figures[DGMESH_FIGURE_ERROR_ESTIMATE] = safeguarded_estimate(level->history, record);
+    return STATUS_OK;
+}

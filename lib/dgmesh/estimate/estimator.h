@@ -1,0 +1,49 @@
+/* An estimator turns a solved level into an estimate of its error. It knows nothing of the loop. */
+#ifndef LIB_DGMESH_ESTIMATE_ESTIMATOR_H
+#define LIB_DGMESH_ESTIMATE_ESTIMATOR_H
+
+#include "dgmesh/assemble/assemble.h"
+#include "dgmesh/assemble/functional.h"
+#include "dgmesh/estimate/record.h"
+#include "dgmesh/space/field.h"
+
+#include <stdlib.h>
+
+/* Everything is borrowed, and the fields are in the form's space. */
+typedef struct {
+    const dg_form *form;
+    const dgmesh_field *solution;
+    level_history history;
+
+    /* For the error of a goal */
+    const dg_system *system;
+    const discrete_goal *goal;
+    const dgmesh_field *adjoint;
+
+    /* For the error in the energy norm: the solution of the level before */
+    const dgmesh_field *before;
+} solved_level;
+
+/* What refinement goes by. An estimator that does not have the last two leaves them NULL. */
+typedef struct {
+    double *indicators;
+    double *defects;         /* their parts that are errors of quadrature, or hidden layers */
+    dgmesh_field *errors[2]; /* estimates of those of the solution and the adjoint, one degree higher */
+} cell_estimates;
+
+static inline void cell_estimates_release(cell_estimates *cells)
+{
+    free(cells->indicators);
+    free(cells->defects);
+    dgmesh_field_destroy(cells->errors[0]);
+    dgmesh_field_destroy(cells->errors[1]);
+    *cells = (cell_estimates){0};
+}
+
+/*
+ * Fill `cells`, which starts zeroed and which the caller releases also after a failure, and set the error
+ * estimate and its parts in `record`. On entry that has the figures of the linear solver.
+ */
+typedef int (*error_estimator)(const solved_level *level, cell_estimates *cells, level_record *record);
+
+#endif

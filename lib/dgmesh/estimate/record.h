@@ -1,0 +1,32 @@
+/* What is kept of every level. */
+#ifndef LIB_DGMESH_ESTIMATE_RECORD_H
+#define LIB_DGMESH_ESTIMATE_RECORD_H
+
+#include <dgmesh/adapt.h>
+
+enum {
+    FIGURE_COUNT = DGMESH_FIGURE_AUXILIARY_ITERATIONS + 1
+};
+
+typedef struct {
+    double figures[FIGURE_COUNT];
+    double accuracy; /* asked of the linear solver */
+
+    double residual_error; /* how far the signed estimate may be from the error */
+    double defect_error;   /* from quadrature, or from a scheme that is not adjoint consistent */
+    double rounding_error; /* no refinement removes it */
+} level_record;
+
+/* The part of the error estimate that refinement can reduce. */
+static inline double discretization_error(const level_record *record)
+{
+    return record->residual_error + record->defect_error;
+}
+
+/* The levels before the present one, the oldest first. */
+typedef struct {
+    const level_record *records;
+    int count;
+} level_history;
+
+#endif
