@@ -6,9 +6,10 @@
  *     r -= alpha B p,  s -= alpha B'q         the goal grows by alpha rho
  *     z = inv(M) r,    z~ = inv(M') s
  */
-#include "bicgqoi/krylov/state.h"
+#include "bicgqoi/krylov/recurrence.h"
 
 #include <float.h>
+#include <math.h>
 
 /*
  * An inner product is judged against the sum of its terms' sizes, which no scaling of rows or columns
@@ -20,7 +21,7 @@ static bool vanishes(const cycle *now, double product, double magnitude)
     return !(fabs(product) > (now->age == 0 ? 1e-8 : DBL_EPSILON) * magnitude) || !isfinite(magnitude);
 }
 
-static int step(bicgqoi_iteration *state, step_outcome *outcome)
+static int step(recurrence *state, step_outcome *outcome)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
@@ -49,4 +50,4 @@ static int step(bicgqoi_iteration *state, step_outcome *outcome)
     return STATUS_OK;
 }
 
-const krylov_method method_bicg = {.name = BICGQOI_METHOD_BICG, .erratic = true, .caution = 1, .step = step};
+const krylov_method method_bicg = {.name = BICGQOI_METHOD_BICG, .erratic = true, .step = step};

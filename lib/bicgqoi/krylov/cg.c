@@ -7,9 +7,11 @@
  *
  * The split matrix acts on M p, which follows the same recurrence as p with r in place of z.
  */
-#include "bicgqoi/krylov/state.h"
+#include "bicgqoi/krylov/recurrence.h"
 
-static void multiply_directions(bicgqoi_iteration *state)
+#include <math.h>
+
+static void multiply_directions(recurrence *state)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
@@ -29,7 +31,7 @@ static step_outcome judge_sign(double first, double second)
     return first > 0 && second > 0 ? STEP_TAKEN : STEP_INDEFINITE;
 }
 
-static int step(bicgqoi_iteration *state, step_outcome *outcome)
+static int step(recurrence *state, step_outcome *outcome)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
@@ -61,42 +63,4 @@ static int step(bicgqoi_iteration *state, step_outcome *outcome)
     return STATUS_OK;
 }
 
-/* The goal creeps where that of BiCG swings, so its spread says less. */
-const krylov_method method_cg = {.name = BICGQOI_METHOD_CG, .caution = 3, .step = step};
-
-/*
- * The Lanczos matrix is L D L' with D = 1 / gamma. Shifting it by -shift keeps its pivots positive up to
- * there.
- */
-static bool is_below_spectrum(const double *steps, const double *norms, int64_t count, double shift)
-{
-    double excess = -shift;
-    for (int64_t k = 0; k < count; k++) {
-        const double pivot = 1 / steps[k] + excess, ratio = norms[k + 1] / norms[k];
-        if (!(pivot > 0))
-            return false;
-        excess = ratio * ratio / steps[k] * (excess / pivot) - shift;
-    }
-    return true;
-}
-
-double lanczos_smallest_eigenvalue(const bicgqoi_iteration *state, int side)
-{
-    const history *steps = &state->past[BICGQOI_QUANTITY_STEP][side],
-                  *norms = &state->past[BICGQOI_QUANTITY_NATURAL_RESIDUAL][side];
-    const int64_t count = state->now.age, first = state->number - count;
-    if (state->method != &method_cg || count == 0 || state->now.scale[side] == 0 ||
-        steps->count <= state->number || norms->count <= state->number)
-        return state->ritz_min[side];
-    const double *gamma = steps->values + first + 1, *norm = norms->values + first;
-    double high = 1 / gamma[0], low = high / 2;
-    while (low > 0 && !is_below_spectrum(gamma, norm, count, low)) {
-        high = low;
-        low /= 16;
-    }
-    for (int halving = 0; halving < 44; halving++) {
-        const double middle = (low + high) / 2;
-        *(is_below_spectrum(gamma, norm, count, middle) ? &low : &high) = middle;
-    }
-    return fmin(high, state->ritz_min[side]);
-}
+const krylov_method method_cg = {.name = BICGQOI_METHOD_CG, .step = step};

@@ -1,12 +1,11 @@
 /* What every method shares within a cycle: its start, its inner products, and the way back to x and y. */
-#include "bicgqoi/krylov/state.h"
-
-#include "bicgqoi/stop/stop.h"
+#include "bicgqoi/krylov/recurrence.h"
 
 #include <float.h>
+#include <math.h>
 #include <string.h>
 
-static void assign_vectors(bicgqoi_iteration *state)
+static void assign_vectors(recurrence *state)
 {
     cycle *now = &state->now;
     for (int side = 0; side < 2; side++) {
@@ -23,7 +22,7 @@ static void assign_vectors(bicgqoi_iteration *state)
 }
 
 /* The norms of a pair of vectors over all ranks; `weighted` for working residuals. */
-static int pair_norms(working_system *system, double *const v[2], bool weighted, double norms[2])
+static int side_norms(working_system *system, double *const v[2], bool weighted, double norms[2])
 {
     double parts[2 * NORM_PARTS + RANK_SLOTS] = {0};
     for (int side = 0; side < system->space.sides; side++)
@@ -35,14 +34,14 @@ static int pair_norms(working_system *system, double *const v[2], bool weighted,
     return STATUS_OK;
 }
 
-static int enter_residuals(bicgqoi_iteration *state)
+static int enter_residuals(recurrence *state)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
     double norms[2];
     system_enter(system, (const double *const[2]){state->base.residual[PRIMAL], state->base.residual[DUAL]},
                  now->first_residual);
-    TRY(pair_norms(system, now->first_residual, true, norms));
+    TRY(side_norms(system, now->first_residual, true, norms));
     for (int side = 0; side < 2; side++)
         now->scale[side] = state->frozen[side] || norms[side] < DBL_MIN ? 0
                            : isfinite(norms[side])                      ? ldexp(1, ilogb(norms[side]))
@@ -57,7 +56,7 @@ static int enter_residuals(bicgqoi_iteration *state)
     return STATUS_OK;
 }
 
-static void enter_rhs(bicgqoi_iteration *state)
+static void enter_rhs(recurrence *state)
 {
     if (!state->now.rhs_known && state->system.split)
         system_enter(&state->system, state->rhs.vector, state->now.rhs);
@@ -65,7 +64,7 @@ static void enter_rhs(bicgqoi_iteration *state)
 }
 
 /* The part of an inner product that comes from the entries of `part`, from `begin` on. */
-static double local_dot(bicgqoi_iteration *state, dot_name name, int side, vector_space part, int64_t begin)
+static double local_dot(recurrence *state, dot_name name, int side, vector_space part, int64_t begin)
 {
     const cycle *now = &state->now;
     if (name == DOT_RHS)
@@ -83,7 +82,7 @@ static double local_dot(bicgqoi_iteration *state, dot_name name, int side, vecto
     return sums[0];
 }
 
-double cycle_dot(bicgqoi_iteration *state, dot_name name, int side)
+double cycle_dot(recurrence *state, dot_name name, int side)
 {
     cycle *now = &state->now;
     side %= state->system.space.sides;
@@ -93,7 +92,7 @@ double cycle_dot(bicgqoi_iteration *state, dot_name name, int side)
     return now->dots[name][side];
 }
 
-double cycle_increment(bicgqoi_iteration *state)
+double cycle_increment(recurrence *state)
 {
     const cycle *now = &state->now;
     if (now->scale[DUAL] == 0)
@@ -110,7 +109,7 @@ enum {
 };
 
 /* Piece by piece, so that the products share one read of each vector. */
-static void add_all_dots(bicgqoi_iteration *state, double *sums)
+static void add_all_dots(recurrence *state, double *sums)
 {
     const vector_space space = state->system.space;
     for (int64_t begin = 0; begin < space.n; begin += CACHED_ENTRIES) {
@@ -122,7 +121,7 @@ static void add_all_dots(bicgqoi_iteration *state, double *sums)
     }
 }
 
-int cycle_measure(bicgqoi_iteration *state, const double *squares, int32_t extra)
+int cycle_measure(recurrence *state, const double *squares, int32_t extra)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
@@ -151,31 +150,12 @@ int cycle_measure(bicgqoi_iteration *state, const double *squares, int32_t extra
         }
     }
     now->overlap = system->for_cg ? sqrt(fabs(now->rho[PRIMAL])) * sqrt(fabs(now->rho[DUAL])) : sums[RHO + 1];
+    now->gap[PRIMAL] = now->gap[DUAL] = 0;
     state->trial_is_formed = state->trial_is_evaluated = false;
     return STATUS_OK;
 }
 
-static void take_sample(bicgqoi_iteration *state, double increment)
-{
-    const cycle *now = &state->now;
-    const goal_sample sample = {increment, now->norm[PRIMAL] * now->norm[DUAL], now->overlap};
-    ranks_note(&state->system.ranks, evidence_add(&state->evidence, sample));
-    const bool solved = now->scale[PRIMAL] == 0 || now->scale[DUAL] == 0;
-    state->goal_error = solved ? 0 : cycle_unscale(now, state->method->caution * state->evidence.error);
-    /*
-     * Residuals that start at rounding level need no more evidence, short of a condition number beyond this.
-     */
-    const double utmost = cycle_unscale(now, 1e6 * state->evidence.influence * sample.size);
-    if (utmost <= DBL_EPSILON * fabs(point_goal(&state->base)))
-        state->goal_error = fmin(state->goal_error, utmost);
-    if (isnan(state->goal_error))
-        state->goal_error = INFINITY;
-    state->preconditioned_norm[PRIMAL] = state->preconditioned_norm[DUAL] = NAN;
-    state->gap[PRIMAL] = state->gap[DUAL] = 0;
-    state->final = false;
-}
-
-int measure_preconditioned(bicgqoi_iteration *state, const double *const v[2], double norms[2])
+int measure_preconditioned(recurrence *state, const double *const v[2], double norms[2])
 {
     working_system plain = state->system;
     plain.split = NULL;
@@ -184,16 +164,14 @@ int measure_preconditioned(bicgqoi_iteration *state, const double *const v[2], d
                   *const *out = state->system.scratch;
     system_enter(&plain, v, in);
     system_precondition(&plain, in, out);
-    const int status = pair_norms(&plain, out, false, norms);
+    const int status = side_norms(&plain, out, false, norms);
     state->system.ranks = plain.ranks;
     return status;
 }
 
-int cycle_begin(bicgqoi_iteration *state, const krylov_method *method)
+int cycle_begin(recurrence *state, const krylov_method *method)
 {
     cycle *now = &state->now;
-    for (int side = 0; side < 2; side++)
-        state->ritz_min[side] = lanczos_smallest_eigenvalue(state, side);
     *now = (cycle){.step = {NAN, NAN}};
     state->method = method;
     assign_vectors(state);
@@ -204,27 +182,21 @@ int cycle_begin(bicgqoi_iteration *state, const krylov_method *method)
     const double reach =
         state->system.identity ? 1 : state->sums[1] / (now->norm[PRIMAL] * now->norm[PRIMAL]);
     memcpy(now->first_norm, now->norm, sizeof now->norm);
-    memcpy(state->true_norm, now->norm, sizeof now->norm);
-    evidence_restart(&state->evidence, state->number - state->attempt_start, isfinite(reach) ? reach : 0);
-    take_sample(state, 0);
+    memcpy(now->true_norm, now->norm, sizeof now->norm);
+    now->reach = isfinite(reach) ? reach : 0;
     state->recomputed = &state->base;
-    state->rough_rounding =
-        DBL_EPSILON * fmax(fabs(point_goal(&state->base)), cycle_unscale(now, now->overlap));
-    quantities_record(state);
     return STATUS_OK;
 }
 
-void cycle_count_step(bicgqoi_iteration *state, double increment)
+void cycle_count_step(recurrence *state, double increment)
 {
-    state->number++;
     state->now.age++;
+    state->now.increment = increment;
     state->now.sum += increment;
     state->recomputed = NULL;
-    take_sample(state, increment);
-    quantities_record(state);
 }
 
-void cycle_form_trial(bicgqoi_iteration *state)
+void cycle_form_trial(recurrence *state)
 {
     if (state->trial_is_formed)
         return;
@@ -237,20 +209,20 @@ void cycle_form_trial(bicgqoi_iteration *state)
     state->trial_is_formed = true;
 }
 
-int cycle_evaluate_trial(bicgqoi_iteration *state)
+int cycle_evaluate_trial(recurrence *state)
 {
     cycle_form_trial(state);
     if (!state->trial_is_evaluated)
-        TRY(point_evaluate(&state->trial, &state->system, &state->rhs, false));
+        TRY(pair_evaluate(&state->trial, &state->system, &state->rhs, false));
     state->trial_is_evaluated = true;
     return STATUS_OK;
 }
 
 /* `entered` holds the recomputed working residuals in the caller's units, and is overwritten. */
-static int measure_gap(bicgqoi_iteration *state, double *const entered[2])
+static int measure_gap(recurrence *state, double *const entered[2])
 {
     working_system *system = &state->system;
-    const cycle *now = &state->now;
+    cycle *now = &state->now;
     double sums[4 + RANK_SLOTS] = {0}, units[2] = {0};
     for (int side = 0; side < system->space.sides; side++) {
         units[side] = now->scale[side] > 0 ? now->scale[side] : fmax(state->trial.norm[side], DBL_MIN);
@@ -262,61 +234,37 @@ static int measure_gap(bicgqoi_iteration *state, double *const entered[2])
         vector_dot(system->space, entered[side], system->scratch[side], sums + 2 * side);
     TRY(ranks_sum(&system->ranks, 4, sums));
     for (int side = 0; side < system->space.sides; side++)
-        state->gap[side] = state->gap[DUAL] = units[side] * sqrt(fabs(sums[2 * side]));
+        now->gap[side] = now->gap[DUAL] = units[side] * sqrt(fabs(sums[2 * side]));
     return STATUS_OK;
 }
 
-/*
- * The estimate speaks of the recurrence's residuals. The true ones count where they have stayed behind, and
- * where the split form has hidden from it that they have hardly fallen, as it can when the factors are
- * unstable.
- */
-static void reconsider_error(bicgqoi_iteration *state)
-{
-    const cycle *now = &state->now;
-    goal_evidence *evidence = &state->evidence;
-    const double size = now->norm[PRIMAL] * now->norm[DUAL],
-                 true_size = state->true_norm[PRIMAL] * state->true_norm[DUAL];
-    double error = true_size > 2 * size ? evidence->influence * true_size : 0;
-    if (state->system.split && true_size > 0 && evidence->count > 0) {
-        double unmoved = 0.1 * evidence->samples[0].overlap;
-        for (int side = 0; side < 2; side++)
-            unmoved *= point_scaled_norm(&state->trial, &state->system, side) /
-                       point_scaled_norm(&state->base, &state->system, side);
-        error = fmax(error, unmoved);
-        if (true_size <= 2 * size)
-            evidence->floor = fmax(evidence->floor, unmoved / size);
-    }
-    state->goal_error = true_size == 0        ? 0
-                        : isfinite(true_size) ? fmax(state->goal_error, cycle_unscale(now, error))
-                                              : HUGE_VAL;
-}
-
-int cycle_recompute(bicgqoi_iteration *state)
+int cycle_recompute(recurrence *state, bool with_gap)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
     const double *const residuals[2] = {state->trial.residual[PRIMAL], state->trial.residual[DUAL]};
     TRY(cycle_evaluate_trial(state));
     system_enter(system, residuals, now->product);
-    TRY(pair_norms(system, now->product, true, state->true_norm));
+    TRY(side_norms(system, now->product, true, now->true_norm));
     for (int side = 0; side < 2; side++)
-        state->true_norm[side] = now->scale[side] == 0 ? 0 : state->true_norm[side] / now->scale[side];
-    if (stop_traits(state->settings->stop) & BICGQOI_STOP_NEEDS_CG)
+        now->true_norm[side] = now->scale[side] == 0 ? 0 : now->true_norm[side] / now->scale[side];
+    if (with_gap)
         TRY(measure_gap(state, now->product));
-    state->preconditioned_norm[PRIMAL] = state->preconditioned_norm[DUAL] = NAN;
-    if (system->ranks.sum)
-        TRY(measure_preconditioned(state, residuals, state->preconditioned_norm));
-
-    reconsider_error(state);
-    now->drift = point_goal(&state->trial) - (point_goal(&state->base) + cycle_unscale(now, now->sum));
+    now->drift = pair_goal(&state->trial) - (pair_goal(&state->base) + cycle_unscale(now, now->sum));
     state->recomputed = &state->trial;
     return STATUS_OK;
 }
 
-void cycle_adopt_trial(bicgqoi_iteration *state)
+void cycle_set_corrections(recurrence *state, double *const corrections[2])
 {
-    const point old = state->base;
+    for (int side = 0; side < state->system.space.sides; side++)
+        vector_copy(state->system.space, corrections[side], state->now.correction[side]);
+    state->trial_is_formed = state->trial_is_evaluated = false;
+}
+
+void cycle_adopt_trial(recurrence *state)
+{
+    const iterate_pair old = state->base;
     state->base = state->trial;
     state->trial = old;
     state->trial_is_formed = state->trial_is_evaluated = false;

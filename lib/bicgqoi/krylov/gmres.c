@@ -6,9 +6,12 @@
  * iterate and its residual at every step: with the rotation (c, s) and the right-hand side g of the
  * least-squares problem, r = s^2 r + c g v.
  */
-#include "bicgqoi/krylov/state.h"
+#include "bicgqoi/krylov/recurrence.h"
+
+#include "common/memory.h"
 
 #include <float.h>
+#include <math.h>
 
 typedef struct {
     double *vectors;        /* V: restart + 1 of them. */
@@ -31,12 +34,12 @@ void gmres_release(gmres_basis *basis)
     free(basis);
 }
 
-static int allocate_basis(bicgqoi_iteration *state)
+static int allocate_basis(recurrence *state)
 {
     gmres_release(state->basis);
     TRY(ALLOCATE(state->basis, 1));
     gmres_basis *basis = state->basis;
-    const int64_t height = basis->height = state->settings->restart + INT64_C(1);
+    const int64_t height = basis->height = state->restart + INT64_C(1);
     const int64_t stride = basis->stride = ((int64_t)state->system.space.n + 15) / 8 * 8;
     const int64_t vectors = height * stride, copies = state->system.identity ? 1 : 2;
     const int64_t each = copies * vectors + (height + 4) * ((height + 7) / 8 * 8);
@@ -54,13 +57,13 @@ static int allocate_basis(bicgqoi_iteration *state)
     return STATUS_OK;
 }
 
-static vector_space serial_space(const bicgqoi_iteration *state)
+static vector_space serial_space(const recurrence *state)
 {
     return (vector_space){state->system.space.n, 1, 1};
 }
 
 /* sums = the products of vector `index` with vectors 0 .. count - 1, on each side. */
-static void project(bicgqoi_iteration *state, int32_t index, int32_t count)
+static void project(recurrence *state, int32_t index, int32_t count)
 {
     const gmres_basis *basis = state->basis;
     OMP(parallel for num_threads(2) if (state->system.space.threads > 1))
@@ -76,7 +79,7 @@ static void project(bicgqoi_iteration *state, int32_t index, int32_t count)
 }
 
 /* target += sign * the combination of `count` vectors. */
-static void add_combination(const bicgqoi_iteration *state, const double *vectors, int32_t count, double sign,
+static void add_combination(const recurrence *state, const double *vectors, int32_t count, double sign,
                             const double *weights, double *target)
 {
     for (int32_t k = 0; k < count; k++)
@@ -91,7 +94,7 @@ static void pick(const gmres_basis *basis, bool preconditioned, int32_t index, d
 }
 
 /* Start the basis again from the residuals, whose norms are given. */
-static void restart(bicgqoi_iteration *state, const double norms[2])
+static void restart(recurrence *state, const double norms[2])
 {
     const cycle *now = &state->now;
     for (int side = 0; side < 2; side++) {
@@ -106,7 +109,7 @@ static void restart(bicgqoi_iteration *state, const double norms[2])
 }
 
 /* The next vector and its first projections, which travel with the measurements of the present iterate. */
-static int look_ahead(bicgqoi_iteration *state)
+static int look_ahead(recurrence *state)
 {
     gmres_basis *basis = state->basis;
     const int32_t count = basis->size + 1;
@@ -123,7 +126,7 @@ static int look_ahead(bicgqoi_iteration *state)
 }
 
 /* Finish the next vector, and with it the next column of the Hessenberg matrix. */
-static int orthogonalise(bicgqoi_iteration *state)
+static int orthogonalise(recurrence *state)
 {
     const gmres_basis *basis = state->basis;
     const int32_t count = basis->size + 1;
@@ -171,7 +174,7 @@ static bool rotate(const side_basis *own, int32_t j, int64_t height)
     return diagonal > DBL_EPSILON * size && isfinite(diagonal);
 }
 
-static void update_iterate(bicgqoi_iteration *state, int side)
+static void update_iterate(recurrence *state, int side)
 {
     const gmres_basis *basis = state->basis;
     const side_basis *own = &basis->sides[side];
@@ -194,7 +197,7 @@ static void update_iterate(bicgqoi_iteration *state, int side)
                        now->preconditioned[side]);
 }
 
-static int step(bicgqoi_iteration *state, step_outcome *outcome)
+static int step(recurrence *state, step_outcome *outcome)
 {
     if (state->now.age == 0) {
         TRY(ranks_agree(&state->system.ranks, allocate_basis(state)));
@@ -218,12 +221,11 @@ static int step(bicgqoi_iteration *state, step_outcome *outcome)
     OMP(parallel for num_threads(2) if (state->system.space.threads > 1))
     for (int side = 0; side < 2; side++)
         update_iterate(state, side);
-    if (size == state->settings->restart)
+    if (size == state->restart)
         restart(state, (double[2]){fabs(basis->sides[PRIMAL].rhs[size]), fabs(basis->sides[DUAL].rhs[size])});
     TRY(look_ahead(state));
     cycle_count_step(state, cycle_increment(state));
     return STATUS_OK;
 }
 
-/* Restarts cause plateaus that are longer than those of the other methods. */
-const krylov_method method_gmres = {.name = BICGQOI_METHOD_GMRES, .caution = 4, .step = step};
+const krylov_method method_gmres = {.name = BICGQOI_METHOD_GMRES, .step = step};

@@ -4,7 +4,9 @@
  * begun. A random move of a share of the residual's size makes every exact orthogonality improbable, whatever
  * the matrix.
  */
-#include "bicgqoi/krylov/state.h"
+#include "bicgqoi/krylov/recurrence.h"
+
+#include <math.h>
 
 static const double random_share = 0.3;
 
@@ -16,7 +18,7 @@ static double scattered(uint64_t key)
     return (double)((key ^ (key >> 32)) >> 11) * 0x1p-52 - 1;
 }
 
-static void choose_directions(bicgqoi_iteration *state, int seed)
+static void choose_directions(recurrence *state, int seed)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
@@ -31,11 +33,10 @@ static void choose_directions(bicgqoi_iteration *state, int seed)
     system_multiply(system, now->direction, now->product);
 }
 
-int nudge_base(bicgqoi_iteration *state, int seed)
+int nudge_base(recurrence *state, int seed)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
-    TRY(cycle_begin(state, state->method));
     choose_directions(state, seed);
     double sums[4 + RANK_SLOTS] = {0};
     for (int side = 0; side < 2; side++) {
@@ -54,7 +55,7 @@ int nudge_base(bicgqoi_iteration *state, int seed)
             vector_combine(system->space, step, now->direction[side], 0, now->correction[side]);
     }
     TRY(cycle_evaluate_trial(state));
-    if (point_is_finite(&state->trial))
+    if (pair_is_finite(&state->trial))
         cycle_adopt_trial(state);
     return STATUS_OK;
 }

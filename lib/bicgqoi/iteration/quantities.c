@@ -1,16 +1,16 @@
 /* What criteria and monitors read from a running solve. */
-#include "bicgqoi/krylov/state.h"
+#include "bicgqoi/iteration/iteration.h"
 
 #include "common/clock.h"
 
 #include <float.h>
 
-static double p3(const bicgqoi_iteration *state)
+static double p3(const recurrence *state)
 {
-    return point_goal(&state->base) + cycle_unscale(&state->now, state->now.sum);
+    return pair_goal(&state->base) + cycle_unscale(&state->now, state->now.sum);
 }
 
-static double p1(bicgqoi_iteration *state, int side)
+static double p1(recurrence *state, int side)
 {
     if (state->recomputed)
         return state->recomputed->p1[side];
@@ -20,7 +20,7 @@ static double p1(bicgqoi_iteration *state, int side)
 /*
  * y'r = y0'r + (y - y0)'r, where y0'r = y0'r0 - (c - s0)'(x - x0); so the base point need not be transformed.
  */
-static double correction(bicgqoi_iteration *state, int side)
+static double correction(recurrence *state, int side)
 {
     if (state->recomputed)
         return state->recomputed->correction[side];
@@ -29,9 +29,10 @@ static double correction(bicgqoi_iteration *state, int side)
     return state->base.correction[side] - state->now.scale[side] * moved + cross;
 }
 
-static double residual_norm(bicgqoi_iteration *state, int side)
+static double residual_norm(bicgqoi_iteration *iteration, int side)
 {
-    state->residual_was_read = true;
+    recurrence *state = &iteration->krylov;
+    iteration->residual_was_read = true;
     if (state->recomputed)
         return state->recomputed->norm[side];
     if (state->now.scale[side] == 0)
@@ -43,7 +44,7 @@ static double residual_norm(bicgqoi_iteration *state, int side)
 }
 
 /* The 2-norm of a working correction once it has left the working system, in working units. */
-static double norm_outside(bicgqoi_iteration *state, double *const v[2], dot_name square, int side)
+static double norm_outside(recurrence *state, double *const v[2], dot_name square, int side)
 {
     working_system *system = &state->system;
     if (!system->split)
@@ -56,17 +57,19 @@ static double norm_outside(bicgqoi_iteration *state, double *const v[2], dot_nam
     return norm_from_parts(parts);
 }
 
-static double orthogonality_loss(bicgqoi_iteration *state, int side)
+static double orthogonality_loss(bicgqoi_iteration *iteration, int side)
 {
+    recurrence *state = &iteration->krylov;
     const double product = state->now.scale[side] * cycle_dot(state, DOT_CROSS, side);
     return product == 0 ? 0
                         : fabs(product) / norm_outside(state, state->now.correction, DOT_CORRECTION, !side) /
-                              residual_norm(state, side);
+                              residual_norm(iteration, side);
 }
 
-static double preconditioned_residual(bicgqoi_iteration *state, int side)
+static double preconditioned_residual(bicgqoi_iteration *iteration, int side)
 {
-    double *known = state->preconditioned_norm;
+    recurrence *state = &iteration->krylov;
+    double *known = iteration->preconditioned_norm;
     if (isnan(known[side]) && state->recomputed == &state->trial) {
         const double *const residuals[2] = {state->trial.residual[PRIMAL], state->trial.residual[DUAL]};
         ranks_note(&state->system.ranks,
@@ -78,45 +81,48 @@ static double preconditioned_residual(bicgqoi_iteration *state, int side)
     return known[side];
 }
 
-static double preconditioned_rhs(bicgqoi_iteration *state, int side)
+static double preconditioned_rhs(bicgqoi_iteration *iteration, int side)
 {
-    if (isnan(state->preconditioned_rhs[side]) && !state->system.ranks.sum)
+    recurrence *state = &iteration->krylov;
+    if (isnan(iteration->preconditioned_rhs[side]) && !state->system.ranks.sum)
         ranks_note(&state->system.ranks,
-                   measure_preconditioned(state, state->rhs.vector, state->preconditioned_rhs));
-    return state->preconditioned_rhs[side];
+                   measure_preconditioned(state, state->rhs.vector, iteration->preconditioned_rhs));
+    return iteration->preconditioned_rhs[side];
 }
 
 /*
  * |x*|^2 = 2 b'x - x'A x + |x* - x|^2 in the energy norm, and each step of CG adds step * rho to the first
  * part.
  */
-static double energy(const bicgqoi_iteration *state, int side)
+static double energy(const recurrence *state, int side)
 {
     return sqrt(fmax(0, state->base.energy[side] +
                             state->now.scale[side] * (state->now.scale[side] * state->now.energy[side])));
 }
 
-static double rounding(bicgqoi_iteration *state)
+static double rounding(bicgqoi_iteration *iteration)
 {
+    recurrence *state = &iteration->krylov;
     if (!state->recomputed)
-        return fmax(state->rough_rounding, DBL_EPSILON * fabs(p3(state) + state->now.drift));
-    const double level = point_rounding(state->recomputed, &state->system);
+        return fmax(iteration->rough_rounding, DBL_EPSILON * fabs(p3(state) + state->now.drift));
+    const double level = pair_rounding(state->recomputed, &state->system);
     if (state->recomputed == &state->trial)
-        state->rough_rounding = level;
+        iteration->rough_rounding = level;
     return level;
 }
 
-static double quantity_of_cg(bicgqoi_iteration *state, bicgqoi_quantity quantity, int side)
+static double quantity_of_cg(bicgqoi_iteration *iteration, bicgqoi_quantity quantity, int side)
 {
+    const recurrence *state = &iteration->krylov;
     switch (state->method->name == BICGQOI_METHOD_CG ? quantity : BICGQOI_QUANTITY_GOAL) {
     case BICGQOI_QUANTITY_NATURAL_RESIDUAL:
         return state->now.scale[side] * sqrt(fabs(state->now.rho[side]));
     case BICGQOI_QUANTITY_RESIDUAL_GAP:
-        return state->gap[side];
+        return state->now.gap[side];
     case BICGQOI_QUANTITY_ENERGY:
         return energy(state, side);
     case BICGQOI_QUANTITY_RITZ_MIN:
-        return lanczos_smallest_eigenvalue(state, side);
+        return lanczos_smallest_eigenvalue(iteration, side);
     default:
         return NAN;
     }
@@ -131,34 +137,34 @@ double bicgqoi_iteration_get(bicgqoi_iteration *iteration, bicgqoi_quantity quan
 {
     if (!is_valid(iteration, quantity, side))
         return NAN;
+    recurrence *state = &iteration->krylov;
     switch (quantity) {
     case BICGQOI_QUANTITY_GOAL:
-        return iteration->recomputed ? point_goal(iteration->recomputed)
-                                     : p3(iteration) + iteration->now.drift;
+        return state->recomputed ? pair_goal(state->recomputed) : p3(state) + state->now.drift;
     case BICGQOI_QUANTITY_GOAL_ERROR:
-        return iteration->goal_error;
+        return iteration->evidence.observed.error;
     case BICGQOI_QUANTITY_ROUNDING:
         return rounding(iteration);
     case BICGQOI_QUANTITY_P1:
-        return p1(iteration, side);
+        return p1(state, side);
     case BICGQOI_QUANTITY_P2:
-        return p1(iteration, side) + correction(iteration, side);
+        return p1(state, side) + correction(state, side);
     case BICGQOI_QUANTITY_P3:
-        return p3(iteration);
+        return p3(state);
     case BICGQOI_QUANTITY_CORRECTION:
-        return correction(iteration, side);
+        return correction(state, side);
     case BICGQOI_QUANTITY_ORTHOGONALITY_LOSS:
         return orthogonality_loss(iteration, side);
     case BICGQOI_QUANTITY_RESIDUAL:
         return residual_norm(iteration, side);
     case BICGQOI_QUANTITY_RHS:
-        return iteration->rhs.norm[side];
+        return state->rhs.norm[side];
     case BICGQOI_QUANTITY_PRECONDITIONED_RESIDUAL:
         return preconditioned_residual(iteration, side);
     case BICGQOI_QUANTITY_PRECONDITIONED_RHS:
         return preconditioned_rhs(iteration, side);
     case BICGQOI_QUANTITY_STEP:
-        return iteration->now.step[side];
+        return state->now.step[side];
     case BICGQOI_QUANTITY_SECONDS:
         return clock_seconds() - iteration->start_time;
     case BICGQOI_QUANTITY_REPORTED_GOAL_ERROR:
@@ -170,21 +176,22 @@ double bicgqoi_iteration_get(bicgqoi_iteration *iteration, bicgqoi_quantity quan
     }
 }
 
-static void record(bicgqoi_iteration *state, bicgqoi_quantity quantity, int side)
+static void record(bicgqoi_iteration *iteration, bicgqoi_quantity quantity, int side)
 {
-    const double value = bicgqoi_iteration_get(state, quantity, (bicgqoi_side)side);
-    ranks_note(&state->system.ranks, history_set(&state->past[quantity][side], state->number, value));
+    const double value = bicgqoi_iteration_get(iteration, quantity, (bicgqoi_side)side);
+    ranks_note(&iteration->krylov.system.ranks,
+               history_set(&iteration->past[quantity][side], iteration->number, value));
 }
 
-void quantities_record(bicgqoi_iteration *state)
+void quantities_record(bicgqoi_iteration *iteration)
 {
     for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
         const bool always = quantity == BICGQOI_QUANTITY_GOAL || quantity == BICGQOI_QUANTITY_P3 ||
                             quantity == BICGQOI_QUANTITY_STEP ||
                             quantity == BICGQOI_QUANTITY_NATURAL_RESIDUAL;
         for (int side = 0; side < 2; side++)
-            if (always || state->past[quantity][side].count > 0)
-                record(state, (bicgqoi_quantity)quantity, side);
+            if (always || iteration->past[quantity][side].count > 0)
+                record(iteration, (bicgqoi_quantity)quantity, side);
     }
 }
 
@@ -210,10 +217,11 @@ const double *bicgqoi_iteration_solution(bicgqoi_iteration *iteration, bicgqoi_s
 {
     if (!is_valid(iteration, BICGQOI_QUANTITY_GOAL, side))
         return NULL;
-    if (iteration->recomputed)
-        return iteration->recomputed->solution[side];
-    cycle_form_trial(iteration);
-    return iteration->trial.solution[side];
+    recurrence *state = &iteration->krylov;
+    if (state->recomputed)
+        return state->recomputed->solution[side];
+    cycle_form_trial(state);
+    return state->trial.solution[side];
 }
 
 void bicgqoi_iteration_report(bicgqoi_iteration *iteration, bicgqoi_target target, double error,
@@ -236,17 +244,17 @@ int64_t bicgqoi_iteration_number(const bicgqoi_iteration *iteration)
 
 int64_t bicgqoi_iteration_age(const bicgqoi_iteration *iteration)
 {
-    return iteration ? iteration->now.age : 0;
+    return iteration ? iteration->krylov.now.age : 0;
 }
 
 bicgqoi_method bicgqoi_iteration_method(const bicgqoi_iteration *iteration)
 {
-    return iteration ? iteration->method->name : BICGQOI_METHOD_AUTO;
+    return iteration ? iteration->krylov.method->name : BICGQOI_METHOD_AUTO;
 }
 
 int bicgqoi_iteration_is_recomputed(const bicgqoi_iteration *iteration)
 {
-    return iteration && iteration->recomputed;
+    return iteration && iteration->krylov.recomputed;
 }
 
 int bicgqoi_iteration_is_final(const bicgqoi_iteration *iteration)

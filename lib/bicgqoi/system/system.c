@@ -1,4 +1,4 @@
-#include "bicgqoi/krylov/system.h"
+#include "bicgqoi/system/system.h"
 
 #include <math.h>
 

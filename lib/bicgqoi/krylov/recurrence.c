@@ -1,5 +1,7 @@
 /* The memory of a solve. It is one block, of which the pages that a solve does not use are never touched. */
-#include "bicgqoi/krylov/state.h"
+#include "bicgqoi/krylov/recurrence.h"
+
+#include "common/memory.h"
 
 enum {
     OWN_SUMS = 64 + RANK_SLOTS,
@@ -7,14 +9,14 @@ enum {
     PADDING = 72
 };
 
-int state_allocate(bicgqoi_iteration *state)
+int recurrence_allocate(recurrence *state)
 {
-    double **const pairs[] = {
-        state->base.solution,  state->base.residual, state->trial.solution, state->trial.residual,
-        state->system.scratch, state->snapshot,      state->system.weights, state->best};
+    double **const pairs[] = {state->base.solution,  state->base.residual,  state->trial.solution,
+                              state->trial.residual, state->system.scratch, state->saved[0],
+                              state->system.weights, state->saved[1]};
     const int pair_count = (int)(sizeof pairs / sizeof *pairs);
     const int64_t stride = ((int64_t)state->system.space.n + 7) / 8 * 8 + PADDING;
-    TRY(ALLOCATE(state->sums, OWN_SUMS + 2 * (state->settings->restart + INT64_C(2))));
+    TRY(ALLOCATE(state->sums, OWN_SUMS + 2 * (state->restart + INT64_C(2))));
     TRY(ALLOCATE_ALIGNED(state->memory, stride * 2 * (pair_count + ROOM_COUNT)));
     double *next = state->memory;
     for (int k = 0; k < ROOM_COUNT; k++)
@@ -26,13 +28,9 @@ int state_allocate(bicgqoi_iteration *state)
     return STATUS_OK;
 }
 
-void state_release(bicgqoi_iteration *state)
+void recurrence_release(recurrence *state)
 {
-    for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++)
-        for (int side = 0; side < 2; side++)
-            free(state->past[quantity][side].values);
     gmres_release(state->basis);
-    free(state->evidence.samples);
     free(state->sums);
     free(state->memory);
 }

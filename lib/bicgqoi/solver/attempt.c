@@ -5,9 +5,16 @@
  * have parted from the recurrence's, a new cycle starts from them. If a new cycle cannot reduce them either,
  * rounding has the last word. After a breakdown or a long plateau, a new cycle starts from the best iterate.
  */
-#include "bicgqoi/krylov/attempt.h"
+#include "bicgqoi/solver/attempt.h"
 
 #include "bicgqoi/stop/stop.h"
+
+/* The pairs that the recurrence keeps: the best corrections of this cycle, and the best iterates of earlier
+ * ones. */
+enum {
+    SNAPSHOT,
+    BEST
+};
 
 enum {
     MAX_BREAKDOWNS = 6,     /* In a row, without progress. */
@@ -27,7 +34,9 @@ static const double vanished = 1e-100;
 static const double unsolved = 1e-2;
 
 typedef struct {
-    bicgqoi_iteration *state;
+    solve_state *solve;
+    bicgqoi_iteration *iteration; /* These two are parts of `solve`. */
+    recurrence *state;
     const attempt_plan *plan;
     attempt_result *result;
     int setbacks;       /* Since the last progress. */
@@ -42,124 +51,116 @@ typedef struct {
     int64_t last_progress;
 } attempt;
 
-static double working_size(const double norms[2])
+static double observed_error(const attempt *run)
 {
-    return norms[PRIMAL] * norms[DUAL];
+    return run->iteration->evidence.observed.error;
+}
+
+static int nudge(attempt *run, int seed)
+{
+    TRY(iteration_begin_cycle(run->iteration, run->plan->method));
+    return nudge_base(run->state, seed);
 }
 
 /* Let the criterion, and the monitor if this iteration is new to it, see the state. */
-static void consult(bicgqoi_iteration *state)
+static void consult(attempt *run)
 {
-    iteration_settings *settings = state->settings;
-    rank_group *ranks = &state->system.ranks;
+    const iteration_settings *settings = run->solve->settings;
+    rank_group *ranks = &run->state->system.ranks;
     bicgqoi_reason verdict = BICGQOI_REASON_NONE;
-    state->reports[0] = state->reports[1] = (error_report){NAN, false};
-    state->residual_was_read = false;
-    ranks_note(ranks, stop_judge(settings->stop, state, &verdict));
+    iteration_clear_reports(run->iteration);
+    ranks_note(ranks, stop_judge(settings->stop, run->iteration, &verdict));
     ranks_propose(ranks, verdict);
     /*
      * The split form does not have the residuals, so for a criterion that wants them all along it would be
      * slower.
      */
-    state->prefers_plain |= state->number == 0 && state->residual_was_read;
+    run->solve->prefers_plain |= run->iteration->number == 0 && run->iteration->residual_was_read;
     /* A monitor may be collective, so a rank that has failed still calls it. */
-    if (settings->monitor && state->monitored <= state->number &&
+    if (settings->monitor && run->solve->monitored <= run->iteration->number &&
         (ranks->status == STATUS_OK || ranks->sum)) {
-        state->monitored = state->number + 1;
+        run->solve->monitored = run->iteration->number + 1;
         message_clear();
-        ranks_note(ranks, callback_result(settings->monitor(settings->monitor_context, state), "monitor"));
+        ranks_note(ranks,
+                   callback_result(settings->monitor(settings->monitor_context, run->iteration), "monitor"));
     }
     if (atomic_load(&settings->cancelled) && verdict != BICGQOI_REASON_CONVERGED)
         ranks_propose(ranks, BICGQOI_REASON_CANCELLED);
 }
 
-/* With both residuals at rounding level there will be no more evidence, so they must speak for themselves. */
-static void settle_final_error(bicgqoi_iteration *state)
+static bool rounding_is_to_blame(const attempt *run)
 {
-    point *at = state->recomputed;
-    state->goal_error =
-        fmin(state->goal_error,
-             cycle_unscale(&state->now, state->evidence.influence * working_size(state->true_norm)));
-    /*
-     * Norms cannot vouch for a goal that is tiny beside x and y, but residuals that are small entry by entry
-     * can.
-     */
-    if (point_goal(at) != 0 && at->defect <= 10 * point_rounding(at, &state->system))
-        state->goal_error = fmin(state->goal_error, at->defect);
-}
-
-static bool rounding_is_to_blame(bicgqoi_iteration *state)
-{
-    point *at = state->recomputed;
+    recurrence *state = run->state;
+    iterate_pair *at = state->recomputed;
     /* Iterates that are still far off have a huge rounding level of their own. */
     if (at->norm[PRIMAL] > unsolved * state->rhs.norm[PRIMAL] ||
         at->norm[DUAL] > unsolved * state->rhs.norm[DUAL])
         return false;
     /* If the goal is tiny beside x and y, its estimate can stall far above its rounding level. */
-    return !state->final || point_goal(at) == 0 ||
-           state->goal_error <= 100 * point_rounding(at, &state->system);
+    return !run->iteration->final || pair_goal(at) == 0 ||
+           observed_error(run) <= 100 * pair_rounding(at, &state->system);
 }
 
 /* Consult, with recomputed residuals, and have all ranks agree at once. */
 static int confirm(attempt *run)
 {
-    bicgqoi_iteration *state = run->state;
+    recurrence *state = run->state;
     rank_group *ranks = &state->system.ranks;
     if (ranks->proposed == BICGQOI_REASON_CONVERGED || ranks->proposed == BICGQOI_REASON_ROUNDING)
         ranks->proposed = BICGQOI_REASON_NONE;
     TRY(ranks_agree(ranks, STATUS_OK));
     if (ranks->agreed == BICGQOI_REASON_CONVERGED || ranks->agreed == BICGQOI_REASON_ROUNDING)
         ranks->agreed = BICGQOI_REASON_NONE;
-    if (state->final)
-        settle_final_error(state);
-    consult(state);
+    if (run->iteration->final)
+        observed_settle(&run->iteration->evidence.observed, state);
+    consult(run);
     TRY(ranks_agree(ranks, STATUS_OK));
-    const point *at = state->recomputed;
+    const iterate_pair *at = state->recomputed;
     bicgqoi_reason reason = ranks_take_verdict(ranks);
-    if (reason == BICGQOI_REASON_NONE && state->final)
+    if (reason == BICGQOI_REASON_NONE && run->iteration->final)
         reason =
             at->norm[PRIMAL] == 0 && at->norm[DUAL] == 0 ? BICGQOI_REASON_CONVERGED : BICGQOI_REASON_ROUNDING;
-    if (reason == BICGQOI_REASON_ROUNDING && !rounding_is_to_blame(state))
-        reason = state->final ? BICGQOI_REASON_STAGNATION : BICGQOI_REASON_NONE;
+    if (reason == BICGQOI_REASON_ROUNDING && !rounding_is_to_blame(run))
+        reason = run->iteration->final ? BICGQOI_REASON_STAGNATION : BICGQOI_REASON_NONE;
     run->result->reason = reason;
     return STATUS_OK;
 }
 
-static void remember_if_best(bicgqoi_iteration *state)
+static void remember_if_best(attempt *run)
 {
-    if (!(state->goal_error < state->best_error))
+    const recurrence *state = run->state;
+    if (!(observed_error(run) < run->solve->best_error))
         return;
-    state->best_error = state->goal_error;
+    run->solve->best_error = observed_error(run);
     for (int side = 0; side < 2; side++)
-        vector_copy(state->system.space, state->recomputed->solution[side], state->best[side]);
+        vector_copy(state->system.space, state->recomputed->solution[side], state->saved[BEST][side]);
 }
 
 /*
  * Where source and goal hardly overlap, BiCG starts beside a breakdown: its residuals grow by about the
- * inverse of the overlap before they fall. Moving the base point at once is cheaper.
+ * inverse of the overlap before they fall. Moving the base pair at once is cheaper.
  */
 static bool starts_beside_breakdown(const attempt *run)
 {
-    const bicgqoi_iteration *state = run->state;
-    const cycle *now = &state->now;
-    return run->plan->method == &method_bicg && !run->nudged && state->number == 0 && state->guess_is_zero &&
-           state->settings->max_iterations > 0 && now->overlap > 0 &&
-           now->overlap < 1e-6 * state->evidence.floor * working_size(now->norm);
+    const cycle *now = &run->state->now;
+    return run->plan->method == &method_bicg && !run->nudged && run->iteration->number == 0 &&
+           run->solve->guess_is_zero && run->solve->settings->max_iterations > 0 && now->overlap > 0 &&
+           now->overlap < 1e-6 * run->iteration->evidence.observed.floor * cycle_size(now->norm);
 }
 
 static int begin_cycle(attempt *run)
 {
-    bicgqoi_iteration *state = run->state;
-    TRY(cycle_begin(state, run->plan->method));
-    state->final = state->now.scale[PRIMAL] == 0 && state->now.scale[DUAL] == 0;
+    recurrence *state = run->state;
+    TRY(iteration_begin_cycle(run->iteration, run->plan->method));
+    run->iteration->final = state->now.scale[PRIMAL] == 0 && state->now.scale[DUAL] == 0;
     TRY(confirm(run));
-    if (state->prefers_plain && state->system.split && run->result->reason == BICGQOI_REASON_NONE) {
+    if (run->solve->prefers_plain && state->system.split && run->result->reason == BICGQOI_REASON_NONE) {
         system_present(&state->system, run->plan->precond, state->system.for_cg, false);
-        TRY(cycle_begin(state, run->plan->method));
+        TRY(iteration_begin_cycle(run->iteration, run->plan->method));
     }
     if (run->result->reason == BICGQOI_REASON_NONE && starts_beside_breakdown(run)) {
         run->nudged = true;
-        return nudge_base(state, 1);
+        return nudge(run, 1);
     }
     for (int side = 0; side < 2; side++) {
         /*
@@ -169,7 +170,7 @@ static int begin_cycle(attempt *run)
         run->probe[side] = run->lost[side] ? 1e-2 : exhausted;
         run->peak[side] = state->now.norm[side];
     }
-    run->snapshot_size = run->best_size = working_size(state->now.norm);
+    run->snapshot_size = run->best_size = cycle_size(state->now.norm);
     run->snapshot_error = run->best_error = NAN;
     run->last_progress = 0;
     run->cycle_is_over = false;
@@ -177,23 +178,23 @@ static int begin_cycle(attempt *run)
 }
 
 /*
- * Count the cycle that ends at the trial point, or at the base if that is better, as progress or as a
+ * Count the cycle that ends at the trial pair, or at the base if that is better, as progress or as a
  * setback.
  */
 static void end_cycle(attempt *run, int cost)
 {
-    bicgqoi_iteration *state = run->state;
+    recurrence *state = run->state;
     const cycle *now = &state->now;
     double start = 0, end = 0;
     for (int side = 0; side < 2; side++) {
         if (now->scale[side] == 0)
             continue;
         start += log(now->scale[side]) + log(now->first_norm[side]);
-        end += log(now->scale[side]) + log(state->true_norm[side] + vanished);
+        end += log(now->scale[side]) + log(now->true_norm[side] + vanished);
     }
-    const bool moved = state->recomputed == &state->trial && point_is_finite(&state->trial);
+    const bool moved = state->recomputed == &state->trial && pair_is_finite(&state->trial);
     if (moved)
-        remember_if_best(state);
+        remember_if_best(run);
     if (moved && end < start)
         cycle_adopt_trial(state);
     if (run->setbacks == 0 || !(start >= run->lowest_size))
@@ -202,23 +203,23 @@ static void end_cycle(attempt *run, int cost)
     run->cycle_is_over = true;
 }
 
-static bool is_rounding_noise(const bicgqoi_iteration *state, int side, bool if_unknown)
+static bool is_rounding_noise(const recurrence *state, int side, bool if_unknown)
 {
     return state->trial.norm[side] <= unsolved * state->rhs.norm[side] &&
-           point_is_backward_stable(&state->trial, &state->system, side, if_unknown);
+           pair_is_backward_stable(&state->trial, &state->system, side, if_unknown);
 }
 
 /* Recompute the residuals, let the criterion see them, and decide whether the recurrence can go on. */
 static int check(attempt *run)
 {
-    bicgqoi_iteration *state = run->state;
+    recurrence *state = run->state;
     const cycle *now = &state->now;
-    TRY(cycle_recompute(state));
-    if (!point_is_finite(&state->trial))
+    TRY(iteration_recompute(run->iteration));
+    if (!pair_is_finite(&state->trial))
         return STATUS_OK;
     bool stuck[2], restart = false;
     for (int side = 0; side < 2; side++) {
-        const double norm = state->true_norm[side];
+        const double norm = now->true_norm[side];
         run->lost[side] = norm > 2 * now->norm[side];
         stuck[side] = norm == 0 || (run->lost[side] && norm > now->first_norm[side] / 4 &&
                                     is_rounding_noise(state, side, true));
@@ -227,7 +228,7 @@ static int check(attempt *run)
         if (now->norm[side] <= run->probe[side] * run->peak[side])
             run->probe[side] = stuck[side] ? 0 : fmin(exhausted, 1e-2 * now->norm[side] / run->peak[side]);
     }
-    state->final = stuck[PRIMAL] && stuck[DUAL];
+    run->iteration->final = stuck[PRIMAL] && stuck[DUAL];
     TRY(confirm(run));
     if (run->result->reason == BICGQOI_REASON_NONE && restart) {
         end_cycle(run, 1);
@@ -237,30 +238,28 @@ static int check(attempt *run)
     return STATUS_OK;
 }
 
-/* Make the state that of the base point again, or of the cycle's snapshot. */
+/* Make the state that of the base pair again, or of the cycle's snapshot. */
 static int return_to_snapshot(attempt *run)
 {
-    bicgqoi_iteration *state = run->state;
+    recurrence *state = run->state;
     if (isnan(run->snapshot_error))
-        return cycle_begin(state, run->plan->method);
-    for (int side = 0; side < state->system.space.sides; side++)
-        vector_copy(state->system.space, state->snapshot[side], state->now.correction[side]);
-    state->trial_is_formed = state->trial_is_evaluated = false;
-    state->goal_error = run->snapshot_error;
-    return cycle_recompute(state);
+        return iteration_begin_cycle(run->iteration, run->plan->method);
+    cycle_set_corrections(state, state->saved[SNAPSHOT]);
+    evidence_recall(&run->iteration->evidence, run->snapshot_error);
+    return iteration_recompute(run->iteration);
 }
 
 /* End the cycle at its best iterate. Give up if that happens too often, unless rounding explains it. */
 static int recover(attempt *run, bicgqoi_reason trouble)
 {
-    bicgqoi_iteration *state = run->state;
+    recurrence *state = run->state;
     const bool erratic = run->plan->method->erratic, has_moved = state->now.age > 0;
-    const double size = working_size(state->now.norm);
+    const double size = cycle_size(state->now.norm);
     if (has_moved && (erratic ? size <= run->snapshot_size : isfinite(size))) {
-        TRY(cycle_recompute(state));
-        state->final = point_is_finite(&state->trial) && is_rounding_noise(state, PRIMAL, false) &&
-                       is_rounding_noise(state, DUAL, false);
-        if (state->final)
+        TRY(iteration_recompute(run->iteration));
+        run->iteration->final = pair_is_finite(&state->trial) && is_rounding_noise(state, PRIMAL, false) &&
+                                is_rounding_noise(state, DUAL, false);
+        if (run->iteration->final)
             return confirm(run);
     } else if (has_moved) {
         TRY(return_to_snapshot(run));
@@ -272,21 +271,21 @@ static int recover(attempt *run, bicgqoi_reason trouble)
         run->result->indefinite || (!erratic && run->setbacks > 0))
         run->result->reason = trouble;
     else if (run->setbacks > 0)
-        TRY(nudge_base(state, has_moved ? run->setbacks : run->setbacks - 1));
+        TRY(nudge(run, has_moved ? run->setbacks : run->setbacks - 1));
     return STATUS_OK;
 }
 
 /* A limit has ended the solve: leave the better of the present iterate and the snapshot. */
 static int stop_early(attempt *run, bicgqoi_reason reason)
 {
-    bicgqoi_iteration *state = run->state;
-    const bool present_is_worse = isfinite(run->snapshot_error) ? state->goal_error > run->snapshot_error
-                                                                : !isfinite(working_size(state->now.norm));
+    recurrence *state = run->state;
+    const bool present_is_worse = isfinite(run->snapshot_error) ? observed_error(run) > run->snapshot_error
+                                                                : !isfinite(cycle_size(state->now.norm));
     if (state->now.age > 0 && present_is_worse) {
         TRY(return_to_snapshot(run));
-        state->reports[0] = state->reports[1] = (error_report){NAN, false};
+        iteration_clear_reports(run->iteration);
     } else if (state->now.age > 0) {
-        TRY(cycle_recompute(state));
+        TRY(iteration_recompute(run->iteration));
         TRY(confirm(run));
         /* The ranks' verdict on the last iteration had no later sum to travel with. */
         if (state->system.ranks.sum && reason == BICGQOI_REASON_ITERATION_LIMIT &&
@@ -300,25 +299,26 @@ static int stop_early(attempt *run, bicgqoi_reason reason)
 /* Note progress, and keep the best iterate. True if the plateau has lasted too long. */
 static bool stagnates(attempt *run)
 {
-    bicgqoi_iteration *state = run->state;
+    recurrence *state = run->state;
     const cycle *now = &state->now;
-    const double size = working_size(now->norm);
-    if (size < run->best_size / 2 || state->goal_error < run->best_error / 2) {
+    const double size = cycle_size(now->norm);
+    if (size < run->best_size / 2 || observed_error(run) < run->best_error / 2) {
         run->last_progress = now->age;
         run->best_size = fmin(size, run->best_size);
     }
-    if (isfinite(state->goal_error) && !(state->goal_error >= run->best_error / 2))
-        run->best_error = state->goal_error;
+    if (isfinite(observed_error(run)) && !(observed_error(run) >= run->best_error / 2))
+        run->best_error = observed_error(run);
     if (run->plan->method->erratic && size < run->snapshot_size / 10) {
         run->snapshot_size = size;
-        run->snapshot_error = state->goal_error;
+        run->snapshot_error = observed_error(run);
         for (int side = 0; side < 2; side++)
-            vector_copy(state->system.space, now->correction[side], state->snapshot[side]);
+            vector_copy(state->system.space, now->correction[side], state->saved[SNAPSHOT][side]);
     }
     /* Information crosses a 2D mesh in about sqrt(n) steps, and any graph in n. */
-    const double n = state->unknowns, patience = run->plan->patient ? fmin(4 * n + 100, 2000 + 20 * sqrt(n))
-                                                 : run->plan->hasty ? 40
-                                                                    : 100 + 3 * sqrt(n);
+    const double n = run->solve->unknowns, patience = run->plan->patient
+                                                          ? fmin(4 * n + 100, 2000 + 20 * sqrt(n))
+                                                      : run->plan->far_reaching ? 40
+                                                                                : 100 + 3 * sqrt(n);
     return (double)(now->age - run->last_progress) > fmax(patience, (double)run->last_progress);
 }
 
@@ -334,16 +334,16 @@ static bool needs_probe(attempt *run)
 
 static int iterate(attempt *run)
 {
-    bicgqoi_iteration *state = run->state;
-    if (state->number >= state->settings->max_iterations)
+    recurrence *state = run->state;
+    if (run->iteration->number >= run->solve->settings->max_iterations)
         return stop_early(run, BICGQOI_REASON_ITERATION_LIMIT);
     step_outcome outcome = STEP_TAKEN;
-    TRY(run->plan->method->step(state, &outcome));
+    TRY(iteration_step(run->iteration, &outcome));
     run->result->indefinite = outcome == STEP_INDEFINITE;
     if (outcome != STEP_TAKEN)
         return recover(run, BICGQOI_REASON_BREAKDOWN);
 
-    consult(state);
+    consult(run);
     if (!state->system.ranks.sum)
         TRY(ranks_agree(&state->system.ranks, STATUS_OK));
     const bicgqoi_reason verdict = ranks_take_verdict(&state->system.ranks);
@@ -360,61 +360,56 @@ static int iterate(attempt *run)
         TRY(check(run));
         if (run->result->reason != BICGQOI_REASON_NONE || run->cycle_is_over)
             return STATUS_OK;
-        if (!point_is_finite(&state->trial))
+        if (!pair_is_finite(&state->trial))
             return recover(run, BICGQOI_REASON_BREAKDOWN);
     }
     return plateau ? recover(run, BICGQOI_REASON_STAGNATION) : STATUS_OK;
 }
 
-static int set_up(bicgqoi_iteration *state, const attempt_plan *plan, bool at_zero)
+static int set_up(solve_state *solve, const attempt_plan *plan, bool at_zero)
 {
+    recurrence *state = &solve->iteration.krylov;
     working_system *system = &state->system;
     const bool for_cg = plan->method == &method_cg;
-    system->space.sides = for_cg && state->same_sides ? 1 : 2;
+    system->space.sides = for_cg && solve->same_sides ? 1 : 2;
     vector_copy(system->space, state->base.solution[DUAL % system->space.sides], state->base.solution[DUAL]);
-    system_present(system, plan->precond, for_cg, !state->prefers_plain);
-    state->attempt_start = state->number;
-    state->now.age = 0;
-    for (int side = 0; side < 2; side++) {
-        state->ritz_min[side] = state->preconditioned_rhs[side] = NAN;
-        state->frozen[side] = false;
-    }
-    TRY(point_evaluate(&state->base, system, &state->rhs, at_zero));
-    if (!point_is_finite(&state->base))
-        return FAIL(STATUS_ARGUMENT, "the residuals or the goal of the starting guesses overflow");
-    if (state->number == 0)
-        state->first_size = log(state->base.norm[PRIMAL]) + log(state->base.norm[DUAL]);
-    return system->ranks.sum ? measure_preconditioned(state, state->rhs.vector, state->preconditioned_rhs)
-                             : STATUS_OK;
+    system_present(system, plan->precond, for_cg, !solve->prefers_plain);
+    TRY(iteration_begin_attempt(&solve->iteration, at_zero));
+    if (solve->iteration.number == 0)
+        solve->first_size = log(state->base.norm[PRIMAL]) + log(state->base.norm[DUAL]);
+    return STATUS_OK;
 }
 
-int attempt_run(bicgqoi_iteration *state, const attempt_plan *plan, bool at_zero, attempt_result *result)
+int attempt_run(solve_state *solve, const attempt_plan *plan, bool at_zero, attempt_result *result)
 {
-    attempt run = {.state = state, .plan = plan, .result = result, .cycle_is_over = true};
+    attempt run = {solve, &solve->iteration, &solve->iteration.krylov, plan, result, .cycle_is_over = true};
     *result = (attempt_result){BICGQOI_REASON_NONE, false};
-    TRY(set_up(state, plan, at_zero));
+    TRY(set_up(solve, plan, at_zero));
     if (plan->singular) {
         result->reason = BICGQOI_REASON_SINGULAR;
-        return cycle_begin(state, plan->method);
+        return iteration_begin_cycle(run.iteration, plan->method);
     }
     while (result->reason == BICGQOI_REASON_NONE)
         TRY(run.cycle_is_over ? begin_cycle(&run) : iterate(&run));
-    const bool unusable = !point_is_finite(state->recomputed);
+    const bool unusable = !pair_is_finite(run.state->recomputed);
     if (!run.cycle_is_over && !unusable && reason_is_lack_of_progress(result->reason))
-        remember_if_best(state);
-    return run.cycle_is_over || unusable ? cycle_begin(state, plan->method) : STATUS_OK;
+        remember_if_best(&run);
+    return run.cycle_is_over || unusable ? iteration_begin_cycle(run.iteration, plan->method) : STATUS_OK;
 }
 
-int attempt_restore_best(bicgqoi_iteration *state)
+int attempt_restore_best(solve_state *solve)
 {
+    bicgqoi_iteration *iteration = &solve->iteration;
+    recurrence *state = &iteration->krylov;
     /* A bound from the criterion is worth more than a smaller estimate. */
-    if (!(state->best_error < state->goal_error) || state->reports[BICGQOI_TARGET_GOAL].guaranteed)
+    if (!(solve->best_error < iteration->evidence.observed.error) ||
+        iteration->reports[BICGQOI_TARGET_GOAL].guaranteed)
         return STATUS_OK;
     for (int side = 0; side < 2; side++)
-        vector_copy(state->system.space, state->best[side], state->base.solution[side]);
-    TRY(point_evaluate(&state->base, &state->system, &state->rhs, false));
-    TRY(cycle_begin(state, state->method));
-    state->goal_error = state->best_error;
-    state->reports[0] = state->reports[1] = (error_report){NAN, false};
+        vector_copy(state->system.space, state->saved[BEST][side], state->base.solution[side]);
+    TRY(pair_evaluate(&state->base, &state->system, &state->rhs, false));
+    TRY(iteration_begin_cycle(iteration, state->method));
+    evidence_recall(&iteration->evidence, solve->best_error);
+    iteration_clear_reports(iteration);
     return STATUS_OK;
 }

@@ -2,8 +2,8 @@
  * Sums over ranks, and the agreement that travels with them. A rank that fails or wants to stop notes it here
  * and carries on to the next sum, where all ranks learn of it. A serial solve is the case of one rank.
  */
-#ifndef BICGQOI_KRYLOV_RANKS_H
-#define BICGQOI_KRYLOV_RANKS_H
+#ifndef BICGQOI_SYSTEM_RANKS_H
+#define BICGQOI_SYSTEM_RANKS_H
 
 #include "common/status.h"
 

@@ -1,6 +1,7 @@
 /* One call of bicgqoi_solve(): its arguments, its memory and its result. */
-#include "bicgqoi/krylov/solver.h"
+#include "bicgqoi/solver/solver.h"
 
+#include "bicgqoi/stop/stop.h"
 #include "common/clock.h"
 
 #include <string.h>
@@ -37,8 +38,9 @@ enum {
 /*
  * Check and measure the caller's vectors. A zero right-hand side has the solution zero, whatever the guess.
  */
-static int read_arguments(bicgqoi_iteration *state, const arguments *given, const double *guess[2])
+static int read_arguments(solve_state *solve, const arguments *given, const double *guess[2])
 {
+    recurrence *state = &solve->iteration.krylov;
     static const char *const names[] = {"b", "c", "x", "y"};
     const double *const vectors[] = {given->rhs[PRIMAL], given->rhs[DUAL], given->solution[PRIMAL],
                                      given->solution[DUAL]};
@@ -54,16 +56,16 @@ static int read_arguments(bicgqoi_iteration *state, const arguments *given, cons
     if (vectors[PRIMAL] && vectors[DUAL])
         sums[DIFFERENCES] = !are_equal(space.n, vectors[PRIMAL], vectors[DUAL]);
     TRY(ranks_sum(ranks, INPUT_SUMS, sums));
-    state->unknowns = sums[UNKNOWNS];
-    state->same_sides = sums[DIFFERENCES] == 0;
-    state->guess_is_zero = true;
+    solve->unknowns = sums[UNKNOWNS];
+    solve->same_sides = sums[DIFFERENCES] == 0;
+    solve->guess_is_zero = true;
     for (int side = 0; side < 2; side++) {
         state->rhs.vector[side] = given->rhs[side];
         state->rhs.norm[side] = norm_from_parts(sums + side * NORM_PARTS);
         const bool is_zero =
             state->rhs.norm[side] == 0 || norm_from_parts(sums + (2 + side) * NORM_PARTS) == 0;
         guess[side] = is_zero ? NULL : given->solution[side];
-        state->guess_is_zero &= is_zero;
+        solve->guess_is_zero &= is_zero;
     }
     return STATUS_OK;
 }
@@ -96,19 +98,20 @@ static void collect_result(bicgqoi_iteration *state, solve_result *result)
     memcpy(result->errors, state->reports, sizeof result->errors);
     error_report *goal = &result->errors[BICGQOI_TARGET_GOAL];
     if (isnan(goal->error))
-        goal->error = fmax(state->goal_error, result->values[BICGQOI_QUANTITY_ROUNDING][PRIMAL]);
+        goal->error = fmax(state->evidence.observed.error, result->values[BICGQOI_QUANTITY_ROUNDING][PRIMAL]);
     result->iterations = state->number;
 }
 
-static int run(bicgqoi_solver *solver, bicgqoi_iteration *state, const arguments *given, solve_result *result)
+static int run(bicgqoi_solver *solver, solve_state *solve, const arguments *given, solve_result *result)
 {
+    recurrence *state = &solve->iteration.krylov;
     rank_group *ranks = &state->system.ranks;
     const double *guess[2];
     const int status = check_arguments(solver, given);
-    TRY(ranks_agree(ranks, status == STATUS_OK ? state_allocate(state) : status));
-    TRY(read_arguments(state, given, guess));
-    TRY(climb_ladder(solver, state, guess, result));
-    collect_result(state, result);
+    TRY(ranks_agree(ranks, status == STATUS_OK ? recurrence_allocate(state) : status));
+    TRY(read_arguments(solve, given, guess));
+    TRY(climb_ladder(solver, solve, guess, result));
+    collect_result(&solve->iteration, result);
     TRY(ranks_agree(ranks, STATUS_OK));
     for (int side = 0; side < 2; side++)
         if (given->solution[side])
@@ -130,20 +133,22 @@ bicgqoi_status bicgqoi_solve(bicgqoi_solver *solver, const double *b, const doub
     REQUIRE(!solver->running, "bicgqoi_solve: this solver is running already");
     solver->running = true;
     atomic_store(&solver->settings.cancelled, false);
-    bicgqoi_iteration state = {
+    const working_system system = {.space = {solver->n, thread_count(solver), 2},
+                                   .ranks = {.sum = solver->sum, .context = solver->sum_context},
+                                   .matrix = solver->matrix,
+                                   .op = solver->op};
+    solve_state solve = {
+        .iteration = {.krylov = {.system = system, .restart = solver->settings.restart},
+                      .start_time = clock_seconds(),
+                      .needs_gap = stop_traits(solver->settings.stop) & BICGQOI_STOP_NEEDS_CG},
         .settings = &solver->settings,
-        .system = {.space = {solver->n, thread_count(solver), 2},
-                   .ranks = {.sum = solver->sum, .context = solver->sum_context},
-                   .matrix = solver->matrix,
-                   .op = solver->op},
-        .start_time = clock_seconds(),
         .best_error = INFINITY,
     };
     solve_result result = {0};
-    const int status = run(solver, &state, &(arguments){{b, c ? c : b}, {x, y}}, &result);
-    state_release(&state);
+    const int status = run(solver, &solve, &(arguments){{b, c ? c : b}, {x, y}}, &result);
+    iteration_release(&solve.iteration);
     solver->running = false;
-    result.solve_seconds = clock_seconds() - state.start_time - result.setup_seconds;
+    result.solve_seconds = clock_seconds() - solve.iteration.start_time - result.setup_seconds;
     bicgqoi_precond_destroy(status == STATUS_OK ? solver->result.precond : result.precond);
     if (status == STATUS_OK)
         solver->result = result;

@@ -1,8 +1,8 @@
 /*
  * Vector operations on this rank's share, over threads. With two sides and two threads, each keeps its side.
  */
-#ifndef BICGQOI_KRYLOV_VECTORS_H
-#define BICGQOI_KRYLOV_VECTORS_H
+#ifndef BICGQOI_SYSTEM_VECTORS_H
+#define BICGQOI_SYSTEM_VECTORS_H
 
 #include <stdint.h>
 

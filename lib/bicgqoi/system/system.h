@@ -8,14 +8,14 @@
  *
  * Failures of the caller's callbacks are noted with the ranks and surface at the next sum.
  */
-#ifndef BICGQOI_KRYLOV_SYSTEM_H
-#define BICGQOI_KRYLOV_SYSTEM_H
+#ifndef BICGQOI_SYSTEM_SYSTEM_H
+#define BICGQOI_SYSTEM_SYSTEM_H
 
 #include "bicgqoi/core/operator.h"
 #include "bicgqoi/core/sides.h"
-#include "bicgqoi/krylov/ranks.h"
-#include "bicgqoi/krylov/vectors.h"
 #include "bicgqoi/precond/precond.h"
+#include "bicgqoi/system/ranks.h"
+#include "bicgqoi/system/vectors.h"
 
 typedef struct {
     vector_space space;

@@ -1,5 +1,5 @@
 /* The solver handle: its settings and its last result. */
-#include "bicgqoi/krylov/solver.h"
+#include "bicgqoi/solver/solver.h"
 
 #include "bicgqoi/stop/stop.h"
 

@@ -1,6 +1,6 @@
 /* The past values of one quantity, by iteration number. */
-#ifndef BICGQOI_KRYLOV_HISTORY_H
-#define BICGQOI_KRYLOV_HISTORY_H
+#ifndef BICGQOI_ITERATION_HISTORY_H
+#define BICGQOI_ITERATION_HISTORY_H
 
 #include "common/memory.h"
 

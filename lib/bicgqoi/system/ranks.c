@@ -1,4 +1,4 @@
-#include "bicgqoi/krylov/ranks.h"
+#include "bicgqoi/system/ranks.h"
 
 #include "bicgqoi/core/operator.h"
 

@@ -3,8 +3,7 @@
  * may be positive definite, and BiCG takes over if it is not; on the last rungs GMRES follows. What the
  * caller has chosen is never changed.
  */
-#include "bicgqoi/krylov/attempt.h"
-#include "bicgqoi/krylov/solver.h"
+#include "bicgqoi/solver/solver.h"
 #include "bicgqoi/stop/stop.h"
 #include "common/clock.h"
 #include "common/format.h"
@@ -27,7 +26,8 @@ typedef enum {
 
 typedef struct {
     bicgqoi_solver *solver;
-    bicgqoi_iteration *state;
+    solve_state *solve;
+    recurrence *state; /* That of `solve`. */
     solve_result *result;
     const double *const *guess;
     bicgqoi_method method; /* The caller's, or what the criterion demands. */
@@ -159,9 +159,9 @@ static int build_rung(const climb *path, rung which, bicgqoi_precond **precond)
 /* Start from what the last attempt reached, unless the caller's guess has smaller residuals. */
 static bool choose_start(climb *path)
 {
-    bicgqoi_iteration *state = path->state;
-    const point *reached = state->recomputed;
-    if (path->started && log(reached->norm[PRIMAL]) + log(reached->norm[DUAL]) < state->first_size) {
+    recurrence *state = path->state;
+    const iterate_pair *reached = state->recomputed;
+    if (path->started && log(reached->norm[PRIMAL]) + log(reached->norm[DUAL]) < path->solve->first_size) {
         if (reached == &state->trial)
             cycle_adopt_trial(state);
         return false;
@@ -172,23 +172,22 @@ static bool choose_start(climb *path)
         else
             vector_clear(state->system.space, state->base.solution[side]);
     }
-    return state->guess_is_zero;
+    return path->solve->guess_is_zero;
 }
 
 static int try_method(climb *path, const attempt_plan *plan, attempt_result *outcome)
 {
-    bicgqoi_iteration *state = path->state;
     solve_result *result = path->result;
-    const int64_t before = state->number;
+    const int64_t before = path->solve->iteration.number;
     const bool at_zero = choose_start(path);
     path->started = true;
     precond_retain(plan->precond);
     bicgqoi_precond_destroy(result->precond);
     result->precond = plan->precond;
     result->method = plan->method->name;
-    TRY(attempt_run(state, plan, at_zero, outcome));
+    TRY(attempt_run(path->solve, plan, at_zero, outcome));
     result->reason = outcome->reason;
-    log_attempt(result, state->number - before, outcome);
+    log_attempt(result, path->solve->iteration.number - before, outcome);
     return STATUS_OK;
 }
 
@@ -196,7 +195,7 @@ static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
 {
     attempt_plan plan = {.precond = precond,
                          .patient = last_resort,
-                         .hasty = bicgqoi_precond_level_count(precond) > 1,
+                         .far_reaching = bicgqoi_precond_level_count(precond) > 1,
                          .singular = path->singular};
     attempt_result outcome = {BICGQOI_REASON_BREAKDOWN, true};
     if (wants_cg(path) && !precond_describe(precond).unfit_for_cg) {
@@ -210,7 +209,7 @@ static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
             return FAIL(STATUS_UNSUPPORTED,
                         "%s a positive definite system, and iteration %" PRId64
                         " shows that the matrix%s is indefinite or singular",
-                        who_needs_cg(path), path->state->number + 1,
+                        who_needs_cg(path), path->solve->iteration.number + 1,
                         precond_describe(precond).identity ? "" : " or the preconditioner");
         path->solver->memory.maybe_definite &= !outcome.indefinite || path->solver->precond;
     }
@@ -281,10 +280,11 @@ static int climb_rungs(climb *path)
     return STATUS_OK;
 }
 
-int climb_ladder(bicgqoi_solver *solver, bicgqoi_iteration *state, const double *const guess[2],
+int climb_ladder(bicgqoi_solver *solver, solve_state *solve, const double *const guess[2],
                  solve_result *result)
 {
-    climb path = {.solver = solver, .state = state, .result = result, .guess = guess};
+    recurrence *state = &solve->iteration.krylov;
+    climb path = {.solver = solver, .solve = solve, .state = state, .result = result, .guess = guess};
     const double start = clock_seconds();
     examine(&path);
     const double least = solver->memory.least_diagonal, largest = solver->memory.largest_diagonal;
@@ -295,5 +295,5 @@ int climb_ladder(bicgqoi_solver *solver, bicgqoi_iteration *state, const double 
     TRY(solver->precond ? try_methods(&path, solver->precond, true) : climb_rungs(&path));
     const bool gave_up =
         result->reason != BICGQOI_REASON_CONVERGED && result->reason != BICGQOI_REASON_ROUNDING;
-    return gave_up ? attempt_restore_best(state) : STATUS_OK;
+    return gave_up ? attempt_restore_best(solve) : STATUS_OK;
 }

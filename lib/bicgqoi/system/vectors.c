@@ -1,4 +1,4 @@
-#include "bicgqoi/krylov/vectors.h"
+#include "bicgqoi/system/vectors.h"
 
 #include "bicgqoi/kernels/kernels.h"
 #include "common/parallel.h"

@@ -1,9 +1,9 @@
 /* The solver handle. */
-#ifndef BICGQOI_KRYLOV_SOLVER_PRIVATE_H
-#define BICGQOI_KRYLOV_SOLVER_PRIVATE_H
+#ifndef BICGQOI_SOLVER_SOLVER_PRIVATE_H
+#define BICGQOI_SOLVER_SOLVER_PRIVATE_H
 
-#include "bicgqoi/krylov/state.h"
 #include "bicgqoi/multilevel/coarsening.h"
+#include "bicgqoi/solver/attempt.h"
 
 typedef struct {
     bicgqoi_reason reason;
@@ -56,7 +56,7 @@ struct bicgqoi_solver {
  * none. `guess` has the starting vectors, with NULL for zero. It fills in the result, except for its values
  * and errors.
  */
-int climb_ladder(bicgqoi_solver *solver, bicgqoi_iteration *state, const double *const guess[2],
+int climb_ladder(bicgqoi_solver *solver, solve_state *solve, const double *const guess[2],
                  solve_result *result);
 
 #endif

@@ -1,4 +1,4 @@
-#include "bicgqoi/krylov/point.h"
+#include "bicgqoi/system/pair.h"
 
 #include "bicgqoi/kernels/kernels.h"
 
@@ -20,7 +20,7 @@ enum {
     SIDE_SUMS = NORM + NORM_PARTS
 };
 
-int point_evaluate(point *at, working_system *system, const right_sides *rhs, bool at_zero)
+int pair_evaluate(iterate_pair *at, working_system *system, const right_sides *rhs, bool at_zero)
 {
     const vector_space space = system->space;
     double sums[2 * SIDE_SUMS + RANK_SLOTS] = {0};
@@ -59,12 +59,12 @@ int point_evaluate(point *at, working_system *system, const right_sides *rhs, bo
     return STATUS_OK;
 }
 
-bool point_is_finite(const point *at)
+bool pair_is_finite(const iterate_pair *at)
 {
-    return isfinite(point_goal(at)) && isfinite(at->norm[PRIMAL]) && isfinite(at->norm[DUAL]);
+    return isfinite(pair_goal(at)) && isfinite(at->norm[PRIMAL]) && isfinite(at->norm[DUAL]);
 }
 
-double point_scaled_norm(const point *at, const working_system *system, int side)
+double pair_scaled_norm(const iterate_pair *at, const working_system *system, int side)
 {
     if (!system->weighted || at->norm[side] == 0)
         return at->norm[side];
@@ -78,17 +78,17 @@ double point_scaled_norm(const point *at, const working_system *system, int side
     return at->norm[side] * sqrt(square);
 }
 
-double point_rounding(point *at, const working_system *system)
+double pair_rounding(iterate_pair *at, const working_system *system)
 {
     if (!at->magnitude_is_complete)
         at->magnitude += best_block_kernels()->absolute_form(&system->matrix->storage.view,
                                                              at->solution[DUAL], at->solution[PRIMAL]);
     at->magnitude_is_complete = true;
     /* The primal and the dual P2 differ by rounding alone, which shows what an operator's entries do not. */
-    return fmax(DBL_EPSILON * at->magnitude, fabs(point_goal(at) - (at->p1[DUAL] + at->correction[DUAL])));
+    return fmax(DBL_EPSILON * at->magnitude, fabs(pair_goal(at) - (at->p1[DUAL] + at->correction[DUAL])));
 }
 
-bool point_is_backward_stable(const point *at, const working_system *system, int side, bool otherwise)
+bool pair_is_backward_stable(const iterate_pair *at, const working_system *system, int side, bool otherwise)
 {
     if (!system->matrix)
         return otherwise || at->norm[side] == 0;
