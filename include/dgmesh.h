@@ -9,6 +9,7 @@
 #include <dgmesh/asfem.h>
 #include <dgmesh/energy.h>
 #include <dgmesh/field.h>
+#include <dgmesh/formula.h>
 #include <dgmesh/mesh.h>
 #include <dgmesh/output.h>
 #include <dgmesh/problem.h>

@@ -21,7 +21,7 @@ LAPACK_LIBS ?= -llapack -lblas
 METIS_LIBS ?= -lmetis
 ZLIB_LIBS ?= -lz
 CUNIT_LIBS ?= -lcunit
-PROBLEM_FILE_LIBS ?= -linih -lmuparser
+PROBLEM_FILE_LIBS ?= -linih
 
 bicgqoi_LIBS = $(SUPERLU_LIBS) $(METIS_LIBS) $(LAPACK_LIBS) $(ZLIB_LIBS) $(OPENMP) -lm
 dgmesh_LIBS = $(METIS_LIBS) $(LAPACK_LIBS) $(ZLIB_LIBS) $(OPENMP) -lm

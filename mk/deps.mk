@@ -1,7 +1,7 @@
 # System packages, by their Debian names.
 
 BUILD_PACKAGES := gcc g++ binutils pkg-config libblas-dev liblapack-dev libmetis-dev libsuperlu-dev zlib1g-dev \
-	libcunit1-dev libinih-dev libmuparser-dev locales
+	libcunit1-dev libinih-dev locales
 LINT_PACKAGES := clang-format clang-tidy libomp-dev flake8 mypy libclang-rt-dev cmake
 RELEASE_PACKAGES := clang libomp-dev libclang-rt-dev cmake git doxygen abigail-tools gcovr
 REFERENCE_PACKAGES := gmsh python3-meshio

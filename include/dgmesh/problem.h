@@ -11,6 +11,7 @@
 #ifndef DGMESH_PROBLEM_H
 #define DGMESH_PROBLEM_H
 
+#include <dgmesh/formula.h>
 #include <dgmesh/mesh.h>
 
 #include <stdint.h>
@@ -96,6 +97,23 @@ DGMESH_API dgmesh_status dgmesh_problem_set_values(dgmesh_problem *problem, dgme
 DGMESH_API dgmesh_status dgmesh_problem_set_function(dgmesh_problem *problem, dgmesh_term term,
                                                      const char *where, dgmesh_term_callback function,
                                                      void *context);
+
+/**
+ * Make a term a formula in x, y and z, such as `"y, -x"`. Its values are checked as those of a function are.
+ * ::DGMESH_DIFFUSION takes one component, or d x d for a tensor.
+ *
+ * @param text        Copied; see formula.h.
+ * @param parameters  The names that it may use. Retained by the problem. May be NULL.
+ * @retval DGMESH_ERROR_FORMAT    The text is no formula; the message gives the position.
+ * @retval DGMESH_ERROR_ARGUMENT  It has the wrong number of components, or as for dgmesh_problem_set_value().
+ */
+DGMESH_API dgmesh_status dgmesh_problem_set_formula(dgmesh_problem *problem, dgmesh_term term,
+                                                    const char *where, const char *text,
+                                                    dgmesh_parameters *parameters);
+
+/** The same for a formula from dgmesh_formula_create(), which the problem retains. */
+DGMESH_API dgmesh_status dgmesh_problem_set_compiled_formula(dgmesh_problem *problem, dgmesh_term term,
+                                                             const char *where, dgmesh_formula *formula);
 
 /**
  * Choose the goal, on a region or on a boundary as its kind requires.

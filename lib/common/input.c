@@ -8,6 +8,11 @@
 #include <math.h>
 #include <string.h>
 
+span span_of(const char *text)
+{
+    return (span){text, (int64_t)strlen(text)};
+}
+
 bool span_equals(span piece, const char *text)
 {
     return strlen(text) == (size_t)piece.length && memcmp(piece.text, text, (size_t)piece.length) == 0;

@@ -12,6 +12,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* Text that is pasted from documents often has these for blanks. */
+#define NO_BREAK_SPACE "\xc2\xa0"
+
 /* To look ahead, save `at` and put it back. */
 typedef struct {
     const char *name; /* Borrowed. */
@@ -31,6 +34,7 @@ typedef struct {
     char text[72];
 } span_display;
 
+span span_of(const char *text);
 bool span_equals(span piece, const char *text);
 bool span_equals_any_case(span piece, const char *text);
 

@@ -21,11 +21,6 @@ name_list name_list_of(namer names)
     return list;
 }
 
-span span_of(const char *text)
-{
-    return (span){text, (int64_t)strlen(text)};
-}
-
 int parse_choice(const char *text, namer names, int *choice)
 {
     for (int k = 0; names(k); k++) {

@@ -6,9 +6,6 @@
 
 #include "common/input.h"
 
-/* Text that is pasted from documents often has these for blanks. */
-#define NO_BREAK_SPACE "\xc2\xa0"
-
 /* The name of a choice. Choices count up from 0, and the first one past the end gives NULL. */
 typedef const char *(*namer)(int choice);
 
@@ -19,8 +16,6 @@ typedef struct {
 /* Append a name, after a comma if it is not the first. */
 void name_list_add(name_list *list, const char *name);
 name_list name_list_of(namer names);
-
-span span_of(const char *text);
 
 int parse_choice(const char *text, namer names, int *choice);
 int parse_real(const char *text, double *value);

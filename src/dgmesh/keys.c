@@ -16,6 +16,17 @@ static int read_choice(const entry *given, int *choice)
     return setting_blame(given->item, parse_choice(given->item->value, given->key->names, choice));
 }
 
+/* [parameters] */
+
+static int define_parameters(setup *self)
+{
+    TRY(from_library(dgmesh_parameters_create(&self->parameters)));
+    const section *part = settings_find(&self->settings, "parameters", "");
+    for (int64_t k = 0; part && k < part->count; k++)
+        TRY(term_define(&part->settings[k], self->parameters));
+    return STATUS_OK;
+}
+
 /* [mesh] */
 
 static int apply_mesh_file(const entry *given)
@@ -61,8 +72,13 @@ static int check_boundary(const setup *self, const char *name)
 static int apply_term(const entry *given)
 {
     setup *self = given->setup;
-    return term_set(&self->terms, self->problem, dgmesh_mesh_dimension(self->mesh), given->key->term,
-                    given->part, given->item);
+    dgmesh_formula *formula;
+    TRY(term_compile(&formula, given->item, self->parameters));
+    const char *where = *given->part->name ? given->part->name : NULL;
+    const int status =
+        from_library(dgmesh_problem_set_compiled_formula(self->problem, given->key->term, where, formula));
+    dgmesh_formula_destroy(formula);
+    return status;
 }
 
 /* A section gives the whole condition, so the half that it leaves out is zero and not that of "all". */
@@ -130,7 +146,7 @@ static int create_adapt(setup *self)
 static int apply_real(const entry *given)
 {
     double value;
-    TRY(term_number(given->item, &value));
+    TRY(term_number(given->item, given->setup->parameters, &value));
     return blame(given, given->key->set(given->setup, value));
 }
 
@@ -138,7 +154,7 @@ static int apply_whole(const entry *given, int64_t high)
 {
     double value;
     int64_t whole;
-    TRY(term_number(given->item, &value));
+    TRY(term_number(given->item, given->setup->parameters, &value));
     TRY(setting_blame(given->item, whole_number(value, 0, high, &whole)));
     return blame(given, given->key->set(given->setup, value));
 }
@@ -207,6 +223,8 @@ NAMER(dgmesh_bicgqoi_stop)
 NAMER(dgmesh_bicgqoi_precond)
 NAMER(dgmesh_bicgqoi_lambda)
 
+static const key no_keys[] = {{0}};
+
 static const key mesh_keys[] = {
     {"file", .apply = apply_mesh_file},
     {0},
@@ -264,6 +282,7 @@ static const key solver_keys[] = {
 };
 
 const section_rule section_rules[] = {
+    {"parameters", no_keys, define_parameters, NULL},
     {"mesh", mesh_keys, NULL, NULL},
     {"equation", equation_keys, create_problem, NULL},
     {"region", equation_keys, NULL, check_region},

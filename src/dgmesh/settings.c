@@ -15,7 +15,7 @@
 enum {
     MAX_FILE_SIZE = 1 << 24,
     MAX_SECTIONS = 10000,
-    MAX_KEYS = 100,
+    MAX_KEYS = 1001, /* One more than the parameters, so that --set can replace the last. */
     MAX_VALUE_LENGTH = 1 << 16
 };
 
@@ -31,25 +31,39 @@ typedef struct {
     int status;
 } reader;
 
+static place_text origin_place(origin place)
+{
+    place_text shown;
+    if (place.line == 0)
+        snprintf(shown.text, sizeof shown.text, "--set %s", span_show(span_of(place.source)).text);
+    else
+        snprintf(shown.text, sizeof shown.text, "%s:%d", place.source, place.line);
+    return shown;
+}
+
+place_text setting_place(const setting *item)
+{
+    place_text shown = origin_place(item->origin);
+    const size_t used = strlen(shown.text);
+    snprintf(shown.text + used, sizeof shown.text - used, ": %s", item->key);
+    return shown;
+}
+
 int origin_blame(origin place, int status)
 {
-    if (status == STATUS_OK)
-        return status;
-    if (place.line == 0)
-        return FAIL_AT(status, "--set %s", span_show(span_of(place.source)).text);
-    return FAIL_AT(status, "%s:%d", place.source, place.line);
+    return status == STATUS_OK ? status : FAIL_AT(status, "%s", origin_place(place).text);
 }
 
 int setting_blame(const setting *item, int status)
 {
-    return status == STATUS_OK ? status : origin_blame(item->origin, FAIL_AT(status, "%s", item->key));
+    return status == STATUS_OK ? status : FAIL_AT(status, "%s", setting_place(item).text);
 }
 
 int setting_blame_position(const setting *item, int position, int status)
 {
-    if (status == STATUS_OK)
-        return status;
-    message_locate("%s, position %d", item->key, position + 1);
+    if (status == STATUS_OK || position < 0)
+        return setting_blame(item, status);
+    message_set("%s, %s", item->key, message_get());
     if (item->origin.line == 0)
         return origin_blame(item->origin, status);
     int line = item->origin.line, column = item->column;
@@ -58,6 +72,11 @@ int setting_blame_position(const setting *item, int position, int status)
         column = item->value[i] == '\n' ? 1 : column + 1;
     }
     return FAIL_AT(status, "%s:%d:%d", item->origin.source, line, column);
+}
+
+bool section_names_its_keys(const section *part)
+{
+    return strcmp(part->kind, "parameters") == 0;
 }
 
 section *settings_find(const settings *all, const char *kind, const char *name)
@@ -71,7 +90,7 @@ section *settings_find(const settings *all, const char *kind, const char *name)
 static setting *find_key(const section *part, span key)
 {
     for (int64_t k = 0; part && k < part->count; k++)
-        if (span_equals_any_case(key, part->settings[k].key))
+        if ((section_names_its_keys(part) ? span_equals : span_equals_any_case)(key, part->settings[k].key))
             return &part->settings[k];
     return NULL;
 }
@@ -175,7 +194,7 @@ static int add_setting(section *part, span key, span value, origin place, int co
     const span bare = unquoted(value);
     setting *item = &part->settings[part->count++];
     *item = (setting){.origin = place, .column = column + (int)(bare.text - value.text)};
-    TRY(copy_in_lower_case(&item->key, key));
+    TRY((section_names_its_keys(part) ? copy_text : copy_in_lower_case)(&item->key, key));
     return copy_text(&item->value, bare);
 }
 
@@ -235,9 +254,29 @@ static int on_pair(void *context, const char *title, const char *key, const char
     return true;
 }
 
+/* The end of the quoted name or value that starts at line.text[i], or i. Only a comment or "]" may follow
+ * one. */
+static int64_t skip_quoted(span line, int64_t i)
+{
+    const char *at = line.text + i, *end = line.text + line.length;
+    if ((*at != '"' && *at != '\'') || i == 0)
+        return i;
+    const span before = between(line.text, at);
+    const bool is_header = line.text[0] == '[';
+    if (is_header ? !is_blank(at[-1]) && at[-1] != '.'
+                  : before.length == 0 || !strchr("=:", before.text[before.length - 1]))
+        return i;
+    const char *closing = memchr(at + 1, *at, (size_t)(end - at - 1));
+    const span after = between(closing ? closing + 1 : end, end);
+    const bool ends_there = after.length == 0 ? !is_header
+                            : is_header       ? *after.text == ']'
+                                              : strchr(";#", *after.text) != NULL;
+    return closing && ends_there ? closing - line.text : i;
+}
+
 static span without_comment(span line)
 {
-    for (int64_t i = 0; i < line.length; i++)
+    for (int64_t i = 0; i < line.length; i = skip_quoted(line, i) + 1)
         if ((line.text[i] == ';' || line.text[i] == '#') &&
             (i == 0 || is_blank(line.text[i - 1]) || line.text[i - 1] == ']'))
             return between(line.text, line.text + i);
@@ -275,7 +314,9 @@ static char *next_line(char *buffer, int capacity, void *context)
     const int status = advance(file);
     file->status = origin_blame(file->here, status);
     const span shown = file->line.text[0] == '[' ? span_of("[]") : file->line;
-    snprintf(buffer, (size_t)capacity, "%s%.*s", file->continues ? " " : "", (int)shown.length, shown.text);
+    /* From r59 on, inih takes a full buffer for an overlong line and reads on to its end. */
+    snprintf(buffer, (size_t)capacity - 1, "%s%.*s", file->continues ? " " : "", (int)shown.length,
+             shown.text);
     file->head = buffer;
     return status == STATUS_OK ? buffer : NULL;
 }
@@ -319,10 +360,13 @@ static int assign(settings *all, const char *assignment)
     TRY(add_setting(part, key, value, place, 0));
     setting *added = &part->settings[part->count - 1], *first = section_find(part, added->key);
     REQUIRE(first != added || value.length > 0, "there is no such key to remove");
-    if (first != added)
-        section_remove(part, first);
+    /* The new value takes the place of the old one, since later parameters may use it. */
+    if (first != added) {
+        release_setting(first);
+        *first = part->settings[--part->count];
+    }
     if (value.length == 0)
-        section_remove(part, &part->settings[part->count - 1]);
+        section_remove(part, first);
     return STATUS_OK;
 }
 

@@ -25,7 +25,7 @@ typedef struct {
     int64_t count, capacity;
 } section;
 
-/* Start from zero. Kinds and keys are in lower case. */
+/* Start from zero. Kinds are in lower case, and so are keys, but for those that the user names. */
 typedef struct {
     const char *path;
     section *sections;
@@ -44,11 +44,23 @@ void settings_release(settings *all);
 section *settings_find(const settings *all, const char *kind, const char *name);
 setting *section_find(const section *part, const char *key);
 
+/* Its keys are names that the user chooses, and letter case counts in them. */
+bool section_names_its_keys(const section *part);
+
 void section_remove(section *part, setting *item);
+
+typedef struct {
+    char text[MESSAGE_CAPACITY / 2];
+} place_text;
+
+/* As in "p.ini:12: source". */
+place_text setting_place(const setting *item);
 
 /* If `status` is a failure, put the place in front of the message. They return `status`. */
 int origin_blame(origin place, int status);
 int setting_blame(const setting *item, int status);
+
+/* The same for a message that starts with a position in the value, unless `position` is negative. */
 int setting_blame_position(const setting *item, int position, int status);
 
 #endif

@@ -8,18 +8,17 @@ static const char *section_kind(int index)
     return section_rules[index].kind;
 }
 
-static int check_key(const section_rule *rule, const setting *item)
+static int check_key(const section_rule *rule, const section *part, const setting *item)
 {
     name_list valid = {{0}};
-    for (const key *known = rule->keys; known->name; known++) {
-        if (strcmp(known->name, item->key) == 0) {
-            REQUIRE(item->value[strspn(item->value, " \t\n")], "%s has no value", item->key);
-            return STATUS_OK;
-        }
+    const key *known = rule->keys;
+    for (; known->name && strcmp(known->name, item->key) != 0; known++)
         name_list_add(&valid, known->name);
-    }
-    return FAIL(STATUS_FORMAT, "unknown key \"%s\" in [%s]; the keys are %s",
-                span_show(span_of(item->key)).text, rule->kind, valid.text);
+    if (!known->name && !section_names_its_keys(part))
+        return FAIL(STATUS_FORMAT, "unknown key \"%s\" in [%s]; the keys are %s",
+                    span_show(span_of(item->key)).text, rule->kind, valid.text);
+    REQUIRE(item->value[strspn(item->value, " \t\n")], "%s has no value", item->key);
+    return STATUS_OK;
 }
 
 static int find_rule(const section *part, const section_rule **rule)
@@ -55,7 +54,7 @@ static int check_section(section *part)
     if (status != STATUS_OK)
         return origin_blame(part->origin, status);
     for (int64_t k = 0; k < part->count; k++)
-        TRY(origin_blame(part->settings[k].origin, check_key(rule, &part->settings[k])));
+        TRY(origin_blame(part->settings[k].origin, check_key(rule, part, &part->settings[k])));
     for (const key *known = rule->keys; known->name; known++)
         if (known->rival)
             TRY(settle_rivals(part, known));
@@ -103,7 +102,7 @@ void setup_release(setup *self)
 {
     dgmesh_adapt_destroy(self->adapt);
     dgmesh_problem_destroy(self->problem);
-    term_list_destroy(self->terms);
+    dgmesh_parameters_destroy(self->parameters);
     dgmesh_mesh_destroy(self->mesh);
     free(self->mesh_path);
     settings_release(&self->settings);

@@ -9,9 +9,9 @@
 /* Start from zero and fill in `settings`. */
 typedef struct {
     settings settings;
+    dgmesh_parameters *parameters;
     char *mesh_path;
     dgmesh_mesh *mesh;
-    term_list *terms;
     dgmesh_problem *problem;
     dgmesh_adapt *adapt;
     dgmesh_bicgqoi *solver; /* Borrowed from `adapt`. */

@@ -1,20 +1,17 @@
-/* A value of a problem file as a number, or as a term of the equation. */
+/* A value of a problem file as a formula or as a number. Messages have the place. */
 #ifndef DGMESH_PROGRAM_TERM_H
 #define DGMESH_PROGRAM_TERM_H
 
 #include "library.h"
 #include "settings.h"
 
-/* The formulas that a problem calls back; they must outlive it. The empty list is NULL. */
-typedef struct term_list term_list;
+/* The formula is labelled with its place. The caller destroys it. */
+int term_compile(dgmesh_formula **formula, const setting *item, dgmesh_parameters *parameters);
 
-void term_list_destroy(term_list *terms);
+/* A formula with one component and no variable. */
+int term_number(const setting *item, dgmesh_parameters *parameters, double *value);
 
-/* Compile `item`, and hand it to the problem as a constant if it is one. Messages have the place. */
-int term_set(term_list **terms, dgmesh_problem *problem, int dimension, dgmesh_term term, const section *part,
-             const setting *item);
-
-/* A formula with one component and without x, y or z. Messages have the place. */
-int term_number(const setting *item, double *value);
+/* Add the parameter that `item` defines. */
+int term_define(const setting *item, dgmesh_parameters *parameters);
 
 #endif

@@ -49,7 +49,6 @@ loads_reference_blas() {
         grep "liblapack.* => ${REFERENCE_BLAS#*:}/" loaded && ! grep -e openblas -e blis -e mkl loaded
 }
 
-# muParser brings a runtime of its own into the program, so this looks at the libraries.
 needs_openmp_runtime() {
     found=$(objdump -p "$prefix/lib/libbicgqoi.so" "$prefix/lib/libdgmesh.so" | grep -o 'lib[a-z]*omp' | sort -u)
     echo "found: $found" && [ "${found:-none}" = "$OPENMP_RUNTIME" ]

@@ -64,6 +64,48 @@ TEST(a_file_means_the_same_however_it_is_laid_out)
                    "MEAN\r[adapt]\rmax_dofs = 1e5"));
 }
 
+TEST(parameters_serve_in_every_formula_and_keep_their_order_under_set)
+{
+    write_box(2);
+    const char *problem = write_problem(PARABOLA "weight = K*k\n[adapt]\ndegree = p\n"
+                                                 "[parameters]\nk = 2\nK = 3*k\np = 2\n");
+    CHECK_GOAL(2, problem);
+    CHECK_GOAL(8, problem, "--set", "parameters.k=4");
+    CHECK_GOAL(1, problem, "--set", "parameters.new=K", "--set", "goal.weight=new");
+    CHECK_REFUSED("--set parameters.k=k+1: k, position 1: the parameter k uses itself", DGMESH_PROGRAM,
+                  problem, "--set", "parameters.k=k+1");
+    CHECK_REFUSED("p.ini:13: y: a parameter y would shadow the variable", DGMESH_PROGRAM,
+                  write_problem(PARABOLA "[parameters]\ny = 1\n"));
+    CHECK_REFUSED("p.ini:13:7: a, position 3: unknown name \"b\"; a parameter can use only those before it",
+                  DGMESH_PROGRAM, write_problem(PARABOLA "[parameters]\na = 2*b\nb = 1\n"));
+}
+
+TEST(a_quoted_name_may_hold_the_signs_of_a_comment)
+{
+    dgmesh_mesh *mesh;
+    const double low[] = {0, 0}, high[] = {1, 1};
+    CHECK_OK(dgmesh_mesh_box(&mesh, 2, low, high, (const int32_t[]){2, 2}));
+    CHECK_OK(dgmesh_mesh_tag_box(mesh, DGMESH_BOUNDARY, "hot #1 ;[a]", (const double[]){1, 0}, high));
+    CHECK_OK(dgmesh_mesh_tag_box(mesh, DGMESH_BOUNDARY, "Ann's", low, (const double[]){0, 1}));
+    CHECK_OK(dgmesh_mesh_write(mesh, test_path("a #1.msh")));
+    dgmesh_mesh_destroy(mesh);
+    CHECK_GOAL(
+        3,
+        write_problem(
+            "[mesh]\nfile = 'a #1.msh' ; the \"mesh\"\n[equation]\ndiffusion = 1\n"
+            "[boundary Ann's] # it's cold\ndirichlet = 0\n[boundary \"hot #1 ;[a]\"]# \"hot\"\nneumann = 3\n"
+            "[goal]\ntype = mean\nboundary = \"hot #1 ;[a]\"\n"));
+}
+
+/* inih has a buffer of 200 bytes. */
+TEST(lines_of_about_200_characters_are_read_whole)
+{
+    write_box(2);
+    for (int length = 197; length <= 201; length++)
+        CHECK_GOAL(0.5,
+                   write_problem(test_format(PARABOLA "weight = 1 + %*d\nregion = bulk\n", length - 13, 2)));
+}
+
 TEST(no_break_spaces_are_blanks)
 {
     write_box(2);
@@ -106,7 +148,7 @@ TEST(a_mistake_is_refused_with_its_line_and_the_valid_names)
 {
     static const char *const cases[][2] = {
         {"[adapt]\ntol = 1", "p.ini:13: unknown key \"tol\" in [adapt]; the keys are method, refinement"},
-        {"[output]", "p.ini:12: unknown section [output]; the sections are mesh, equation"},
+        {"[output]", "p.ini:12: unknown section [output]; the sections are parameters, mesh"},
         {"[region]", "p.ini:12: [region] needs a name"},
         {"[adapt", "p.ini:12: a section's header must end"},
         {"[goal]", "p.ini:12: [goal] appears twice; the first is on line 10"},
@@ -120,17 +162,17 @@ TEST(a_mistake_is_refused_with_its_line_and_the_valid_names)
         {"weight = 0 < (x) <= 1", "p.ini:12:12: weight, position 3: comparisons cannot be chained"},
         {"weight = sqrt(0,5)", "too many arguments"},
         {"weight = 1, 2", "p.ini:12: weight: 2 values are given, but it takes 1"},
-        {"weight = sqrt(x - 2)", "p.ini:12: weight: the value is NaN at ("},
+        {"weight = sqrt(x - 2)", "p.ini:12: weight: at ("},
         {"region = nowhere", "p.ini:12: region: "},
         {"region = 1\nboundary = 1", "p.ini:13: boundary and region exclude each other"},
         {"[boundary top]\nneumann = 1", "p.ini:12: "},
         {"[boundary top]", "ymax"},
         {"[boundary ymax]\nrobin = 1\ndirichlet = 0", "p.ini:13: robin and dirichlet exclude each other"},
-        {"[region 1]\ndiffusion = -1", "p.ini:13: diffusion: the value is negative"},
-        {"[region 1]\ndiffusion = x - 0.5", "p.ini:13: diffusion: the value is negative at ("},
+        {"[region 1]\ndiffusion = -1", "p.ini:13: diffusion: the diffusion is negative"},
+        {"[region 1]\ndiffusion = x - 0.5", "p.ini:13: diffusion: at ("},
         {"[region 1]\ndiffusion = 1, 2, 2, 1", "p.ini:13: diffusion: "},
         {"[region 1]\nvelocity = 1", "p.ini:13: velocity: it takes 2 components in 2D"},
-        {"[region 1]\nreaction = 1/0", "p.ini:13: reaction: the value is infinite"},
+        {"[region 1]\nreaction = 1/0", "p.ini:13: reaction: the reaction is infinite"},
         {"[adapt]\ndegree = 2.5", "p.ini:13: degree: 2.5 is not a whole number"},
         {"[adapt]\ndegree = 99", "p.ini:13: degree: "},
         {"[adapt]\ntheta = x", "p.ini:13: theta: it cannot depend on x"},

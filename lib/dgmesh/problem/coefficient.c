@@ -1,6 +1,7 @@
 #include "dgmesh/problem/coefficient.h"
 
 #include "common/status.h"
+#include "dgmesh/formula/formula.h"
 
 #include <math.h>
 
@@ -46,6 +47,29 @@ int coefficient_check(const coefficient_kind *kind, int dimension, const double 
     return STATUS_OK;
 }
 
+static dgmesh_status formula_in_plane(void *formula, int32_t count, const double *points, double *values)
+{
+    return dgmesh_formula_evaluate(formula, 2, count, points, values);
+}
+
+static dgmesh_status formula_in_space(void *formula, int32_t count, const double *points, double *values)
+{
+    return dgmesh_formula_evaluate(formula, 3, count, points, values);
+}
+
+int coefficient_from_formula(coefficient *c, const coefficient_kind *kind, int dimension,
+                             dgmesh_formula *formula)
+{
+    *c = (coefficient){.kind = kind, .formula = formula};
+    if (formula_variables(formula)) {
+        c->function = dimension == 2 ? formula_in_plane : formula_in_space;
+        c->context = formula;
+        return STATUS_OK;
+    }
+    TRY(dgmesh_formula_evaluate(formula, 0, 1, NULL, c->constant));
+    return coefficient_check(kind, dimension, c->constant);
+}
+
 bool coefficient_is_zero(const coefficient *c)
 {
     for (int i = 0; i < MAX_COMPONENTS; i++)
@@ -60,8 +84,21 @@ static bool are_plainly_valid(const coefficient_kind *kind, int count, const dou
     const double lowest = kind->is_semidefinite ? 0 : -0x1p1023;
     bool valid = !(kind->is_semidefinite && kind->rank == 2);
     for (int i = 0; i < count; i++)
-        valid &= values[i] >= lowest && values[i] <= 0x1p1023;
+        valid &= isgreaterequal(values[i], lowest) && islessequal(values[i], 0x1p1023);
     return valid;
+}
+
+static int check_each_point(const coefficient *c, int dimension, int count, const double *points,
+                            const double *values)
+{
+    const int step = coefficient_components(c->kind, dimension);
+    for (int q = 0; q < count; q++) {
+        if (coefficient_check(c->kind, dimension, values + q * step) == STATUS_OK)
+            continue;
+        const int status = fail_at_point(STATUS_ARGUMENT, dimension, points + q * dimension);
+        return c->formula ? formula_blame(c->formula, status) : status;
+    }
+    return STATUS_OK;
 }
 
 int coefficient_evaluate(const coefficient *c, int dimension, int count, const double *points,
@@ -77,9 +114,7 @@ int coefficient_evaluate(const coefficient *c, int dimension, int count, const d
     if (status != STATUS_OK)
         return FAIL_IN_CALLBACK(status, c->kind->name);
     if (!are_plainly_valid(c->kind, count * step, storage))
-        for (int q = 0; q < count; q++)
-            if (coefficient_check(c->kind, dimension, storage + q * step) != STATUS_OK)
-                return fail_at_point(STATUS_ARGUMENT, dimension, points + q * dimension);
+        TRY(check_each_point(c, dimension, count, points, storage));
     *result = (samples){storage, step};
     return STATUS_OK;
 }

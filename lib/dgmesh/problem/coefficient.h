@@ -1,4 +1,4 @@
-/* One term of a problem: a constant or a callback, and its checked values at a batch of points. */
+/* One term of a problem: a constant, a formula or a callback, and its checked values at a batch of points. */
 #ifndef LIB_DGMESH_PROBLEM_COEFFICIENT_H
 #define LIB_DGMESH_PROBLEM_COEFFICIENT_H
 
@@ -21,6 +21,7 @@ typedef struct {
     dgmesh_term_callback function; /* NULL for a constant */
     void *context;
     double constant[MAX_COMPONENTS];
+    dgmesh_formula *formula; /* if it was given as one, constant or not; a term_set retains it */
 } coefficient;
 
 /* The components at point q start at values[q * step]. A constant has step 0. */
@@ -39,6 +40,10 @@ int coefficient_components(const coefficient_kind *kind, int dimension);
 /* Fails unless the components are finite and, if the kind asks for it, symmetric and positive semidefinite.
  */
 int coefficient_check(const coefficient_kind *kind, int dimension, const double *components);
+
+/* The formula has the kind's components, and no variables but coordinates. It is not retained. */
+int coefficient_from_formula(coefficient *c, const coefficient_kind *kind, int dimension,
+                             dgmesh_formula *formula);
 
 bool coefficient_is_zero(const coefficient *c);
 

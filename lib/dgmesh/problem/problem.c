@@ -38,11 +38,15 @@ void dgmesh_problem_destroy(dgmesh_problem *problem)
 {
     if (!problem)
         return;
+    terms_release(problem->regions, problem->mesh->cell_label_count);
+    terms_release(problem->boundaries, problem->mesh->face_label_count);
     dgmesh_mesh_destroy(problem->mesh);
     free(problem->regions);
     free(problem->boundaries);
-    if (problem->goals)
+    if (problem->goals) {
+        terms_release(&problem->goals->terms, 1);
         free(problem->goals->labels);
+    }
     free(problem->goals);
     free(problem);
 }
@@ -58,6 +62,9 @@ int problem_copy(dgmesh_problem **copy, const dgmesh_problem *problem)
     *goal = *problem->goals;
     goal->labels = labels;
     (*copy)->goal_count = problem->goal_count;
+    terms_retain(problem->regions, mesh->cell_label_count);
+    terms_retain(problem->boundaries, mesh->face_label_count);
+    terms_retain(&goal->terms, 1);
     return STATUS_OK;
 }
 

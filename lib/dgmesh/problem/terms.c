@@ -1,6 +1,7 @@
 #include "dgmesh/problem/terms.h"
 
 #include "common/status.h"
+#include "dgmesh/formula/formula.h"
 
 #define BIT(term) (1u << (term))
 
@@ -30,11 +31,14 @@ const term_entry *term_lookup(dgmesh_term term)
 
 void terms_assign(term_set *set, dgmesh_term term, const coefficient *c)
 {
+    formula_retain(c->formula);
+    dgmesh_formula_destroy(set->of[term].formula);
     set->of[term] = *c;
     set->terms = (set->terms & ~TERMS[term].replaces) | BIT(term);
     set->given = set->varying = set->nonzero = 0;
     for (int i = 0; i < TERM_COUNT; i++) {
         if (!(set->terms & BIT(i))) {
+            dgmesh_formula_destroy(set->of[i].formula);
             set->of[i] = (coefficient){0};
             continue;
         }
@@ -42,6 +46,20 @@ void terms_assign(term_set *set, dgmesh_term term, const coefficient *c)
         set->varying |= set->of[i].function ? TERMS[i].part : 0;
         set->nonzero |= coefficient_is_zero(&set->of[i]) ? 0 : TERMS[i].part;
     }
+}
+
+void terms_retain(const term_set *sets, int32_t count)
+{
+    for (int32_t k = 0; k < count; k++)
+        for (int i = 0; i < TERM_COUNT; i++)
+            formula_retain(sets[k].of[i].formula);
+}
+
+void terms_release(const term_set *sets, int32_t count)
+{
+    for (int32_t k = 0; sets && k < count; k++)
+        for (int i = 0; i < TERM_COUNT; i++)
+            dgmesh_formula_destroy(sets[k].of[i].formula);
 }
 
 /* Terms of one part replace each other, so at most one of them is set. */

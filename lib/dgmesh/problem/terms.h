@@ -50,6 +50,10 @@ const term_entry *term_lookup(dgmesh_term term);
 
 void terms_assign(term_set *set, dgmesh_term term, const coefficient *c);
 
+/* A set holds a reference to each of its formulas. Call these after copying sets, and before freeing them. */
+void terms_retain(const term_set *sets, int32_t count);
+void terms_release(const term_set *sets, int32_t count); /* `sets` may be NULL */
+
 static inline bool terms_vary(const term_set *set, unsigned parts)
 {
     return set->varying & parts;

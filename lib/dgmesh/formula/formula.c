@@ -1,0 +1,177 @@
+#include "dgmesh/formula/formula.h"
+
+#include "common/format.h"
+#include "common/memory.h"
+#include "common/refcount.h"
+#include "dgmesh/formula/derive.h"
+#include "dgmesh/formula/enclose.h"
+#include "dgmesh/formula/parameters.h"
+#include "dgmesh/formula/program.h"
+#include "dgmesh/formula/scan.h"
+
+#include <string.h>
+
+struct dgmesh_formula {
+    refcount references;
+    dgmesh_parameters *parameters;
+    expression graph;
+    formula_program program;
+    char *text, *label;
+};
+
+dgmesh_formula *formula_retain(dgmesh_formula *self)
+{
+    if (self)
+        refcount_retain(&self->references);
+    return self;
+}
+
+void dgmesh_formula_destroy(dgmesh_formula *formula)
+{
+    if (!formula || !refcount_release(&formula->references))
+        return;
+    dgmesh_parameters_destroy(formula->parameters);
+    expression_release(&formula->graph);
+    free(formula->program.steps);
+    free(formula->text);
+    free(formula->label);
+    free(formula);
+}
+
+dgmesh_status dgmesh_formula_set_label(dgmesh_formula *formula, const char *label)
+{
+    REQUIRE_POINTER(formula);
+    REQUIRE_POINTER(label);
+    char *copy;
+    TRY(DUPLICATE(copy, label, (int64_t)strlen(label) + 1));
+    free(formula->label);
+    formula->label = copy;
+    return DGMESH_OK;
+}
+
+/* One line, with numbers for the parameters. */
+static int keep_text(dgmesh_formula *self, const char *text)
+{
+    const parameter_list known = parameters_list(self->parameters);
+    int64_t length = 0, capacity = 0;
+    for (token t = scan_token(text); t.kind != TOKEN_END; t = scan_token(text = token_end(t))) {
+        const int32_t index = t.kind == TOKEN_NAME ? find_parameter(known, t.text) : -1;
+        char number[32];
+        if (index >= 0)
+            format_text(number, sizeof number, "(%.17g)", parameter_value(&known.items[index]));
+        const span piece = index >= 0 ? span_of(number) : t.text;
+        TRY(RESERVE(self->text, capacity, length + piece.length + 2));
+        if (length > 0 && t.text.text > text)
+            self->text[length++] = ' ';
+        memcpy(self->text + length, piece.text, (size_t)piece.length);
+        self->text[length += piece.length] = '\0';
+    }
+    return STATUS_OK;
+}
+
+static int compile_text(dgmesh_formula *self, const char *text, int32_t *position)
+{
+    TRY(parse_formula(&self->graph, text, parameters_list(self->parameters), NULL, position));
+    TRY(keep_text(self, text));
+    char label[sizeof(span_display) + 2];
+    format_text(label, sizeof label, "\"%s\"", span_show(span_of(text)).text);
+    return dgmesh_formula_set_label(self, label);
+}
+
+/* If `status` says that the graph is there, add its program and hand the formula over. */
+static int deliver(dgmesh_formula **result, dgmesh_formula *self, int status)
+{
+    if (status == STATUS_OK)
+        status = program_compile(&self->program, &self->graph);
+    if (status == STATUS_OK)
+        *result = self;
+    else
+        dgmesh_formula_destroy(self);
+    return status;
+}
+
+dgmesh_status dgmesh_formula_create(dgmesh_formula **formula, const char *text, dgmesh_parameters *parameters,
+                                    int32_t *position)
+{
+    if (position)
+        *position = -1;
+    REQUIRE_POINTER(formula);
+    REQUIRE_POINTER(text);
+    dgmesh_formula *self;
+    TRY(ALLOCATE(self, 1));
+    self->parameters = parameters_retain(parameters);
+    return deliver(formula, self, compile_text(self, text, position));
+}
+
+int formula_differentiate(dgmesh_formula **derivatives, const dgmesh_formula *self, int count,
+                          const char *const *names)
+{
+    dgmesh_formula *created;
+    TRY(ALLOCATE(created, 1));
+    created->parameters = parameters_retain(self->parameters);
+    int status = dgmesh_formula_set_label(created, self->label);
+    if (status == STATUS_OK)
+        status =
+            derive_expression(&created->graph, &self->graph, parameters_list(self->parameters), count, names);
+    return deliver(derivatives, created, status);
+}
+
+int32_t dgmesh_formula_components(const dgmesh_formula *formula)
+{
+    return formula ? formula->graph.root_count : 0;
+}
+
+unsigned formula_variables(const dgmesh_formula *self)
+{
+    unsigned variables = 0;
+    for (int32_t k = 0; k < self->graph.root_count; k++)
+        variables |= self->graph.nodes[self->graph.roots[k]].variables;
+    return variables;
+}
+
+int dgmesh_formula_uses(const dgmesh_formula *formula, const char *variable)
+{
+    if (!formula || !variable)
+        return formula && formula_variables(formula) != 0;
+    const int index = find_variable(span_of(variable));
+    return index >= 0 && (formula_variables(formula) >> index & 1);
+}
+
+const char *formula_text(const dgmesh_formula *self)
+{
+    return self->text;
+}
+
+int formula_blame(const dgmesh_formula *self, int status)
+{
+    return status == STATUS_OK ? status : FAIL_AT(status, "%s", self->label);
+}
+
+void formula_evaluate(const dgmesh_formula *self, const formula_inputs *inputs, int32_t count, double *values)
+{
+    program_run(&self->program, inputs, count, values);
+}
+
+dgmesh_status dgmesh_formula_evaluate(const dgmesh_formula *formula, int dimension, int32_t count,
+                                      const double *points, double *values)
+{
+    REQUIRE_POINTER(formula);
+    REQUIRE(dimension >= 0 && dimension <= 3, "the dimension is %d, not 0 to 3", dimension);
+    REQUIRE(count >= 0, "the number of points is negative (%d)", count);
+    if (count == 0)
+        return DGMESH_OK;
+    REQUIRE_POINTER(values);
+    if (dimension > 0)
+        REQUIRE_POINTER(points);
+    if (formula_variables(formula) & SOLUTION_VARIABLES)
+        return formula_blame(
+            formula, FAIL(STATUS_UNSUPPORTED, "it depends on the solution u, and not on the point alone"));
+    const formula_inputs inputs = inputs_at_points(dimension, points);
+    formula_evaluate(formula, &inputs, count, values);
+    return DGMESH_OK;
+}
+
+int formula_enclose(const dgmesh_formula *self, int count, const interval *box, enclosure *components)
+{
+    return enclose_expression(&self->graph, count, box, components);
+}

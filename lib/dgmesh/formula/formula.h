@@ -1,0 +1,45 @@
+/* What the library can do with a formula beyond <dgmesh/formula.h>: derivatives and enclosures. */
+#ifndef LIB_DGMESH_FORMULA_FORMULA_H
+#define LIB_DGMESH_FORMULA_FORMULA_H
+
+#include "dgmesh/formula/interval.h"
+#include "dgmesh/formula/variables.h"
+
+#include <dgmesh/formula.h>
+
+/* NULL passes through. */
+dgmesh_formula *formula_retain(dgmesh_formula *self);
+
+/* Bit v is set if the formula depends on the variable v. */
+unsigned formula_variables(const dgmesh_formula *self);
+
+/* The text with each parameter replaced by its value, so that it can be stored. NULL for a derivative. */
+const char *formula_text(const dgmesh_formula *self);
+
+/* If `status` is a failure, put the label or the text in front of the message. Returns `status`. */
+int formula_blame(const dgmesh_formula *self, int status);
+
+/* The components at each of `count` points, point after point. It allocates nothing and cannot fail. */
+void formula_evaluate(const dgmesh_formula *self, const formula_inputs *inputs, int32_t count,
+                      double *values);
+
+/*
+ * The derivatives with respect to `count` variables or parameters, as one new formula that shares their
+ * common parts: component c * count + k is that of component c with respect to names[k]. A NULL name gives
+ * the component itself, so {NULL, "x", "y"} is the value and the gradient. Parameters that were defined by
+ * the named one vary with it.
+ *
+ * Jumps contribute nothing, and at a kink the result lies between the one-sided derivatives. The regularity
+ * of the original's enclosure tells whether a box may hold either.
+ */
+int formula_differentiate(dgmesh_formula **derivatives, const dgmesh_formula *self, int count,
+                          const char *const *names);
+
+/*
+ * An enclosure of each component over a box, which gives the first `count` variables; the others are zero. It
+ * holds both the exact values and those that formula_evaluate computes. Parts of a formula without variables
+ * stand for the doubles that they evaluate to. Only an allocation can fail, and only for a long formula.
+ */
+int formula_enclose(const dgmesh_formula *self, int count, const interval *box, enclosure *components);
+
+#endif

@@ -1,0 +1,40 @@
+/* The variables of formulas, and where their values are for a batch of points. */
+#ifndef LIB_DGMESH_FORMULA_VARIABLES_H
+#define LIB_DGMESH_FORMULA_VARIABLES_H
+
+typedef enum {
+    VARIABLE_X,
+    VARIABLE_Y,
+    VARIABLE_Z,
+    VARIABLE_U,
+    VARIABLE_UX,
+    VARIABLE_UY,
+    VARIABLE_UZ,
+    VARIABLE_COUNT
+} formula_variable;
+
+/* Sets of variables have a bit for each. */
+enum {
+    COORDINATE_VARIABLES = (1 << VARIABLE_U) - 1,
+    ALL_VARIABLES = (1 << VARIABLE_COUNT) - 1,
+    SOLUTION_VARIABLES = ALL_VARIABLES & ~COORDINATE_VARIABLES
+};
+
+/* Variable v at point q is values[v][q * steps[v]], or zero if values[v] is NULL. */
+typedef struct {
+    const double *values[VARIABLE_COUNT];
+    int steps[VARIABLE_COUNT];
+} formula_inputs;
+
+/* `dimension` coordinates for each point, point after point. */
+static inline formula_inputs inputs_at_points(int dimension, const double *points)
+{
+    formula_inputs inputs = {{0}, {0}};
+    for (int k = 0; k < dimension; k++) {
+        inputs.values[k] = points + k;
+        inputs.steps[k] = dimension;
+    }
+    return inputs;
+}
+
+#endif

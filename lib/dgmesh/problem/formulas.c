@@ -1,0 +1,55 @@
+/* Terms that are given as formulas. */
+#include "common/status.h"
+#include "dgmesh/formula/formula.h"
+#include "dgmesh/problem/problem.h"
+
+/* The number of components tells a scalar diffusion from a tensor. */
+static int match_components(dgmesh_term *term, int d, int given)
+{
+    const int wanted = coefficient_components(&term_lookup(*term)->kind, d);
+    if (*term == DGMESH_DIFFUSION) {
+        REQUIRE(given == 1 || given == d * d,
+                "%d values are given, but it takes 1, or %d for a tensor in %dD", given, d * d, d);
+        *term = given == 1 ? DGMESH_DIFFUSION : DGMESH_DIFFUSION_TENSOR;
+    } else if (wanted > 1) {
+        REQUIRE(given == wanted, "it takes %d components in %dD, separated by commas, and has %d", wanted, d,
+                given);
+    } else {
+        REQUIRE(given == 1, "%d values are given, but it takes 1", given);
+    }
+    return STATUS_OK;
+}
+
+static int assign_formula(dgmesh_problem *problem, dgmesh_term term, const char *where,
+                          dgmesh_formula *formula)
+{
+    const int dimension = problem->mesh->dimension;
+    REQUIRE(term_lookup(term) != NULL, "%d is not a dgmesh_term", (int)term);
+    if (formula_variables(formula) & SOLUTION_VARIABLES)
+        return FAIL(STATUS_UNSUPPORTED,
+                    "the equation is linear, so a term cannot depend on u or its gradient");
+    TRY(match_components(&term, dimension, dgmesh_formula_components(formula)));
+    coefficient c;
+    TRY(coefficient_from_formula(&c, &term_lookup(term)->kind, dimension, formula));
+    return problem_assign(problem, term, where, c);
+}
+
+dgmesh_status dgmesh_problem_set_compiled_formula(dgmesh_problem *problem, dgmesh_term term,
+                                                  const char *where, dgmesh_formula *formula)
+{
+    REQUIRE_POINTER(problem);
+    REQUIRE_POINTER(formula);
+    return formula_blame(formula, assign_formula(problem, term, where, formula));
+}
+
+dgmesh_status dgmesh_problem_set_formula(dgmesh_problem *problem, dgmesh_term term, const char *where,
+                                         const char *text, dgmesh_parameters *parameters)
+{
+    REQUIRE_POINTER(problem);
+    REQUIRE_POINTER(text);
+    dgmesh_formula *formula;
+    TRY(dgmesh_formula_create(&formula, text, parameters, NULL));
+    const dgmesh_status status = dgmesh_problem_set_compiled_formula(problem, term, where, formula);
+    dgmesh_formula_destroy(formula);
+    return status;
+}
