@@ -51,6 +51,7 @@ typedef struct {
     int version;    /* 2 or 4, and 0 before the header */
     int size_bytes; /* of a count or a tag in a binary file */
     bool binary, swapped;
+    bool is_periodic;
 
     gmsh_node *nodes;
     int64_t node_count, node_capacity;

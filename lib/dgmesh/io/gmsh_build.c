@@ -185,6 +185,7 @@ static int copy_coordinates(builder *work)
             "to %g), and there are no tetrahedra; for a solid, mesh with \"gmsh -3\" and define a "
             "Physical Volume",
             file->in.name, low[2], high[2]);
+    work->mesh->source_z = work->dimension == 2 && fabs(high[2]) > slack ? high[2] : 0;
     return STATUS_OK;
 }
 
@@ -316,6 +317,7 @@ static int build(builder *work, dgmesh_mesh **mesh)
     TRY(number_cells(work));
     TRY(mesh_allocate(&work->mesh, work->dimension, work->vertex_count, work->cell_count));
     work->mesh->source_order = work->elements->order;
+    work->mesh->source_is_periodic = file->is_periodic;
     TRY(copy_coordinates(work));
     TRY(connect_cells(work));
     TRY(copy_rules(work));

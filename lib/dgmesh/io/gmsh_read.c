@@ -204,6 +204,16 @@ static int skip_section(input *in, span name)
                       span_show(name).text);
 }
 
+/* The links are not read. A section without any holds just a count of zero, as text or as bytes. */
+static int parse_periodic(gmsh_file *file)
+{
+    const char *at = file->in.at;
+    TRY(skip_section(&file->in, span_of("Periodic")));
+    for (; at < file->in.at; at++)
+        file->is_periodic |= !strchr("0 \t\r\n", *at);
+    return STATUS_OK;
+}
+
 static int parse_body(gmsh_file *file, span name)
 {
     static const struct {
@@ -224,7 +234,7 @@ static int parse_body(gmsh_file *file, span name)
             return INPUT_FAIL(&file->in, STATUS_FORMAT, "$%s comes before $MeshFormat", sections[i].name);
         return sections[i].parse(file);
     }
-    return skip_section(&file->in, name);
+    return span_equals(name, "Periodic") ? parse_periodic(file) : skip_section(&file->in, name);
 }
 
 static int parse_section(gmsh_file *file)

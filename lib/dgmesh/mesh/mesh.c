@@ -38,6 +38,8 @@ static int inherit(dgmesh_mesh *mesh, const dgmesh_mesh *model)
     mesh->cell_label_count = model->cell_label_count;
     mesh->face_label_count = model->face_label_count;
     mesh->source_order = model->source_order;
+    mesh->source_is_periodic = model->source_is_periodic;
+    mesh->source_z = model->source_z;
     mesh->truth = true_shape_retain(model->truth);
     if (model->patches)
         TRY(ALLOCATE(mesh->patches, mesh->cell_count));

@@ -47,6 +47,8 @@ struct dgmesh_mesh {
 
     uint16_t *bisection_rules; /* one for each cell (see rule.h), or NULL if none have been chosen yet */
     int source_order;
+    bool source_is_periodic; /* its file ties boundaries together */
+    double source_z;         /* of the plane of a file's triangles */
 
     true_shape *truth; /* shared, or NULL if the cells are all that is known */
     int32_t *patches;  /* for each cell of a curved mesh: its patch of the map, or NO_PATCH; see map.h */
