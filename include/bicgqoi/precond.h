@@ -57,7 +57,7 @@ BICGQOI_API bicgqoi_status bicgqoi_precond_block_ilu0_ordered(bicgqoi_precond **
                                                               bicgqoi_ordering ordering, double shift);
 
 /**
- * P = A, by sparse LU with pivoting in a nested-dissection order. The matrix is retained.
+ * P = A, by sparse LU with pivoting in an order that keeps the fill low. The matrix is retained.
  *
  * @param max_bytes  The memory that the factorisation may take, or 0 for no limit.
  * @retval BICGQOI_ERROR_SINGULAR  The matrix is singular.

@@ -12,6 +12,7 @@ typedef struct {
     int32_t size;                 /* Of every block, or 0 if it varies. */
     const int32_t *starts;        /* If it varies: the first index of each block row and block column. */
     const int64_t *value_offsets; /* If it varies: where each block row begins in `values`. */
+    const int32_t *places;        /* If it varies: the columns that the row has before each block. */
     const int64_t *offsets;       /* NULL for a block diagonal, which has no `columns` either. */
     const int32_t *columns;
     const double *values;
@@ -44,6 +45,12 @@ static inline int64_t block_offset(const block_rows *blocks, int32_t i)
 static inline int64_t block_value_offset(const block_rows *blocks, int32_t i)
 {
     return blocks->size ? block_offset(blocks, i) * blocks->size * blocks->size : blocks->value_offsets[i];
+}
+
+/* The scalar columns that row i has before block k, which is one of its own. */
+static inline int64_t block_place(const block_rows *blocks, int32_t i, int64_t k)
+{
+    return blocks->size ? (k - blocks->offsets[i]) * blocks->size : blocks->places[k];
 }
 
 static inline int32_t block_column(const block_rows *blocks, int64_t k)

@@ -7,19 +7,25 @@ enum {
     NONE = -1
 };
 
+bool is_constraint(const graph *pattern, const block_rows *blocks, int32_t row)
+{
+    if (blocks_find(blocks, row, row))
+        return false;
+    for (int64_t k = pattern->offsets[row]; k < pattern->offsets[row + 1]; k++)
+        if (!blocks_find(blocks, pattern->neighbours[k], pattern->neighbours[k]))
+            return false;
+    return true;
+}
+
 /* The neighbour that is eliminated last, if `row` is a constraint and comes before it. */
 static int32_t row_to_wait_for(const graph *pattern, const block_rows *blocks, const int32_t *places,
                                int32_t row)
 {
-    if (blocks_find(blocks, row, row))
+    if (!is_constraint(pattern, blocks, row))
         return NONE;
     int32_t last = row;
-    for (int64_t k = pattern->offsets[row]; k < pattern->offsets[row + 1]; k++) {
-        const int32_t neighbour = pattern->neighbours[k];
-        if (!blocks_find(blocks, neighbour, neighbour))
-            return NONE;
-        last = places[neighbour] > places[last] ? neighbour : last;
-    }
+    for (int64_t k = pattern->offsets[row]; k < pattern->offsets[row + 1]; k++)
+        last = places[pattern->neighbours[k]] > places[last] ? pattern->neighbours[k] : last;
     return last == row ? NONE : last;
 }
 

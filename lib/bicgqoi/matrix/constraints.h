@@ -6,6 +6,8 @@
 
 #include "bicgqoi/matrix/graph.h"
 
+bool is_constraint(const graph *pattern, const block_rows *blocks, int32_t row);
+
 /*
  * Move each constraint that `order` eliminates before one of its neighbours to just after the last of them.
  * Its pivot is then that of the Schur complement. A zero pivot would force an exchange of rows, and those

@@ -13,7 +13,7 @@ static void visit_edges(const block_rows *blocks, int64_t *offsets, int32_t *nei
             const int32_t j = blocks->columns[k];
             if (j == i)
                 continue;
-            const bool one_way = !blocks_find(blocks, j, i);
+            const bool one_way = blocks_search(blocks, j, i) < 0;
             if (!neighbours) {
                 offsets[i]++;
                 offsets[j] += one_way;
@@ -43,6 +43,41 @@ void graph_release(graph *pattern)
     free(pattern->offsets);
     free(pattern->neighbours);
     *pattern = (graph){0};
+}
+
+/* The edges that touch no hub. */
+static int copy_without_hubs(graph *made, const graph *pattern, double most)
+{
+    made->vertices = pattern->vertices;
+    TRY(ALLOCATE(made->offsets, pattern->vertices + INT64_C(1)));
+    TRY(ALLOCATE_ALIGNED(made->neighbours, pattern->offsets[pattern->vertices]));
+    int64_t count = 0;
+    for (int32_t v = 0; v < pattern->vertices; made->offsets[++v] = count)
+        for (int64_t e = pattern->offsets[v]; graph_degree(pattern, v) <= most && e < pattern->offsets[v + 1];
+             e++)
+            if (graph_degree(pattern, pattern->neighbours[e]) <= most)
+                made->neighbours[count++] = pattern->neighbours[e];
+    return STATUS_OK;
+}
+
+int order_with_hubs_last(const graph *pattern, graph_ordering method, int32_t *order)
+{
+    const int32_t n = pattern->vertices;
+    const double most = dense_length(n);
+    graph rest = {0};
+    int status = copy_without_hubs(&rest, pattern, most);
+    if (status == STATUS_OK)
+        status = method(&rest, order);
+    graph_release(&rest);
+    TRY(status);
+    int32_t count = 0;
+    for (int32_t k = 0; k < n; k++)
+        if (graph_degree(pattern, order[k]) <= most)
+            order[count++] = order[k];
+    for (int32_t v = 0; v < n; v++)
+        if (graph_degree(pattern, v) > most)
+            order[count++] = v;
+    return STATUS_OK;
 }
 
 /* Row k of the factor holds the vertices on the paths from its neighbours up the elimination tree. */

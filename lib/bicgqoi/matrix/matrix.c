@@ -96,11 +96,7 @@ bicgqoi_status bicgqoi_matrix_get_row(const bicgqoi_matrix *matrix, int32_t row,
 
 int matrix_to_scalars(const bicgqoi_matrix *matrix, block_storage *scalars)
 {
-    const int64_t entries = bicgqoi_matrix_entry_count(matrix);
-    TRY(storage_set_partition(scalars, matrix->rows, NULL));
-    TRY(storage_allocate_pattern(scalars, entries));
-    TRY(ALLOCATE_ALIGNED(scalars->values, entries));
-    scalars->view.values = scalars->values;
+    TRY(storage_allocate_scalars(scalars, matrix->rows, bicgqoi_matrix_entry_count(matrix)));
     for (int32_t row = 0; row < matrix->rows; row++) {
         const int64_t at = scalars->offsets[row];
         int32_t count = 0;
@@ -119,4 +115,16 @@ void matrix_diagonal(const bicgqoi_matrix *matrix, double *diagonal)
         for (int64_t r = 0; r < m; r++)
             *diagonal++ = block ? block[r * (m + 1)] : 0;
     }
+}
+
+bool matrix_has_positive_diagonal(const bicgqoi_matrix *matrix)
+{
+    const block_rows *blocks = &matrix->storage.view;
+    for (int32_t i = 0; i < blocks->rows; i++) {
+        const double *block = blocks_find(blocks, i, i);
+        for (int64_t r = 0, m = block_extent(blocks, i); r < m; r++)
+            if (!block || block[r * (m + 1)] <= 0)
+                return false;
+    }
+    return true;
 }

@@ -37,6 +37,9 @@ bicgqoi_status matrix_apply_pair(void *matrix, int threads, const double *const 
 /* The diagonal of a square matrix, with zeros where it is not stored. */
 void matrix_diagonal(const bicgqoi_matrix *matrix, double *diagonal);
 
+/* A shift of the diagonal by a share of itself can make the matrix positive definite only if this holds. */
+bool matrix_has_positive_diagonal(const bicgqoi_matrix *matrix);
+
 /*
  * Store square scalar rows in the blocks that take least memory. `blocked` stays empty if scalars take less.
  */

@@ -38,10 +38,14 @@ int storage_index_values(block_storage *storage)
     if (view->size)
         return STATUS_OK;
     TRY(ALLOCATE(storage->value_offsets, view->rows + INT64_C(1)));
+    TRY(ALLOCATE_ALIGNED(storage->places, block_offset(view, view->rows)));
+    storage->view.places = storage->places;
     for (int32_t i = 0; i < view->rows; i++) {
         int64_t width = 0;
-        for (int64_t k = block_offset(view, i); k < block_offset(view, i + 1); k++)
+        for (int64_t k = block_offset(view, i); k < block_offset(view, i + 1); k++) {
+            storage->places[k] = (int32_t)width;
             width += block_extent(view, block_column(view, k));
+        }
         storage->value_offsets[i + 1] = storage->value_offsets[i] + width * block_extent(view, i);
     }
     storage->view.value_offsets = storage->value_offsets;
@@ -56,10 +60,35 @@ int storage_allocate_values(block_storage *storage)
     return STATUS_OK;
 }
 
+int storage_allocate_scalars(block_storage *storage, int32_t rows, int64_t count)
+{
+    TRY(storage_set_partition(storage, rows, NULL));
+    TRY(storage_allocate_pattern(storage, count));
+    TRY(ALLOCATE_ALIGNED(storage->values, count));
+    storage->view.values = storage->values;
+    return STATUS_OK;
+}
+
+void storage_drop_zeros(block_storage *storage)
+{
+    if (!storage->values || storage->view.size != 1)
+        return;
+    int64_t kept = 0, k = 0;
+    for (int32_t i = 0; i < storage->view.rows; i++) {
+        for (; k < storage->offsets[i + 1]; k++) {
+            storage->columns[kept] = storage->columns[k];
+            storage->values[kept] = storage->values[k];
+            kept += storage->values[k] != 0;
+        }
+        storage->offsets[i + 1] = kept;
+    }
+}
+
 void storage_release(block_storage *storage)
 {
     free(storage->starts);
     free(storage->columns);
+    free(storage->places);
     free(storage->offsets);
     free(storage->value_offsets);
     free(storage->values);
@@ -72,7 +101,8 @@ int64_t blocks_bytes(const block_rows *blocks)
     if (!blocks->values && !blocks->single_values)
         return 0;
     const int64_t row_bytes = (blocks->offsets ? 8 : 0) + (blocks->size ? 0 : 8);
-    const int64_t column_bytes = blocks->offsets ? 4 * blocks->offsets[blocks->rows] : 0;
+    const int64_t column_bytes =
+        ((blocks->offsets ? 4 : 0) + (blocks->size ? 0 : 4)) * block_offset(blocks, blocks->rows);
     return row_bytes * (blocks->rows + INT64_C(1)) + column_bytes +
            block_value_count(blocks) * (blocks->values ? 8 : 4);
 }
@@ -96,15 +126,18 @@ int32_t blocks_locate(const block_rows *blocks, int32_t index)
                         : (int32_t)lower_bound(blocks->starts, 0, blocks->rows, index + 1) - 1;
 }
 
-const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j)
+int64_t blocks_search(const block_rows *blocks, int32_t i, int32_t j)
 {
     const int64_t found = lower_bound(blocks->columns, blocks->offsets[i], blocks->offsets[i + 1], j);
-    if (found == blocks->offsets[i + 1] || blocks->columns[found] != j)
-        return NULL;
-    int64_t width = (found - blocks->offsets[i]) * blocks->size;
-    for (int64_t k = blocks->offsets[i]; !blocks->size && k < found; k++)
-        width += block_extent(blocks, blocks->columns[k]);
-    return blocks->values + block_value_offset(blocks, i) + width * block_extent(blocks, i);
+    return found < blocks->offsets[i + 1] && blocks->columns[found] == j ? found : -1;
+}
+
+const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j)
+{
+    const int64_t k = blocks_search(blocks, i, j);
+    return k < 0 ? NULL
+                 : blocks->values + block_value_offset(blocks, i) +
+                       block_place(blocks, i, k) * block_extent(blocks, i);
 }
 
 int compare_indices(const void *first, const void *second)

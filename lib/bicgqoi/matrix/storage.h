@@ -7,7 +7,7 @@
 /* An array of `view` is borrowed where its namesake here is NULL. A zeroed struct is empty. */
 typedef struct {
     block_rows view;
-    int32_t *starts, *columns;
+    int32_t *starts, *columns, *places;
     int64_t *offsets, *value_offsets;
     double *values;
     float *single_values;
@@ -28,6 +28,12 @@ int storage_index_values(block_storage *storage);
 /* storage_index_values(), and room for the values, which are not initialised. */
 int storage_allocate_values(block_storage *storage);
 
+/* Scalar rows with zeroed offsets, and room for `count` entries. */
+int storage_allocate_scalars(block_storage *storage, int32_t rows, int64_t count);
+
+/* Close up scalar rows over their zeros. Other storages are left alone. */
+void storage_drop_zeros(block_storage *storage);
+
 void storage_release(block_storage *storage);
 
 /* The bytes of every array in the view but the partition, which is often shared. */
@@ -35,6 +41,9 @@ int64_t blocks_bytes(const block_rows *blocks);
 
 /* The block row, or block column, that holds a scalar index. */
 int32_t blocks_locate(const block_rows *blocks, int32_t index);
+
+/* The index of block (i, j) in `columns`, or -1 if it is not stored. Columns must be sorted. */
+int64_t blocks_search(const block_rows *blocks, int32_t i, int32_t j);
 
 /* The values of block (i, j), or NULL if it is not stored. Columns must be sorted. */
 const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j);

@@ -5,9 +5,7 @@ int writer_start(row_writer *writer, block_storage *rows, int32_t row_count, int
                  int64_t expected)
 {
     *writer = (row_writer){.rows = rows, .column_capacity = expected, .value_capacity = expected};
-    TRY(storage_set_partition(rows, row_count, NULL));
-    TRY(storage_allocate_pattern(rows, expected));
-    TRY(ALLOCATE_ALIGNED(rows->values, expected));
+    TRY(storage_allocate_scalars(rows, row_count, expected));
     return ALLOCATE(writer->place, column_count);
 }
 
@@ -45,8 +43,7 @@ int sparse_multiply(block_storage *product, const block_rows *left, const block_
 int sparse_transpose(block_storage *transposed, const block_rows *rows, int32_t columns)
 {
     const int64_t count = rows->offsets[rows->rows];
-    TRY(storage_set_partition(transposed, columns, NULL));
-    TRY(storage_allocate_pattern(transposed, count));
+    TRY(storage_allocate_scalars(transposed, columns, count));
     int64_t *next = transposed->offsets + 1;
     for (int64_t k = 0; k < count; k++)
         next[rows->columns[k]]++;
@@ -55,8 +52,6 @@ int sparse_transpose(block_storage *transposed, const block_rows *rows, int32_t 
         next[j] = start;
         start += length;
     }
-    TRY(ALLOCATE_ALIGNED(transposed->values, count));
-    transposed->view.values = transposed->values;
     for (int32_t i = 0; i < rows->rows; i++) {
         for (int64_t k = rows->offsets[i]; k < rows->offsets[i + 1]; k++) {
             const int64_t at = next[rows->columns[k]]++;

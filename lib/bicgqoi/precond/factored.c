@@ -15,13 +15,14 @@ enum {
 typedef struct factored factored;
 
 /* Fills `parts`, and sets `shift` if it uses one. */
-typedef int (*factor_function)(const factored *state, factors *parts, double *shift);
+typedef int (*factor_function)(factored *state, factors *parts, double *shift);
 
 struct factored {
     bicgqoi_matrix *matrix;
     factor_function factor;
     ilu_settings settings;
     int64_t max_bytes;
+    exact_order exact;
     int32_t *order;              /* Of the block rows, or NULL. It is kept for new values. */
     int32_t subdomains, *bounds; /* As in the factors. */
     factors parts;
@@ -29,7 +30,7 @@ struct factored {
     double *scratch[2];
 };
 
-static int factor_jacobi(const factored *state, factors *parts, double *shift)
+static int factor_jacobi(factored *state, factors *parts, double *shift)
 {
     const incomplete_options options = {.symmetric = matrix_is_nearly_symmetric(state->matrix),
                                         .diagonal_only = true};
@@ -37,7 +38,7 @@ static int factor_jacobi(const factored *state, factors *parts, double *shift)
     return factor_incomplete(parts, state->matrix, &options);
 }
 
-static int factor_ilu(const factored *state, factors *parts, double *shift)
+static int factor_ilu(factored *state, factors *parts, double *shift)
 {
     const ilu_settings *settings = &state->settings;
     incomplete_options options = {.order = state->order,
@@ -47,8 +48,8 @@ static int factor_ilu(const factored *state, factors *parts, double *shift)
     options.rounded = settings->rounded && !options.symmetric && !options.split;
     for (;;) {
         const int status = factor_incomplete(parts, state->matrix, &options);
-        const bool indefinite =
-            status == STATUS_OK && settings->definite && options.symmetric && !parts->definite;
+        const bool indefinite = status == STATUS_OK && settings->definite && options.symmetric &&
+                                !parts->definite && matrix_has_positive_diagonal(state->matrix);
         *shift = options.shift;
         if (!settings->raise_shift || options.shift >= last_shift ||
             (status != STATUS_SINGULAR && !indefinite))
@@ -58,10 +59,10 @@ static int factor_ilu(const factored *state, factors *parts, double *shift)
     }
 }
 
-static int factor_lu(const factored *state, factors *parts, double *shift)
+static int factor_lu(factored *state, factors *parts, double *shift)
 {
     *shift = 0;
-    return factor_exact(parts, state->matrix, state->order, state->max_bytes);
+    return factor_exact(parts, state->matrix, &state->exact, state->max_bytes);
 }
 
 static int update(void *context)
@@ -94,8 +95,9 @@ static void describe(const void *context, precond_facts *facts)
 {
     const factored *state = context;
     const int64_t vector_bytes = 8 * (int64_t)state->parts.n;
-    facts->bytes = factors_bytes(&state->parts) + vector_bytes +
-                   (state->order ? vector_bytes + 4 * (int64_t)state->matrix->storage.view.rows : 0);
+    facts->bytes =
+        factors_bytes(&state->parts) + vector_bytes +
+        (state->scratch[PRIMAL] ? vector_bytes + 4 * (int64_t)state->matrix->storage.view.rows : 0);
     facts->ordering = state->settings.ordering;
     facts->shift = state->shift;
     facts->unfit_for_cg = state->factor != factor_lu && !state->parts.definite;
@@ -107,6 +109,7 @@ static void release(void *context)
     factored *state = context;
     factors_release(&state->parts);
     free(state->order);
+    free(state->exact.rows);
     free(state->bounds);
     free(state->scratch[PRIMAL]);
     free(state->scratch[DUAL]);
@@ -138,8 +141,6 @@ static int order_rows(factored *state)
 {
     const block_rows *blocks = &state->matrix->storage.view;
     TRY(ALLOCATE(state->order, blocks->rows));
-    if (state->factor == factor_lu)
-        return order_for_exact(state->matrix, state->max_bytes, state->order);
     graph pattern = {0};
     int status = graph_from_blocks(&pattern, blocks);
     if (status == STATUS_OK)
@@ -151,11 +152,10 @@ static int order_rows(factored *state)
 static int set_up(factored *state)
 {
     state->subdomains = subdomain_count(state);
-    if (state->factor == factor_lu || state->settings.ordering != BICGQOI_ORDERING_NATURAL ||
-        state->subdomains > 1) {
+    if (state->settings.ordering != BICGQOI_ORDERING_NATURAL || state->subdomains > 1)
         TRY(order_rows(state));
+    if (state->order || state->factor == factor_lu)
         TRY(ALLOCATE_ALIGNED(state->scratch[PRIMAL], state->matrix->rows));
-    }
     TRY(ALLOCATE_ALIGNED(state->scratch[DUAL], state->matrix->rows));
     return update(state);
 }

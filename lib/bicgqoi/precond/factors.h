@@ -78,11 +78,14 @@ typedef struct {
 /* Each fills zeroed factors, which are to be released whether or not it fails. */
 int factor_incomplete(factors *parts, const bicgqoi_matrix *matrix, const incomplete_options *options);
 
-/* `order` has an entry for each block row. */
-int factor_exact(factors *parts, const bicgqoi_matrix *matrix, const int32_t *order, int64_t max_bytes);
+/* The order in which exact LU eliminates the scalar rows. */
+typedef struct {
+    int32_t *rows;
+    bool diagonal; /* It was made for pivots on the diagonal. */
+} exact_order;
 
-/* The nested-dissection order for factor_exact(), or STATUS_LIMIT if the factors would pass `max_bytes`. */
-int order_for_exact(const bicgqoi_matrix *matrix, int64_t max_bytes, int32_t *order);
+/* A zeroed `order` is filled, and the caller frees its rows. STATUS_LIMIT if the factors pass `max_bytes`. */
+int factor_exact(factors *parts, const bicgqoi_matrix *matrix, exact_order *order, int64_t max_bytes);
 
 /* The scalar rows of the block rows in `order`, one after another. */
 void expand_block_order(const block_rows *blocks, const int32_t *order, int32_t *scalar_order);

@@ -19,6 +19,7 @@
 enum {
     ABSENT = -1,
     MIN_SINGLE_BLOCK = 4,
+    SEARCH_COST = 16, /* A binary search takes as long as passing so many blocks. */
     NEEDS_DOUBLE = -1 /* A status that stays in this file. */
 };
 
@@ -206,14 +207,12 @@ static void shift_pivot(factorisation *work, int64_t m, int32_t width, double *p
     }
 }
 
-/* The values of block row k of U, in double precision. */
-static const double *upper_row(factorisation *work, int32_t k)
+/* `count` values of U from `first` on, in double precision. */
+static const double *upper_values(factorisation *work, int64_t first, int64_t count)
 {
     const block_rows *upper = &work->parts->upper.view;
-    const int64_t first = block_value_offset(upper, k);
     if (!work->rounded)
         return upper->values + first;
-    const int64_t count = block_value_offset(upper, k + 1) - first;
     OMP(simd)
     for (int64_t e = 0; e < count; e++)
         work->widened[e] = (double)upper->single_values[first + e];
@@ -231,25 +230,48 @@ static int round_row(const double *values, int64_t count, float *rounded)
     return size < 1e30 ? STATUS_OK : NEEDS_DOUBLE;
 }
 
+/* F_j -= F_k U_kj, where U_kj is block f of U. */
+static inline void update_block(factorisation *work, int32_t m, int32_t k, int64_t f)
+{
+    const block_rows *upper = &work->parts->upper.view;
+    const int32_t j = upper->columns[f], inner = block_extent(upper, k), n = block_extent(upper, j);
+    const double *left = work->panel + (int64_t)m * work->place[k],
+                 *right = upper_values(work, block_value_offset(upper, k) + inner * block_place(upper, k, f),
+                                       (int64_t)inner * n);
+    double *target = work->panel + (int64_t)m * work->place[j];
+    if (m == 1 && inner == 1 && n == 1)
+        *target -= *left * *right;
+    else
+        work->kernels->multiply(m, inner, n, -1, left, right, target, target);
+    work->changed[j] = true;
+}
+
+static void update_if_stored(factorisation *work, int32_t m, int32_t k, int32_t j)
+{
+    const int64_t f = blocks_search(&work->parts->upper.view, k, j);
+    if (f >= 0)
+        update_block(work, m, k, f);
+}
+
+/* Each of the many short rows below a hub searches the hub's row: to walk along it would cost n² in all. */
 static void eliminate(factorisation *work, int32_t i)
 {
     const block_rows *lower = &work->parts->lower.view, *upper = &work->parts->upper.view;
     const int32_t m = block_extent(lower, i);
-    for (int64_t e = lower->offsets[i]; e < lower->offsets[i + 1]; e++) {
-        const int32_t k = lower->columns[e], inner = block_extent(lower, k);
-        const double *left = work->panel + (int64_t)m * work->place[k], *right = upper_row(work, k);
-        for (int64_t f = upper->offsets[k]; f < upper->offsets[k + 1]; f++) {
-            const int32_t j = upper->columns[f], n = block_extent(upper, j);
-            if (work->place[j] != ABSENT) {
-                double *target = work->panel + (int64_t)m * work->place[j];
-                if (m == 1 && inner == 1 && n == 1)
-                    *target -= *left * *right;
-                else
-                    work->kernels->multiply(m, inner, n, -1, left, right, target, target);
-                work->changed[j] = true;
-            }
-            right += (int64_t)inner * n;
+    const int64_t end = lower->offsets[i + 1], above = upper->offsets[i + 1] - upper->offsets[i];
+    for (int64_t e = lower->offsets[i]; e < end; e++) {
+        const int32_t k = lower->columns[e];
+        if (upper->offsets[k + 1] - upper->offsets[k] <= SEARCH_COST * (end - e + above)) {
+            for (int64_t f = upper->offsets[k]; f < upper->offsets[k + 1]; f++)
+                if (work->place[upper->columns[f]] != ABSENT)
+                    update_block(work, m, k, f);
+            continue;
         }
+        for (int64_t later = e + 1; later < end; later++)
+            update_if_stored(work, m, k, lower->columns[later]);
+        update_if_stored(work, m, k, i);
+        for (int64_t later = upper->offsets[i]; later < upper->offsets[i + 1]; later++)
+            update_if_stored(work, m, k, upper->columns[later]);
     }
 }
 
@@ -383,22 +405,6 @@ static int factor_row(factorisation *work, int32_t i)
     return store_triangle(work, &parts->upper, i, middle + m, width - middle - m);
 }
 
-/* Stored zeros of A make room for fill, and those that stay zero need not be read again. */
-static void drop_zeros(block_storage *part)
-{
-    if (!part->values || part->view.size != 1)
-        return;
-    int64_t kept = 0, k = 0;
-    for (int32_t i = 0; i < part->view.rows; i++) {
-        for (; k < part->offsets[i + 1]; k++) {
-            part->columns[kept] = part->columns[k];
-            part->values[kept] = part->values[k];
-            kept += part->values[k] != 0;
-        }
-        part->offsets[i + 1] = kept;
-    }
-}
-
 static int factor_rows(factorisation *work)
 {
     TRY(allocate_workspace(work));
@@ -406,9 +412,10 @@ static int factor_rows(factorisation *work)
     for (int32_t i = 0; i < work->matrix->rows; i++)
         TRY(factor_row(work, i));
     block_storage *remainder = &work->parts->remainder;
-    drop_zeros(&work->parts->lower);
-    drop_zeros(&work->parts->upper);
-    drop_zeros(remainder);
+    /* Stored zeros of A make room for fill, and those that stay zero need not be read again. */
+    storage_drop_zeros(&work->parts->lower);
+    storage_drop_zeros(&work->parts->upper);
+    storage_drop_zeros(remainder);
     if (!remainder->values) {
         storage_release(remainder);
         return STATUS_OK;

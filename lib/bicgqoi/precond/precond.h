@@ -53,7 +53,7 @@ typedef struct {
     bicgqoi_ordering ordering;
     double shift;
     bool raise_shift;   /* Try larger shifts while a pivot is singular. */
-    bool definite;      /* With raise_shift: and while a symmetric matrix has a pivot that is not positive. */
+    bool definite;      /* With raise_shift: and while a symmetric, positive diagonal gives other pivots. */
     bool split;         /* A smoother has no use for the split form. */
     int32_t subdomains; /* How many to cut the matrix into, if it is large enough; see subdomains_for(). */
     bool rounded;       /* Nor for the last digits of L and U, unless P is to be symmetric. */
