@@ -40,7 +40,9 @@ static void *with_huge_pages(void *block, size_t bytes)
 
 void *memory_zeroed(int64_t count, size_t size)
 {
-    return checked(fits(count, size) ? calloc(count > 0 ? (size_t)count : 1, size) : NULL, count, size);
+    if (!fits(count, size))
+        return checked(NULL, count, size);
+    return checked(with_huge_pages(calloc(count > 0 ? (size_t)count : 1, size), (size_t)count * size), count, size);
 }
 
 void *memory_aligned(int64_t count, size_t size)

@@ -8,12 +8,19 @@
 #include <bicgqoi/matrix.h>
 #include <bicgqoi/operator.h>
 
+enum {
+    SYMMETRY_UNKNOWN,
+    NOT_SYMMETRIC,
+    NEARLY_SYMMETRIC,
+    SYMMETRIC_SCALARS /* Scalar rows that equal their transpose, entry for entry. */
+};
+
 struct bicgqoi_matrix {
     refcount references;
     int32_t rows, columns;
     block_storage storage;
     int64_t version;     /* Counts the changes of the values. */
-    atomic_int symmetry; /* 1 or -1 once matrix_is_nearly_symmetric() has answered, else 0. */
+    atomic_int symmetry; /* One of the values above. */
 };
 
 /* Symmetric but for the rounding of assembly, which treats a_ij and a_ji differently. The answer is kept. */

@@ -107,29 +107,10 @@ int64_t blocks_bytes(const block_rows *blocks)
            block_value_count(blocks) * (blocks->values ? 8 : 4);
 }
 
-/* The first of list[low .. high - 1] that is at least `key`, or high. */
-static int64_t lower_bound(const int32_t *list, int64_t low, int64_t high, int32_t key)
-{
-    while (low < high) {
-        const int64_t middle = low + (high - low) / 2;
-        if (list[middle] < key)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 int32_t blocks_locate(const block_rows *blocks, int32_t index)
 {
     return blocks->size ? index / blocks->size
                         : (int32_t)lower_bound(blocks->starts, 0, blocks->rows, index + 1) - 1;
-}
-
-int64_t blocks_search(const block_rows *blocks, int32_t i, int32_t j)
-{
-    const int64_t found = lower_bound(blocks->columns, blocks->offsets[i], blocks->offsets[i + 1], j);
-    return found < blocks->offsets[i + 1] && blocks->columns[found] == j ? found : -1;
 }
 
 const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j)

@@ -42,8 +42,28 @@ int64_t blocks_bytes(const block_rows *blocks);
 /* The block row, or block column, that holds a scalar index. */
 int32_t blocks_locate(const block_rows *blocks, int32_t index);
 
+/* The first of list[low .. high - 1] that is at least `key`, or high. A short list is quicker to walk along.
+ */
+static inline int64_t lower_bound(const int32_t *list, int64_t low, int64_t high, int32_t key)
+{
+    while (high - low > 8) {
+        const int64_t middle = low + (high - low) / 2;
+        if (list[middle] < key)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    while (low < high && list[low] < key)
+        low++;
+    return low;
+}
+
 /* The index of block (i, j) in `columns`, or -1 if it is not stored. Columns must be sorted. */
-int64_t blocks_search(const block_rows *blocks, int32_t i, int32_t j);
+static inline int64_t blocks_search(const block_rows *blocks, int32_t i, int32_t j)
+{
+    const int64_t found = lower_bound(blocks->columns, blocks->offsets[i], blocks->offsets[i + 1], j);
+    return found < blocks->offsets[i + 1] && blocks->columns[found] == j ? found : -1;
+}
 
 /* The values of block (i, j), or NULL if it is not stored. Columns must be sorted. */
 const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j);

@@ -90,9 +90,32 @@ int bicgqoi_matrix_is_symmetric(const bicgqoi_matrix *matrix, double tolerance)
            (uncovered == 0 || triangle_agrees(&matrix->storage.view, false, tolerance, &uncovered));
 }
 
+/* The usual case, in a fraction of the time. */
+static bool equals_its_transpose(const block_rows *rows)
+{
+    int64_t unmatched = 0;
+    for (int32_t i = 0; i < rows->rows; i++) {
+        for (int64_t k = rows->offsets[i]; k < rows->offsets[i + 1]; k++) {
+            const int32_t j = rows->columns[k];
+            unmatched += (j < i) - (j > i);
+            if (j <= i)
+                continue;
+            const int64_t mirror = blocks_search(rows, j, i);
+            if (mirror < 0 || rows->values[mirror] != rows->values[k])
+                return false;
+        }
+    }
+    return unmatched == 0;
+}
+
 bool matrix_is_nearly_symmetric(bicgqoi_matrix *matrix)
 {
-    if (matrix->symmetry == 0)
-        matrix->symmetry = bicgqoi_matrix_is_symmetric(matrix, assembly_tolerance) ? 1 : -1;
-    return matrix->symmetry > 0;
+    const block_rows *blocks = &matrix->storage.view;
+    if (matrix->symmetry == SYMMETRY_UNKNOWN)
+        matrix->symmetry =
+            blocks->size == 1 && matrix->rows == matrix->columns && equals_its_transpose(blocks)
+                ? SYMMETRIC_SCALARS
+            : bicgqoi_matrix_is_symmetric(matrix, assembly_tolerance) ? NEARLY_SYMMETRIC
+                                                                      : NOT_SYMMETRIC;
+    return matrix->symmetry != NOT_SYMMETRIC;
 }

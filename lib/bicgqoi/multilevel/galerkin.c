@@ -120,7 +120,7 @@ int galerkin_matrix(bicgqoi_matrix **coarse, const panel_rows *prolongation, con
     if (status == STATUS_OK)
         status = matrix_adopt(coarse, n, n, &work.coarse, false);
     if (status == STATUS_OK && symmetric)
-        (*coarse)->symmetry = 1;
+        (*coarse)->symmetry = NEARLY_SYMMETRIC;
     storage_release(&work.product);
     storage_release(&work.mirror);
     storage_release(&work.coarse);

@@ -3,22 +3,14 @@
 
 #include "bicgqoi/multilevel/aggregate.h"
 #include "bicgqoi/multilevel/galerkin.h"
-#include "bicgqoi/multilevel/smoother.h"
 #include "common/memory.h"
 #include "common/parallel.h"
-
-enum {
-    EXACT_SIZE = 100 /* A level of this many unknowns costs less to factor than to coarsen. */
-};
 
 /* Aggregation that leaves more than this share of the unknowns has stalled. */
 static const double stalled = 0.7;
 
 /* A level with at most this share of the entries of the one above is cheap enough to visit twice. */
 static const double cheap = 0.33;
-
-/* With more flow than this, ILU in downwind order is nearly exact and a coarse level is wasted. */
-static const double pure_flow = 0.9;
 
 /* Leaves no prolongation if the level has nothing that aggregation could help with. */
 static int aggregate(grid *level, bool symmetric, int32_t *block_size)
@@ -114,12 +106,13 @@ static int allocate_vectors(grid *level, bool is_first)
     return STATUS_OK;
 }
 
-int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening)
+int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening,
+                    matrix_survey survey)
 {
     grids->levels[0].matrix = matrix_retain(matrix);
     grids->count = 1;
     grids->symmetric = matrix_is_nearly_symmetric(matrix);
-    set_up job = {grids, coarsening, survey_matrix(matrix)};
+    set_up job = {grids, coarsening, survey};
     if (matrix->rows <= EXACT_SIZE || job.finest.flow > pure_flow)
         return make_smoother(&job, 0);
     TRY(parallel_for(matrix_thread_count(matrix, coarsening->threads) > 1 ? 2 : 1, 2, 1, set_up_half, &job));

@@ -4,7 +4,11 @@
 
 #include "bicgqoi/multilevel/coarsening.h"
 #include "bicgqoi/multilevel/panels.h"
-#include "bicgqoi/precond/precond.h"
+#include "bicgqoi/multilevel/smoother.h"
+
+enum {
+    EXACT_SIZE = 100 /* A level of this many unknowns costs less to factor than to coarsen. */
+};
 
 /* Every handle is retained, and every vector is there once for each side. */
 typedef struct {
@@ -33,7 +37,8 @@ typedef struct {
 } hierarchy;
 
 /* Fills a zeroed hierarchy, which is to be released whether or not this fails. */
-int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening);
+int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening,
+                    matrix_survey survey);
 void hierarchy_release(hierarchy *grids);
 
 /* One cycle, as a bicgqoi_apply_pair_callback. */

@@ -15,6 +15,9 @@
 
 static const double omega = 1.4;
 
+/* A row this many times as long as the mean keeps its row of T: smoothed, it would make P'A P dense. */
+static const double hub_factor = 16;
+
 typedef struct {
     const aggregates *groups;
     const block_rows *matrix;
@@ -29,10 +32,16 @@ static int32_t target_of(const interpolation *work, int32_t i, int64_t k)
     return work->groups->of_row[work->groups->strong[k] ? work->matrix->columns[k] : i];
 }
 
+static bool is_hub(const block_rows *matrix, int32_t i)
+{
+    return (double)(matrix->offsets[i + 1] - matrix->offsets[i]) * matrix->rows >
+           hub_factor * (double)matrix->offsets[matrix->rows];
+}
+
 static void write_scalar_row(interpolation *work, int32_t i)
 {
     const block_rows *matrix = work->matrix;
-    const int64_t begin = matrix->offsets[i], end = matrix->offsets[i + 1];
+    const int64_t begin = matrix->offsets[i], end = is_hub(matrix, i) ? begin : matrix->offsets[i + 1];
     double lumped = 0, strong = 0;
     for (int64_t k = begin; k < end; k++)
         *(work->groups->strong[k] ? &strong : &lumped) += matrix->values[k];
@@ -72,7 +81,8 @@ static void write_block_row(interpolation *work, int32_t i)
     const candidates *modes = &work->groups->modes;
     const int32_t m = block_extent(work->matrix, i), own = work->groups->of_row[i];
     const double *diagonal = blocks_find(work->matrix, i, i);
-    const bool regular = diagonal && block_invert(m, diagonal, diagonal, false, work->invert, work->inverse);
+    const bool regular = diagonal && !is_hub(work->matrix, i) &&
+                         block_invert(m, diagonal, diagonal, false, work->invert, work->inverse);
     for (int32_t r = 0; r < m; r++) {
         if (own != LEFT_OUT && modes->of_component[r] != LEFT_OUT)
             writer_add(&work->writer, own * modes->count + modes->of_component[r], 1);

@@ -1,28 +1,64 @@
-/* The hierarchy as a preconditioner. */
+/* The multilevel preconditioner: pairwise aggregation for the matrices that suit it, else the general
+ * hierarchy. */
 #include "bicgqoi/multilevel/hierarchy.h"
 
+#include "bicgqoi/pairwise/pairwise.h"
 #include "common/memory.h"
 
+/* One of the two has levels. */
 typedef struct {
-    hierarchy grids;          /* First, so that the state is also the context of hierarchy_apply(). */
-    bicgqoi_coarsening *plan; /* The caller's, and below it what aggregation has found. */
+    pairwise pairs;
+    hierarchy grids;
+} cycle_kinds;
+
+typedef struct {
+    cycle_kinds levels;
+    bicgqoi_matrix *matrix;
+    bicgqoi_coarsening *plan; /* The caller's, and below it what smoothed aggregation has found. */
 } multilevel;
+
+static void release_levels(cycle_kinds *levels)
+{
+    pairwise_release(&levels->pairs);
+    hierarchy_release(&levels->grids);
+}
+
+static int build_levels(cycle_kinds *levels, const multilevel *state)
+{
+    const matrix_survey survey = survey_matrix(state->matrix);
+    bool try_pairs =
+        state->plan->count == 0 && state->matrix->rows > EXACT_SIZE && state->matrix->storage.view.size == 1;
+    if (try_pairs && survey.flow > pure_flow)
+        TRY(has_closed_streamlines(&state->matrix->storage.view, &try_pairs));
+    if (try_pairs)
+        TRY(pairwise_build(&levels->pairs, state->matrix, &state->levels.pairs, state->plan->threads));
+    return levels->pairs.count > 0 ? STATUS_OK
+                                   : hierarchy_build(&levels->grids, state->matrix, state->plan, survey);
+}
 
 static int update(void *context)
 {
     multilevel *state = context;
-    hierarchy grids = {0};
-    const int status = hierarchy_build(&grids, state->grids.levels[0].matrix, state->plan);
-    hierarchy_release(status == STATUS_OK ? &state->grids : &grids);
+    cycle_kinds levels = {0};
+    const int status = build_levels(&levels, state);
+    release_levels(status == STATUS_OK ? &state->levels : &levels);
     if (status != STATUS_OK)
         return FAIL_AT(status, "multilevel");
-    state->grids = grids;
+    state->levels = levels;
     return STATUS_OK;
 }
 
-static void describe(const void *context, precond_facts *facts)
+static bicgqoi_status apply(void *context, int threads, const double *const in[2], double *const out[2])
 {
-    const hierarchy *grids = context;
+    multilevel *state = context;
+    if (state->levels.pairs.count == 0)
+        return hierarchy_apply(&state->levels.grids, threads, in, out);
+    pairwise_apply(&state->levels.pairs, threads, in, out);
+    return BICGQOI_OK;
+}
+
+static void describe_grids(const hierarchy *grids, precond_facts *facts)
+{
     facts->ordering = bicgqoi_precond_ordering(grids->levels[0].smoother);
     facts->shift = bicgqoi_precond_shift(grids->levels[0].smoother);
     facts->unfit_for_cg = !grids->symmetric;
@@ -36,28 +72,38 @@ static void describe(const void *context, precond_facts *facts)
     }
 }
 
+static void describe(const void *context, precond_facts *facts)
+{
+    const cycle_kinds *levels = &((const multilevel *)context)->levels;
+    if (levels->pairs.count == 0) {
+        describe_grids(&levels->grids, facts);
+        return;
+    }
+    facts->bytes = pairwise_bytes(&levels->pairs);
+    facts->unfit_for_cg = !pairwise_is_definite(&levels->pairs);
+}
+
 static void release(void *context)
 {
     multilevel *state = context;
-    hierarchy_release(&state->grids);
+    release_levels(&state->levels);
     bicgqoi_coarsening_destroy(state->plan);
     free(state);
 }
 
-static const precond_kind multilevel_kind = {.name = "multilevel",
-                                             .apply = hierarchy_apply,
-                                             .describe = describe,
-                                             .update = update,
-                                             .release = release};
+static const precond_kind multilevel_kind = {
+    .name = "multilevel", .apply = apply, .describe = describe, .update = update, .release = release};
 
 static int set_up(multilevel *state, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening)
 {
     TRY(coarsening ? coarsening_copy(&state->plan, coarsening)
                    : (int)bicgqoi_coarsening_create(&state->plan));
     TRY(coarsening_check(state->plan, matrix->rows));
-    TRY(hierarchy_build(&state->grids, matrix, state->plan));
-    for (int k = state->plan->count; k + 1 < state->grids.count; k++)
-        TRY(bicgqoi_coarsening_add_prolongation(state->plan, state->grids.levels[k].prolongation));
+    state->matrix = matrix;
+    TRY(build_levels(&state->levels, state));
+    const hierarchy *grids = &state->levels.grids;
+    for (int k = state->plan->count; k + 1 < grids->count; k++)
+        TRY(bicgqoi_coarsening_add_prolongation(state->plan, grids->levels[k].prolongation));
     return STATUS_OK;
 }
 
@@ -77,21 +123,26 @@ bicgqoi_status bicgqoi_precond_multilevel(bicgqoi_precond **precond, bicgqoi_mat
     return FAIL_AT(status, "multilevel");
 }
 
-static const hierarchy *hierarchy_of(const bicgqoi_precond *precond)
+static const cycle_kinds *levels_of(const bicgqoi_precond *precond)
 {
-    return precond->kind == &multilevel_kind ? precond->state : NULL;
+    return precond->kind == &multilevel_kind ? &((const multilevel *)precond->state)->levels : NULL;
 }
 
 int bicgqoi_precond_level_count(const bicgqoi_precond *precond)
 {
     if (!precond)
         return 0;
-    return hierarchy_of(precond) ? hierarchy_of(precond)->count : 1;
+    const cycle_kinds *levels = levels_of(precond);
+    return levels ? levels->pairs.count + levels->grids.count : 1;
 }
 
 int32_t bicgqoi_precond_level_size(const bicgqoi_precond *precond, int level)
 {
     if (level < 0 || level >= bicgqoi_precond_level_count(precond))
         return 0;
-    return level == 0 ? precond->n : hierarchy_of(precond)->levels[level].matrix->rows;
+    if (level == 0)
+        return precond->n;
+    const cycle_kinds *levels = levels_of(precond);
+    return levels->pairs.count > 0 ? levels->pairs.stages[level]->nodes.n
+                                   : levels->grids.levels[level].matrix->rows;
 }

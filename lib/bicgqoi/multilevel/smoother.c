@@ -55,6 +55,16 @@ static double block_magnitude(const block_rows *matrix, int32_t i, int32_t j)
     return sum;
 }
 
+static bool is_network_row(const block_rows *matrix, int32_t i, double diagonal)
+{
+    double size = 0, sum = 0;
+    for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1]; k++) {
+        size += fabs(matrix->values[k]);
+        sum += diagonal < 0 ? -matrix->values[k] : matrix->values[k];
+    }
+    return (size + sum) / 2 < (1 + harmless) * fabs(diagonal) && sum > -harmless * fabs(diagonal);
+}
+
 static void survey_row(const block_rows *matrix, int32_t i, double weight, matrix_survey *found)
 {
     double weaker = 0, stronger = 0, least = INFINITY, largest = 0;
@@ -77,6 +87,7 @@ static void survey_row(const block_rows *matrix, int32_t i, double weight, matri
     found->lines += matrix->size != 1 && least < weak_share * largest ? weight : 0;
     const double *diagonal = blocks_find(matrix, i, i);
     found->negative += diagonal && *diagonal > 0 ? 0 : weight;
+    found->networks += matrix->size == 1 && diagonal && is_network_row(matrix, i, *diagonal) ? weight : 0;
     found->triangles += triangle ? weight : 0;
 }
 
@@ -88,6 +99,33 @@ matrix_survey survey_matrix(const bicgqoi_matrix *matrix)
     for (int k = 0; k < samples; k++)
         survey_row(blocks, (int32_t)(golden_fraction(k) * blocks->rows), 1.0 / samples, &found);
     return found;
+}
+
+static bool is_upwind(const block_rows *rows, int32_t i, int64_t k)
+{
+    const double *mirror = blocks_find(rows, rows->columns[k], i);
+    return fabs(rows->values[k]) > (mirror ? 2 * fabs(*mirror) : 0);
+}
+
+/* Rows that nothing lies downwind of are taken away, until only loops and their sources are left. */
+int has_closed_streamlines(const block_rows *rows, bool *closed)
+{
+    int32_t *downwind = NULL;
+    TRY(ALLOCATE(downwind, 2 * (int64_t)rows->rows));
+    int32_t *queue = downwind + rows->rows, count = 0;
+    for (int32_t i = 0; i < rows->rows; i++)
+        for (int64_t k = rows->offsets[i]; k < rows->offsets[i + 1]; k++)
+            downwind[rows->columns[k]] += is_upwind(rows, i, k);
+    for (int32_t i = 0; i < rows->rows; i++)
+        if (downwind[i] == 0)
+            queue[count++] = i;
+    for (int32_t head = 0; head < count; head++)
+        for (int64_t k = rows->offsets[queue[head]]; k < rows->offsets[queue[head] + 1]; k++)
+            if (is_upwind(rows, queue[head], k) && --downwind[rows->columns[k]] == 0)
+                queue[count++] = rows->columns[k];
+    free(downwind);
+    *closed = rows->rows - count > common * rows->rows;
+    return STATUS_OK;
 }
 
 static bool is_nearly_m_matrix(const block_rows *matrix)

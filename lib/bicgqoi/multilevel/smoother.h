@@ -12,9 +12,16 @@ typedef struct {
     double lines;     /* The row has a block much smaller than another. */
     double triangles; /* Two of its neighbours are coupled. */
     double negative;  /* Its diagonal begins with an entry that is not positive. */
+    double networks;  /* It is a scalar row whose couplings are opposite to its diagonal, and no larger. */
 } matrix_survey;
 
 matrix_survey survey_matrix(const bicgqoi_matrix *matrix);
+
+/* With more flow than this, ILU in downwind order is nearly exact and a coarse level is wasted. */
+static const double pure_flow = 0.9;
+
+/* For scalar rows: whether much of the flow returns to where it came from, and so has no downwind order. */
+int has_closed_streamlines(const block_rows *rows, bool *closed);
 
 /* The caller destroys the smoother, also after a failure. */
 int smoother_create(bicgqoi_precond **smoother, double *damping, bicgqoi_matrix *matrix, matrix_survey survey,

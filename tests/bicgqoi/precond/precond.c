@@ -210,6 +210,72 @@ TEST(exact_lu_pivots_past_zero_diagonals_and_keeps_to_its_memory_limit)
     bicgqoi_matrix_destroy(matrix);
 }
 
+static int64_t exact_bytes(const triplets *entries)
+{
+    bicgqoi_matrix *matrix = triplets_matrix(entries, 0);
+    bicgqoi_precond *precond = sample_precond(4, matrix);
+    CHECK_AT_MOST(inversion_error(precond, matrix), 1e-8);
+    const int64_t bytes = bicgqoi_precond_bytes(precond);
+    bicgqoi_precond_destroy(precond);
+    bicgqoi_matrix_destroy(matrix);
+    return bytes;
+}
+
+TEST(shuffled_rows_and_a_dense_border_add_little_fill)
+{
+    random_stream stream = {29};
+    const triplets cells = stencil_triplets((stencil){.nx = 50, .ny = 50}, &stream);
+    const int32_t n = cells.n, *place = random_permutation(&stream, n);
+    const int64_t plain = exact_bytes(&cells);
+    triplets entries = triplets_create(n + 1, cells.count + 2 * n + 1);
+    for (int64_t e = 0; e < cells.count; e++)
+        triplets_add(&entries, 1 + place[cells.rows[e]], 1 + cells.columns[e], cells.values[e]);
+    triplets_add(&entries, 0, 0, 1);
+    CHECK_AT_MOST((double)exact_bytes(&entries), 2.0 * (double)plain);
+    for (int32_t i = 1; i <= n; i++) {
+        triplets_add(&entries, 0, i, 10);
+        triplets_add(&entries, i, 0, 10);
+    }
+    CHECK_AT_MOST((double)exact_bytes(&entries), 2.5 * (double)plain);
+}
+
+TEST(ilu0_equals_an_arrow_matrix_on_its_pattern)
+{
+    random_stream stream = {31};
+    const triplets cells = stencil_triplets((stencil){12, 12, .speed = 1, .shift = 1}, &stream);
+    for (int32_t hub = 0; hub < cells.n; hub += 70) {
+        triplets entries = triplets_create(cells.n, cells.count + 2 * cells.n);
+        for (int64_t e = 0; e < cells.count; e++)
+            triplets_add(&entries, cells.rows[e], cells.columns[e], cells.values[e]);
+        for (int32_t i = 0; i < cells.n; i++) {
+            triplets_add(&entries, hub, i, i == hub ? 50 : random_real(&stream, -0.3, -0.1));
+            triplets_add(&entries, i, hub, -0.5);
+        }
+        bicgqoi_matrix *matrix = triplets_matrix(&entries, 0);
+        bicgqoi_precond *precond = sample_precond(0, matrix);
+        const double *a = dense_copy(matrix), *p = dense_precond(precond);
+        for (int e = 0; e < cells.n * cells.n; e++)
+            CHECK(a[e] == 0 || fabs(p[e] - a[e]) < 1e-11);
+        bicgqoi_precond_destroy(precond);
+        bicgqoi_matrix_destroy(matrix);
+    }
+}
+
+TEST(no_shift_is_spent_on_making_a_negative_matrix_positive)
+{
+    bicgqoi_matrix *matrix = sample_matrix(0, 6, 0);
+    bicgqoi_precond *precond = NULL;
+    CHECK_OK(precond_ilu(&precond, matrix, (ilu_settings){.raise_shift = true, .definite = true}));
+    double *opposite = TEST_ARRAY(double, bicgqoi_matrix_entry_count(matrix));
+    for (int64_t e = 0; e < bicgqoi_matrix_entry_count(matrix); e++)
+        opposite[e] = -matrix->storage.view.values[e];
+    CHECK_OK(bicgqoi_matrix_update_blocks(matrix, opposite, 0));
+    CHECK_OK(bicgqoi_precond_update(precond));
+    CHECK_NEAR(bicgqoi_precond_shift(precond), 0, 0);
+    bicgqoi_precond_destroy(precond);
+    bicgqoi_matrix_destroy(matrix);
+}
+
 TEST(exact_lu_inverts_or_refuses_sparse_matrices_of_zeros_and_ones)
 {
     int refused = 0;

@@ -1,0 +1,203 @@
+/* The set-up: give a level its pivots and contract it, until no node is left. */
+#include "bicgqoi/pairwise/pairwise.h"
+
+#include "common/memory.h"
+#include "common/parallel.h"
+
+#include <math.h>
+
+enum {
+    LEAST_REGION = 20000 /* Nodes and edges. A sweep over fewer takes no longer than waking a thread. */
+};
+
+/* Aggregation that leaves more than this share of the nodes has stalled. */
+static const double stalled = 0.9;
+
+/* A level of at most this share of the size of the one above is cheap enough to visit twice. */
+static const double cheap = 0.4;
+
+static int64_t level_size(const network_level *level)
+{
+    int64_t size = level->n;
+    for (const region *own = level->regions; own < level->regions + level->count; own++)
+        size += own->net.offsets[own->net.n];
+    return size;
+}
+
+static void add_to_diagonal(const network_level *level, int32_t node, float weight)
+{
+    const region *own = region_of(level, node);
+    own->diagonal[node - own->first] += (double)weight;
+}
+
+static int start_diagonal(network_level *level)
+{
+    for (region *own = level->regions; own < level->regions + level->count; own++) {
+        TRY(ALLOCATE(own->diagonal, own->net.n));
+        TRY(ALLOCATE(own->inverse_pivot, own->net.n));
+    }
+    for (const region *own = level->regions; own < level->regions + level->count; own++) {
+        for (const bridge *edge = own->bridges; edge && edge < own->bridges + own->bridge_count; edge++) {
+            add_to_diagonal(level, edge->from, edge->forward);
+            add_to_diagonal(level, edge->to, edge->backward);
+        }
+    }
+    return STATUS_OK;
+}
+
+/* D_j = a_j - sum over i < j of w_ji w_ij / D_i. The last pivot of a singular matrix is noise, and is raised.
+ */
+static void factor(region *own)
+{
+    const network *net = &own->net;
+    double *diagonal = own->diagonal, *eliminated = own->inverse_pivot;
+    int32_t reach = 1;
+    for (int32_t i = 0; i < net->n; i++) {
+        double sum = diagonal[i] + net->leak[i];
+        for (int32_t e = net->offsets[i]; e < net->offsets[i + 1]; e++)
+            sum += (double)weight_forward(net, e);
+        const double size = fabs(sum - eliminated[i]), pivot = size > own->noise[i] ? size : own->noise[i],
+                     inverse = 1 / pivot;
+        diagonal[i] = pivot == sum - eliminated[i] ? sum : pivot + eliminated[i];
+        own->inverse_pivot[i] = inverse;
+        for (int32_t e = net->offsets[i]; e < net->offsets[i + 1]; e++) {
+            diagonal[net->ends[e]] += (double)weight_backward(net, e);
+            eliminated[net->ends[e]] +=
+                (double)weight_backward(net, e) * (double)weight_forward(net, e) * inverse;
+            reach = net->ends[e] - i > reach ? net->ends[e] - i : reach;
+        }
+    }
+    own->reach = reach;
+}
+
+typedef struct {
+    network_level *fine, *coarse;
+    const network_level *previous; /* The same level of the last set-up, or NULL. */
+    int rounds;
+} coarsening_step;
+
+static int coarsen_region(void *context, int thread, int64_t k, int64_t end)
+{
+    (void)thread, (void)end;
+    const coarsening_step *step = context;
+    region *fine = &step->fine->regions[k], *coarse = &step->coarse->regions[k];
+    factor(fine);
+    if (step->previous) {
+        fine->coarse_count = step->previous->regions[k].coarse_count;
+        TRY(DUPLICATE(fine->coarse, step->previous->regions[k].coarse, fine->net.n));
+        TRY(network_contract(&coarse->net, &fine->net, fine->coarse, fine->coarse_count));
+    } else {
+        TRY(region_coarsen(&coarse->net, fine, step->rounds));
+    }
+    TRY(ALLOCATE(coarse->noise, fine->coarse_count));
+    for (int32_t i = 0; i < fine->net.n; i++)
+        if (fine->coarse[i] != NO_NODE)
+            coarse->noise[fine->coarse[i]] += fine->noise[i];
+    free(fine->noise);
+    free(fine->net.leak);
+    fine->noise = fine->net.leak = NULL;
+    return STATUS_OK;
+}
+
+static bool has_stalled(const network_level *coarse, const network_level *fine)
+{
+    return coarse->n > stalled * fine->n;
+}
+
+/* Aggregates cannot cross bridges, so a stall may end with the regions. */
+static bool wants_merging(const network_level *coarse, const network_level *fine)
+{
+    return level_size(coarse) < (int64_t)LEAST_REGION * coarse->count || has_stalled(coarse, fine) ||
+           (double)bridge_count(coarse) > most_bridges * (double)level_size(coarse);
+}
+
+/*
+ * Two rounds make squares and three make cubes; a grid has as many edges a node as it has dimensions. Below
+ * the first level of a flow there are two, since each contraction adds numerical diffusion that small steps
+ * mend best.
+ */
+static int pairing_rounds(const network_level *level, bool is_first)
+{
+    const double edges_per_node = (double)level_size(level) / level->n - 1;
+    return edges_per_node > 2.5 && (is_first || level->regions->net.weight_count == 1) ? 3 : 2;
+}
+
+/* Make stage k from the one above, and count it if it is of use. */
+static int add_stage(pairwise *levels, int k, const pairwise *previous)
+{
+    network_level *fine = &levels->stages[k - 1]->nodes;
+    TRY(start_diagonal(fine));
+    TRY(ALLOCATE(levels->stages[k], 1));
+    network_level *coarse = &levels->stages[k]->nodes;
+    coarse->count = fine->count;
+    coarsening_step step = {fine, coarse, previous ? &previous->stages[k - 1]->nodes : NULL,
+                            pairing_rounds(fine, k == 1)};
+    TRY(parallel_for(fine->count, fine->count, 1, coarsen_region, &step));
+    TRY(network_link_regions(coarse, fine));
+    const bool is_useless =
+        k + 1 == MAX_STAGES || coarse->n == 0 || (fine->count == 1 && has_stalled(coarse, fine));
+    if (previous ? k == previous->count : is_useless)
+        return STATUS_OK;
+    levels->count++;
+    const bool merge =
+        previous ? previous->stages[k]->nodes.count == 1 : coarse->count == 1 || wants_merging(coarse, fine);
+    if (merge && (coarse->count > 1 || bridge_count(coarse) > 0))
+        TRY(network_merge_regions(coarse));
+    levels->stages[k]->twice = (double)level_size(coarse) <= cheap * (double)level_size(fine);
+    return STATUS_OK;
+}
+
+static int allocate_vectors(stage *level, bool is_first)
+{
+    const int64_t n = level->nodes.n;
+    TRY(ALLOCATE_ALIGNED(level->x, (is_first ? 1 : 3) * n));
+    level->rhs = is_first ? NULL : level->x + n;
+    level->solution = is_first ? NULL : level->x + 2 * n;
+    return ALLOCATE(level->sum, n);
+}
+
+static void release_stage(stage **level)
+{
+    if (!*level)
+        return;
+    network_level_release(&(*level)->nodes);
+    free((*level)->x);
+    free((*level)->sum);
+    free(*level);
+    *level = NULL;
+}
+
+int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, int threads)
+{
+    previous = previous && previous->count > 0 ? previous : NULL;
+    TRY(ALLOCATE(levels->stages[0], 1));
+    const int regions = previous ? previous->stages[0]->nodes.count : matrix_thread_count(matrix, threads);
+    TRY(network_from_matrix(&levels->stages[0]->nodes, &levels->form, matrix, regions));
+    levels->count = levels->form.scale != 0;
+    for (int k = 1; k == levels->count; k++)
+        TRY(add_stage(levels, k, previous));
+    release_stage(&levels->stages[levels->count]);
+    for (int k = 0; k < levels->count; k++)
+        TRY(allocate_vectors(levels->stages[k], k == 0));
+    return levels->count > 0 ? ALLOCATE_ALIGNED(levels->spare, matrix->rows) : STATUS_OK;
+}
+
+void pairwise_release(pairwise *levels)
+{
+    for (int k = 0; k < MAX_STAGES; k++)
+        release_stage(&levels->stages[k]);
+    free(levels->spare);
+    *levels = (pairwise){0};
+}
+
+int64_t pairwise_bytes(const pairwise *levels)
+{
+    int64_t bytes = 0;
+    for (int k = 0; k < levels->count; k++) {
+        const network_level *level = &levels->stages[k]->nodes;
+        const int64_t per_node = 24 + (k == 0 ? 40 : 64), per_edge = 4 + 4 * level->regions->net.weight_count;
+        bytes += per_node * level->n + per_edge * (level_size(level) - level->n) +
+                 (int64_t)sizeof(bridge) * bridge_count(level);
+    }
+    return bytes;
+}

@@ -1,0 +1,45 @@
+/*
+ * Multigrid for scalar M-matrices, such as those of finite volumes and of graphs, by plain aggregation. Its
+ * set-up costs a few products with the matrix, and every level is an M-matrix again, upwinding included.
+ */
+#ifndef BICGQOI_PAIRWISE_PAIRWISE_H
+#define BICGQOI_PAIRWISE_PAIRWISE_H
+
+#include "bicgqoi/pairwise/sweeps.h"
+
+enum {
+    MAX_STAGES = 32
+};
+
+/* A level with its vectors. */
+typedef struct {
+    network_level nodes;
+    twin *x, *sum;
+    twin *rhs, *solution; /* But on the first. */
+    bool twice;           /* The level above runs two cycles on this one. */
+} stage;
+
+typedef struct {
+    stage *stages[MAX_STAGES];
+    int count;
+    network_form form;
+    double *spare; /* Takes the result of a side that is not wanted. */
+} pairwise;
+
+/*
+ * Fills a zeroed hierarchy, which is to be released whether or not this fails. It gets no stages if the
+ * matrix is not of this kind. The aggregates of `previous` are kept if it has any.
+ */
+int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, int threads);
+void pairwise_release(pairwise *levels);
+int64_t pairwise_bytes(const pairwise *levels);
+
+static inline bool pairwise_is_definite(const pairwise *levels)
+{
+    return levels->stages[0]->nodes.regions->net.weight_count == 1 && levels->form.scale > 0;
+}
+
+/* One cycle on each side whose input is not NULL. The results do not depend on `threads`. */
+void pairwise_apply(const pairwise *levels, int threads, const double *const in[2], double *const out[2]);
+
+#endif

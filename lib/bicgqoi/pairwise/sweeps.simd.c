@@ -1,0 +1,280 @@
+/*
+ * An edge is stored with its lower node, so U is applied by gathering and L by scattering, and one read of a
+ * row serves both. Three things would otherwise bound a sweep:
+ *
+ * - The latency from one node to the next. What passes along that edge stays in a register.
+ * - The loops over a row's few edges. The rows of grids, which have two or three, get code without loops.
+ * - The traffic of the vectors. Sweeps work in place, keep scattered sums in a ring as long as the longest
+ *   edge, and do the transfers between levels that far ahead of themselves or behind.
+ */
+#include "bicgqoi/pairwise/sweeps.h"
+
+#include "bicgqoi/kernels/lanes.h"
+
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+
+enum {
+    CHUNK = 128 /* Nodes between two turns of a transfer. */
+};
+
+typedef enum {
+    START_FORWARD,   /* x = D inv(D - L) x */
+    START_BACKWARD,  /* x = inv(D - U) x, and sum = in - A x */
+    FINISH_FORWARD,  /* x = inv(D) ((D - U) x + damping D inv(D - L) (in - A x)) */
+    FINISH_BACKWARD, /* x = inv(D - U) D x, which is the result */
+    SUBTRACT         /* sum -= A x */
+} sweep_kind;
+
+/* Every vector counts from the region's first node. `kind` and `weight_count` are constants. */
+typedef struct {
+    sweep_kind kind;
+    int weight_count;
+    const int32_t *offsets, *ends;
+    const float *weights;
+    const double *diagonal, *inverse_pivot;
+    cycle_vectors v;
+    int64_t mask; /* Of an index into `sum`. */
+    twin carried; /* From the node before: going forward its term for this one, and going backward its x. */
+} sweep;
+
+/* With `has_next`, a constant, the edge before `begin` leads to the next node. */
+typedef struct {
+    int64_t i, begin, count;
+    bool has_next;
+} row;
+
+/* An entry of U, for A and for A'. */
+SPECIALISED twin upper(const sweep *s, int64_t e)
+{
+    if (s->weight_count == 1)
+        return (twin){(double)s->weights[e], (double)s->weights[e]};
+#if defined(__SSE2__)
+    return _mm_cvtps_pd(_mm_castsi128_ps(_mm_loadl_epi64((const void *)(s->weights + 2 * e))));
+#else
+    return (twin){(double)s->weights[2 * e], (double)s->weights[2 * e + 1]};
+#endif
+}
+
+/* The entry of L that mirrors it. */
+SPECIALISED twin lower(const sweep *s, int64_t e)
+{
+    const twin weights = upper(s, e);
+    return s->weight_count == 1 ? weights : (twin){weights[1], weights[0]};
+}
+
+SPECIALISED twin gather(const sweep *s, row r, twin sum)
+{
+    for (int64_t k = 0; k < r.count; k++)
+        sum += upper(s, r.begin + k) * s->v.x[s->ends[r.begin + k]];
+    return sum;
+}
+
+SPECIALISED void scatter(const sweep *s, row r, twin value, twin *sums)
+{
+    for (int64_t k = 0; k < r.count; k++)
+        sums[s->ends[r.begin + k] & s->mask] += lower(s, r.begin + k) * value;
+}
+
+SPECIALISED twin input(const sweep *s, int64_t i)
+{
+    return (twin){s->v.in[0][i * s->v.stride], s->v.in[1][i * s->v.stride]};
+}
+
+SPECIALISED void start_forward(sweep *s, row r)
+{
+    const double inverse = s->inverse_pivot[r.i];
+    const twin sum = s->v.x[r.i] + s->carried;
+    s->carried = r.has_next ? lower(s, r.begin - 1) * inverse * sum : (twin){0, 0};
+    s->v.x[r.i] = sum;
+    scatter(s, r, inverse * sum, s->v.x);
+}
+
+SPECIALISED void start_backward(sweep *s, row r)
+{
+    const double inverse = s->inverse_pivot[r.i];
+    const twin start = s->v.x[r.i];
+    twin sum = gather(s, r, start), x = inverse * sum;
+    if (r.has_next) {
+        x += inverse * upper(s, r.begin - 1) * s->carried;
+        sum += upper(s, r.begin - 1) * s->carried;
+        s->v.sum[(r.i + 1) & s->mask] += lower(s, r.begin - 1) * x;
+    }
+    s->v.sum[r.i & s->mask] = input(s, r.i) + (sum - start - s->diagonal[r.i] * x);
+    s->v.x[r.i] = s->carried = x;
+    scatter(s, r, x, s->v.sum);
+}
+
+/* (U x)_i, before the sweep has reached the next node. */
+SPECIALISED twin gather_all(const sweep *s, row r)
+{
+    return gather(s, r, r.has_next ? upper(s, r.begin - 1) * s->v.x[r.i + 1] : (twin){0, 0});
+}
+
+SPECIALISED void finish_forward(sweep *s, row r)
+{
+    const double inverse = s->inverse_pivot[r.i];
+    const twin x = s->v.x[r.i], above = gather_all(s, r);
+    const twin rest = s->v.sum[r.i & s->mask] + input(s, r.i) + (above - s->diagonal[r.i] * x) + s->carried,
+               passed = x + inverse * rest;
+    s->carried = r.has_next ? lower(s, r.begin - 1) * passed : (twin){0, 0};
+    s->v.sum[r.i & s->mask] = (twin){0, 0};
+    s->v.x[r.i] = x + inverse * (s->v.damping * rest - above);
+    scatter(s, r, passed, s->v.sum);
+}
+
+SPECIALISED void finish_backward(sweep *s, row r)
+{
+    const double inverse = s->inverse_pivot[r.i];
+    twin x = s->v.x[r.i] + inverse * gather(s, r, (twin){-0.0, -0.0});
+    if (r.has_next)
+        x += inverse * upper(s, r.begin - 1) * s->carried;
+    s->v.x[r.i] = s->carried = x;
+    double *const out[2] = {s->v.out[0] + r.i * s->v.stride, s->v.out[1] + r.i * s->v.stride};
+    const twin result = s->v.adds ? (twin){*out[0], *out[1]} + s->v.factor * x : s->v.factor * x;
+    *out[0] = result[0];
+    *out[1] = result[1];
+}
+
+SPECIALISED void subtract(sweep *s, row r)
+{
+    const twin x = s->v.x[r.i];
+    s->v.sum[r.i] += s->carried + (gather_all(s, r) - s->diagonal[r.i] * x);
+    s->carried = r.has_next ? lower(s, r.begin - 1) * x : (twin){0, 0};
+    scatter(s, r, x, s->v.sum);
+}
+
+SPECIALISED void visit_row(sweep *s, row r)
+{
+    if (s->kind == START_FORWARD)
+        start_forward(s, r);
+    else if (s->kind == START_BACKWARD)
+        start_backward(s, r);
+    else if (s->kind == FINISH_FORWARD)
+        finish_forward(s, r);
+    else if (s->kind == FINISH_BACKWARD)
+        finish_backward(s, r);
+    else
+        subtract(s, r);
+}
+
+SPECIALISED void visit_node(sweep *s, int64_t i)
+{
+    const int64_t begin = s->offsets[i], count = s->offsets[i + 1] - begin;
+    if (count == 3 && s->ends[begin] == i + 1)
+        visit_row(s, (row){i, begin + 1, 2, true});
+    else if (count == 2 && s->ends[begin] == i + 1)
+        visit_row(s, (row){i, begin + 1, 1, true});
+    else
+        visit_row(s, (row){i, begin, count, false});
+}
+
+/* The ring has a power of two for its length, unless it would be as long as the region. */
+SPECIALISED int64_t ring_mask(const region *own)
+{
+    int64_t length = CHUNK;
+    while (length <= own->reach + CHUNK)
+        length *= 2;
+    return length < own->net.n ? length - 1 : -1;
+}
+
+SPECIALISED sweep sweep_over(const region *own, sweep_kind kind, int weight_count,
+                             const cycle_vectors *vectors, int64_t mask)
+{
+    const network *net = &own->net;
+    sweep s = {kind,          weight_count,       net->offsets, net->ends, net->weights,
+               own->diagonal, own->inverse_pivot, *vectors,     mask,      {0, 0}};
+    for (int side = 0; kind != SUBTRACT && side < 2; side++) {
+        s.v.in[side] += own->first * s.v.stride;
+        s.v.out[side] += own->first * s.v.stride;
+    }
+    s.v.x += own->first;
+    s.v.sum += own->first;
+    return s;
+}
+
+SPECIALISED int64_t at_most(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+SPECIALISED void descend_with(int weight_count, const region *own, const cycle_vectors *vectors, twin *coarse)
+{
+    const int64_t n = own->net.n;
+    const int32_t *map = own->coarse;
+    sweep down = sweep_over(own, START_FORWARD, weight_count, vectors, -1);
+    for (int64_t i = 0, loaded = 0; i < n;) {
+        const int64_t end = at_most(i + CHUNK, n);
+        for (const int64_t needed = at_most(end + own->reach, n); loaded < needed; loaded++)
+            down.v.x[loaded] = down.v.damping * input(&down, loaded);
+        for (; i < end; i++)
+            visit_node(&down, i);
+    }
+    sweep up = sweep_over(own, START_BACKWARD, weight_count, vectors, ring_mask(own));
+    for (int64_t i = n, done = n; i > 0;) {
+        for (const int64_t last = i - at_most(CHUNK, i); i > last;)
+            visit_node(&up, --i);
+        for (const int64_t last = i == 0 ? 0 : i + own->reach; done > last;) {
+            twin *residual = &up.v.sum[--done & up.mask];
+            if (coarse && map[done] != NO_NODE)
+                coarse[map[done]] += *residual;
+            *residual = (twin){0, 0};
+        }
+    }
+}
+
+SPECIALISED void ascend_with(int weight_count, const region *own, const cycle_vectors *vectors,
+                             const twin *coarse)
+{
+    const int64_t n = own->net.n;
+    const int32_t *map = own->coarse;
+    sweep down =
+        sweep_over(own, FINISH_FORWARD, weight_count, vectors, vectors->bridged ? -1 : ring_mask(own));
+    for (int64_t i = 0, loaded = 0; i < n;) {
+        const int64_t end = at_most(i + CHUNK, n);
+        for (const int64_t needed = at_most(end + own->reach, n); coarse && loaded < needed; loaded++)
+            if (map[loaded] != NO_NODE)
+                down.v.x[loaded] += down.v.enlargement * coarse[map[loaded]];
+        for (; i < end; i++)
+            visit_node(&down, i);
+    }
+    sweep up = sweep_over(own, FINISH_BACKWARD, weight_count, vectors, -1);
+    for (int64_t i = n - 1; i >= 0; i--)
+        visit_node(&up, i);
+}
+
+SPECIALISED void subtract_with(int weight_count, const region *own, twin *x, twin *rhs)
+{
+    sweep down = sweep_over(own, SUBTRACT, weight_count, &(cycle_vectors){.x = x, .sum = rhs}, -1);
+    for (int64_t i = 0, n = own->net.n; i < n; i++)
+        visit_node(&down, i);
+}
+
+static void descend(const region *own, const cycle_vectors *vectors, twin *coarse)
+{
+    twin *part = coarse ? memset(coarse + own->coarse_first, 0, own->coarse_count * sizeof *coarse) : NULL;
+    if (own->net.weight_count == 1)
+        descend_with(1, own, vectors, part);
+    else
+        descend_with(2, own, vectors, part);
+}
+
+static void ascend(const region *own, const cycle_vectors *vectors, const twin *coarse)
+{
+    const twin *part = coarse ? coarse + own->coarse_first : NULL;
+    if (own->net.weight_count == 1)
+        ascend_with(1, own, vectors, part);
+    else
+        ascend_with(2, own, vectors, part);
+}
+
+static void subtract_product(const region *own, twin *x, twin *rhs)
+{
+    if (own->net.weight_count == 1)
+        subtract_with(1, own, x, rhs);
+    else
+        subtract_with(2, own, x, rhs);
+}
+
+const sweep_kernels SIMD_NAME(sweep_kernels) = {descend, ascend, subtract_product};
