@@ -25,7 +25,17 @@ enum bicgqoi_matrix_flags {
      */
     BICGQOI_BORROW = 1,
     BICGQOI_ONE_BASED = 2, /**< Indices and offsets count from 1. */
-    BICGQOI_NO_BLOCKS = 4  /**< Do not look for dense blocks. */
+    BICGQOI_NO_BLOCKS = 4, /**< Do not look for dense blocks. */
+    /**
+     * The arrays are compressed columns, as in Eigen by default, Julia and MATLAB: there is an offset for
+     * each column, and the indices are rows. For the functions that take compressed rows of numbers.
+     */
+    BICGQOI_BY_COLUMNS = 8,
+    /**
+     * The matrix is symmetric, and the arrays hold its diagonal and either triangle. For the functions that
+     * take compressed rows of numbers, or triplets.
+     */
+    BICGQOI_ONE_TRIANGLE = 16
 };
 
 /**
@@ -44,6 +54,15 @@ BICGQOI_API bicgqoi_status bicgqoi_matrix_from_csr(bicgqoi_matrix **matrix, int3
 /** bicgqoi_matrix_from_csr() with 32-bit offsets, which are always copied. */
 BICGQOI_API bicgqoi_status bicgqoi_matrix_from_csr32(bicgqoi_matrix **matrix, int32_t n,
                                                      const int32_t *offsets, const int32_t *columns,
+                                                     const double *values, unsigned flags);
+
+/**
+ * bicgqoi_matrix_from_csr() with 64-bit columns. The arrays are always copied.
+ *
+ * @retval BICGQOI_ERROR_LIMIT  @p n is 2^31 or more.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_matrix_from_csr64(bicgqoi_matrix **matrix, int64_t n,
+                                                     const int64_t *offsets, const int64_t *columns,
                                                      const double *values, unsigned flags);
 
 /** bicgqoi_matrix_from_csr() for any shape, such as a prolongation. Only square matrices get blocks. */
@@ -97,6 +116,11 @@ BICGQOI_API bicgqoi_status bicgqoi_matrix_update_csr(bicgqoi_matrix *matrix, con
 /** bicgqoi_matrix_update_csr() with 32-bit offsets. */
 BICGQOI_API bicgqoi_status bicgqoi_matrix_update_csr32(bicgqoi_matrix *matrix, const int32_t *offsets,
                                                        const int32_t *columns, const double *values,
+                                                       unsigned flags);
+
+/** bicgqoi_matrix_update_csr() with 64-bit columns. */
+BICGQOI_API bicgqoi_status bicgqoi_matrix_update_csr64(bicgqoi_matrix *matrix, const int64_t *offsets,
+                                                       const int64_t *columns, const double *values,
                                                        unsigned flags);
 
 /** bicgqoi_matrix_update_csr() with values in the stored form of bicgqoi_matrix_from_block_csr(). */

@@ -162,11 +162,40 @@ TEST(coarse_levels_survive_each_failure)
 {
     solve_case definite = case_of(grid(40, 0, false));
     sweep_solve(definite, BICGQOI_METHOD_CG, MULTILEVEL);
+    sweep_solve(case_of(in_blocks(grid(12, 0, true))), BICGQOI_METHOD_CG, MULTILEVEL);
+    sweep_solve(case_of(grid(12, 1e3, false)), BICGQOI_METHOD_BICG, MULTILEVEL);
     solve_case flow = case_of(grid(30, 20, false));
     flow.halves = triplets_create(flow.entries.n / 2, flow.entries.n);
     for (int32_t i = 0; i < flow.entries.n; i++)
         triplets_add(&flow.halves, i, i / 2, 1);
     sweep_solve(flow, BICGQOI_METHOD_AUTO, AUTOMATIC_MULTILEVEL);
+}
+
+TEST(exact_lu_without_diagonal_pivots_survives_each_failure)
+{
+    const triplets shifted = grid(6, 1, false);
+    for (int64_t k = 0; k < shifted.count; k++)
+        shifted.rows[k] = (shifted.rows[k] + 15) % shifted.n;
+    sweep_solve(case_of(shifted), BICGQOI_METHOD_BICG, EXACT);
+}
+
+static int from_one_triangle(handles *made, const void *context)
+{
+    (void)context;
+    static const int64_t offsets[] = {0, 2, 3}, rows[] = {0, 1, 1};
+    static const double values[] = {2, -1, 3};
+    const unsigned flags = BICGQOI_BY_COLUMNS | BICGQOI_ONE_TRIANGLE;
+    STEP(bicgqoi_matrix_from_triplets(&made->matrices[0], 2, 2, 3, (int32_t[]){0, 1, 1}, (int32_t[]){0, 0, 1},
+                                      values, BICGQOI_ONE_TRIANGLE));
+    STEP(bicgqoi_matrix_update_csr64(made->matrices[0], offsets, rows, values, flags));
+    STEP(bicgqoi_matrix_from_csr64(&made->matrices[1], 2, offsets, rows, values, flags));
+    made->result = (double)bicgqoi_matrix_entry_count(made->matrices[1]);
+    return STATUS_OK;
+}
+
+TEST(converted_arrays_survive_each_failure)
+{
+    sweep_allocations("one triangle", from_one_triangle, NULL);
 }
 
 /* The constraints come first or last. First, they leave ILU no pivot, and the solver has to climb on. */

@@ -1,40 +1,23 @@
 /* Matrices from the caller's arrays: checked, then borrowed as they are or copied into the stored form. */
 #include "bicgqoi/matrix/matrix.h"
 
+#include "bicgqoi/matrix/given.h"
 #include "common/memory.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-/* Compressed rows as the caller gave them. Messages count from `base`, as the caller does. */
-typedef struct {
-    block_rows shape; /* Its partition alone is set. */
-    int32_t column_count, base;
-    const int64_t *offsets;
-    const int32_t *short_offsets, *columns;
-    const double *values;
-} given_rows;
+enum {
+    FORMS = BICGQOI_BY_COLUMNS | BICGQOI_ONE_TRIANGLE
+};
 
-static int64_t raw_offset(const given_rows *given, int32_t i)
+static int check_flags(unsigned flags, unsigned refused)
 {
-    return given->offsets ? given->offsets[i] : given->short_offsets ? given->short_offsets[i] : 0;
-}
-
-static int64_t given_offset(const given_rows *given, int32_t i)
-{
-    return raw_offset(given, i) - given->base;
-}
-
-static const char *row_word(const given_rows *given)
-{
-    return given->shape.size == 1 ? "row" : "block row";
-}
-
-static int check_flags(unsigned flags)
-{
-    REQUIRE(!(flags & ~(unsigned)(BICGQOI_BORROW | BICGQOI_ONE_BASED | BICGQOI_NO_BLOCKS)),
+    REQUIRE(!(flags & ~(unsigned)(BICGQOI_BORROW | BICGQOI_ONE_BASED | BICGQOI_NO_BLOCKS | FORMS)),
             "the flags %#x are not known", flags);
+    REQUIRE(!(flags & refused), "the flag %s does not apply to these arrays",
+            flags & refused & BICGQOI_BY_COLUMNS ? "BICGQOI_BY_COLUMNS" : "BICGQOI_ONE_TRIANGLE");
     return STATUS_OK;
 }
 
@@ -42,51 +25,6 @@ static int check_size(int32_t rows, int32_t columns)
 {
     REQUIRE(rows > 0 && columns > 0, "the matrix is %d x %d; it needs at least one row and one column", rows,
             columns);
-    return STATUS_OK;
-}
-
-static int check_offsets(const given_rows *given)
-{
-    REQUIRE(given->offsets || given->short_offsets, "the offsets are NULL");
-    REQUIRE(raw_offset(given, 0) == given->base, "the first offset is %" PRId64 "; it must be %d",
-            raw_offset(given, 0), given->base);
-    for (int32_t i = 0; i < given->shape.rows; i++)
-        REQUIRE(raw_offset(given, i + 1) >= raw_offset(given, i), "%s %d: the offsets decrease, to %" PRId64,
-                row_word(given), i + given->base, raw_offset(given, i + 1));
-    REQUIRE(given_offset(given, given->shape.rows) == 0 || (given->columns && given->values),
-            "the %s are NULL", given->columns ? "values" : "columns");
-    return STATUS_OK;
-}
-
-static bool all_finite(const double *values, int64_t count)
-{
-    bool finite = true;
-    for (int64_t k = 0; k < count; k++)
-        finite &= isfinite(values[k]) != 0;
-    return finite;
-}
-
-/* `canonical` says whether every row is sorted and free of duplicates. */
-static int check_rows(const given_rows *given, bool *canonical)
-{
-    TRY(check_offsets(given));
-    const int32_t base = given->base;
-    const double *block = given->values;
-    *canonical = true;
-    for (int32_t i = 0; i < given->shape.rows; i++) {
-        const int64_t begin = given_offset(given, i), end = given_offset(given, i + 1);
-        for (int64_t k = begin; k < end; k++) {
-            const int32_t j = given->columns[k];
-            REQUIRE(j >= base && j - base < given->column_count, "%s %d: column %d is outside %d..%d",
-                    row_word(given), i + base, j, base, given->column_count - 1 + base);
-            const int64_t count =
-                (int64_t)block_extent(&given->shape, i) * block_extent(&given->shape, j - base);
-            REQUIRE(all_finite(block, count), "%s %d: a value in column %d is not finite", row_word(given),
-                    i + base, j);
-            block += count;
-            *canonical &= k == begin || j > given->columns[k - 1];
-        }
-    }
     return STATUS_OK;
 }
 
@@ -151,7 +89,7 @@ static int sum_values(const block_rows *pattern, const given_rows *given, double
 static int store(block_storage *storage, const given_rows *given, unsigned flags)
 {
     bool canonical = false;
-    TRY(check_rows(given, &canonical));
+    TRY(given_check(given, &canonical));
     const bool borrow = (flags & BICGQOI_BORROW) && canonical && given_offset(given, given->shape.rows) > 0;
     if (borrow && given->base == 0) {
         if (!given->offsets)
@@ -175,23 +113,17 @@ static int store(block_storage *storage, const given_rows *given, unsigned flags
     return STATUS_OK;
 }
 
-static given_rows scalar_rows(int32_t rows, int32_t column_count, const int32_t *columns,
-                              const double *values, unsigned flags)
-{
-    return (given_rows){.shape = {.rows = rows, .size = 1},
-                        .column_count = column_count,
-                        .base = (flags & BICGQOI_ONE_BASED) != 0,
-                        .columns = columns,
-                        .values = values};
-}
-
-static int from_scalar_rows(bicgqoi_matrix **matrix, const given_rows *given, unsigned flags)
+static int from_scalar_rows(bicgqoi_matrix **matrix, given_rows *given, unsigned flags)
 {
     REQUIRE(matrix, "the place for the new matrix is NULL");
-    TRY(check_flags(flags));
+    TRY(check_flags(flags, 0));
     TRY(check_size(given->shape.rows, given->column_count));
+    block_storage converted = {0};
+    int status = given_to_rows(given, &converted);
     block_storage storage = {.view = given->shape};
-    int status = store(&storage, given, flags);
+    if (status == STATUS_OK)
+        status = store(&storage, given, converted.offsets ? BICGQOI_COPY : flags);
+    storage_release(&converted);
     if (status == STATUS_OK)
         status = matrix_adopt(matrix, given->shape.rows, given->column_count, &storage,
                               !(flags & BICGQOI_NO_BLOCKS));
@@ -204,7 +136,7 @@ bicgqoi_status bicgqoi_matrix_from_rectangular_csr(bicgqoi_matrix **matrix, int3
                                                    const int32_t *columns, const double *values,
                                                    unsigned flags)
 {
-    given_rows given = scalar_rows(row_count, column_count, columns, values, flags);
+    given_rows given = given_scalars(row_count, column_count, columns, values, flags);
     given.offsets = offsets;
     return from_scalar_rows(matrix, &given, flags);
 }
@@ -218,8 +150,20 @@ bicgqoi_status bicgqoi_matrix_from_csr(bicgqoi_matrix **matrix, int32_t n, const
 bicgqoi_status bicgqoi_matrix_from_csr32(bicgqoi_matrix **matrix, int32_t n, const int32_t *offsets,
                                          const int32_t *columns, const double *values, unsigned flags)
 {
-    given_rows given = scalar_rows(n, n, columns, values, flags);
+    given_rows given = given_scalars(n, n, columns, values, flags);
     given.short_offsets = offsets;
+    return from_scalar_rows(matrix, &given, flags);
+}
+
+bicgqoi_status bicgqoi_matrix_from_csr64(bicgqoi_matrix **matrix, int64_t n, const int64_t *offsets,
+                                         const int64_t *columns, const double *values, unsigned flags)
+{
+    if (n > INT32_MAX)
+        return FAIL(STATUS_LIMIT, "the matrix has %" PRId64 " rows; the most is %d", n, INT32_MAX);
+    const int32_t rows = n < INT32_MIN ? INT32_MIN : (int32_t)n;
+    given_rows given = given_scalars(rows, rows, NULL, values, flags);
+    given.offsets = offsets;
+    given.long_columns = columns;
     return from_scalar_rows(matrix, &given, flags);
 }
 
@@ -244,9 +188,9 @@ bicgqoi_status bicgqoi_matrix_from_block_csr(bicgqoi_matrix **matrix, int32_t ro
 {
     REQUIRE_POINTER(matrix);
     REQUIRE_POINTER(starts);
-    TRY(check_flags(flags));
+    TRY(check_flags(flags, FORMS));
     TRY(check_size(row_count, row_count));
-    given_rows given = scalar_rows(row_count, row_count, columns, values, flags);
+    given_rows given = given_scalars(row_count, row_count, columns, values, flags);
     given.offsets = offsets;
     block_storage storage = {0};
     int status = partition_at(&storage, row_count, starts, given.base);
@@ -286,9 +230,22 @@ static int bucket(block_storage *sorted, const given_rows *given, int64_t count,
     return STATUS_OK;
 }
 
+/* `storage` holds one triangle. */
+static int mirror_triangle(block_storage *storage, const given_rows *triplets)
+{
+    given_rows given = given_scalars(storage->view.rows, triplets->column_count, storage->columns,
+                                     storage->values, BICGQOI_ONE_TRIANGLE);
+    given.offsets = storage->offsets;
+    block_storage whole = {0};
+    const int status = given_to_rows(&given, &whole);
+    storage_release(storage);
+    *storage = whole;
+    return status == STATUS_ARGUMENT ? FAIL_AT(status, "counting from 0") : status;
+}
+
 static int make_canonical(block_storage *storage, int32_t column_count)
 {
-    given_rows given = scalar_rows(storage->view.rows, column_count, storage->columns, storage->values, 0);
+    given_rows given = given_scalars(storage->view.rows, column_count, storage->columns, storage->values, 0);
     given.offsets = storage->offsets;
     block_storage canonical = {.view = given.shape};
     const int status = store(&canonical, &given, BICGQOI_BORROW);
@@ -306,13 +263,15 @@ bicgqoi_status bicgqoi_matrix_from_triplets(bicgqoi_matrix **matrix, int32_t row
                                             const double *values, unsigned flags)
 {
     REQUIRE_POINTER(matrix);
-    TRY(check_flags(flags));
+    TRY(check_flags(flags, BICGQOI_BY_COLUMNS));
     TRY(check_size(row_count, column_count));
     REQUIRE(count >= 0, "the number of entries is %" PRId64 "; it must not be negative", count);
     REQUIRE(count == 0 || (rows && columns && values), "the rows, the columns or the values are NULL");
-    const given_rows given = scalar_rows(row_count, column_count, columns, values, flags);
+    const given_rows given = given_scalars(row_count, column_count, columns, values, flags);
     block_storage storage = {.view = given.shape};
     int status = bucket(&storage, &given, count, rows);
+    if (status == STATUS_OK && given.triangle)
+        status = mirror_triangle(&storage, &given);
     if (status == STATUS_OK)
         status = make_canonical(&storage, column_count);
     if (status == STATUS_OK)
@@ -328,7 +287,7 @@ static void replace_values(bicgqoi_matrix *matrix, const double *values, double 
     matrix->storage.values = owned;
     matrix->storage.view.values = values;
     matrix->version++;
-    matrix->symmetry = 0;
+    matrix->symmetry = SYMMETRY_UNKNOWN;
 }
 
 static bool has_stored_pattern(const block_rows *blocks, const given_rows *given)
@@ -343,12 +302,11 @@ static bool has_stored_pattern(const block_rows *blocks, const given_rows *given
     return true;
 }
 
-static int update_from_scalar_rows(bicgqoi_matrix *matrix, const given_rows *given, unsigned flags)
+static int update_from_whole_rows(bicgqoi_matrix *matrix, const given_rows *given, unsigned flags)
 {
     const block_rows *blocks = &matrix->storage.view;
     bool canonical = false;
-    TRY(check_flags(flags));
-    TRY(check_rows(given, &canonical));
+    TRY(given_check(given, &canonical));
     if (given->values && has_stored_pattern(blocks, given))
         return bicgqoi_matrix_update_blocks(matrix, given->values, flags);
     double *values = NULL;
@@ -361,11 +319,23 @@ static int update_from_scalar_rows(bicgqoi_matrix *matrix, const given_rows *giv
     return status;
 }
 
+static int update_from_scalar_rows(bicgqoi_matrix *matrix, given_rows *given, unsigned flags)
+{
+    TRY(check_flags(flags, 0));
+    block_storage converted = {0};
+    int status = given_to_rows(given, &converted);
+    if (status == STATUS_OK)
+        status =
+            update_from_whole_rows(matrix, given, converted.offsets ? BICGQOI_COPY : flags & BICGQOI_BORROW);
+    storage_release(&converted);
+    return status;
+}
+
 bicgqoi_status bicgqoi_matrix_update_csr(bicgqoi_matrix *matrix, const int64_t *offsets,
                                          const int32_t *columns, const double *values, unsigned flags)
 {
     REQUIRE_POINTER(matrix);
-    given_rows given = scalar_rows(matrix->rows, matrix->columns, columns, values, flags);
+    given_rows given = given_scalars(matrix->rows, matrix->columns, columns, values, flags);
     given.offsets = offsets;
     return update_from_scalar_rows(matrix, &given, flags);
 }
@@ -374,8 +344,18 @@ bicgqoi_status bicgqoi_matrix_update_csr32(bicgqoi_matrix *matrix, const int32_t
                                            const int32_t *columns, const double *values, unsigned flags)
 {
     REQUIRE_POINTER(matrix);
-    given_rows given = scalar_rows(matrix->rows, matrix->columns, columns, values, flags);
+    given_rows given = given_scalars(matrix->rows, matrix->columns, columns, values, flags);
     given.short_offsets = offsets;
+    return update_from_scalar_rows(matrix, &given, flags);
+}
+
+bicgqoi_status bicgqoi_matrix_update_csr64(bicgqoi_matrix *matrix, const int64_t *offsets,
+                                           const int64_t *columns, const double *values, unsigned flags)
+{
+    REQUIRE_POINTER(matrix);
+    given_rows given = given_scalars(matrix->rows, matrix->columns, NULL, values, flags);
+    given.offsets = offsets;
+    given.long_columns = columns;
     return update_from_scalar_rows(matrix, &given, flags);
 }
 
@@ -383,7 +363,7 @@ bicgqoi_status bicgqoi_matrix_update_blocks(bicgqoi_matrix *matrix, const double
 {
     REQUIRE_POINTER(matrix);
     REQUIRE_POINTER(values);
-    TRY(check_flags(flags));
+    TRY(check_flags(flags, FORMS));
     const block_rows *blocks = &matrix->storage.view;
     const given_rows given = {.shape = *blocks,
                               .column_count = blocks->size == 1 ? matrix->columns : blocks->rows,
@@ -391,7 +371,7 @@ bicgqoi_status bicgqoi_matrix_update_blocks(bicgqoi_matrix *matrix, const double
                               .columns = blocks->columns,
                               .values = values};
     bool canonical = false;
-    TRY(check_rows(&given, &canonical));
+    TRY(given_check(&given, &canonical));
     double *copy = NULL;
     if (!(flags & BICGQOI_BORROW))
         TRY(DUPLICATE(copy, values, block_value_count(blocks)));

@@ -51,6 +51,51 @@ TEST(borrowed_arrays_are_used_in_place_and_copied_ones_are_not)
     check_and_destroy(copied, small);
 }
 
+TEST(compressed_columns_and_long_indices_give_the_same_matrix)
+{
+    bicgqoi_matrix *matrix = NULL;
+    const double by_columns[] = {4, 2, 5, -1, 6}, others[] = {1, 1, 1, 1, 1};
+    CHECK_OK(bicgqoi_matrix_from_csr(&matrix, 3, offsets, columns, by_columns,
+                                     BICGQOI_BY_COLUMNS | BICGQOI_BORROW));
+    check_and_destroy(matrix, small);
+    CHECK_OK(
+        bicgqoi_matrix_from_csr64(&matrix, 3, offsets, (int64_t[]){0, 2, 1, 0, 2}, values, BICGQOI_BORROW));
+    check_and_destroy(matrix, small);
+    CHECK_OK(bicgqoi_matrix_from_csr(&matrix, 3, offsets, columns, others, 0));
+    CHECK_OK(bicgqoi_matrix_update_csr64(matrix, (int64_t[]){1, 3, 4, 6}, (int64_t[]){1, 3, 2, 1, 3},
+                                         by_columns,
+                                         BICGQOI_BY_COLUMNS | BICGQOI_ONE_BASED | BICGQOI_BORROW));
+    check_and_destroy(matrix, small);
+    CHECK_OK(
+        bicgqoi_matrix_from_rectangular_csr(&matrix, 3, 2, offsets, columns, by_columns, BICGQOI_BY_COLUMNS));
+    check_and_destroy(matrix, small);
+    CHECK_FAILS(bicgqoi_matrix_from_csr64(&matrix, 3, offsets, (int64_t[]){0, INT64_C(1) << 32, 1, 0, 2},
+                                          values, BICGQOI_BY_COLUMNS),
+                BICGQOI_ERROR_ARGUMENT, "column 0: row 4294967296 is outside 0..2");
+    CHECK_FAILS(bicgqoi_matrix_from_csr64(&matrix, (INT64_C(1) << 32) + 3, offsets, NULL, values, 0),
+                BICGQOI_ERROR_LIMIT, "4294967299 rows");
+    CHECK_FAILS(bicgqoi_matrix_from_triplets(&matrix, 3, 3, 5, columns, columns, values, BICGQOI_BY_COLUMNS),
+                BICGQOI_ERROR_ARGUMENT, "BICGQOI_BY_COLUMNS does not apply");
+}
+
+TEST(either_triangle_gives_the_symmetric_matrix_and_both_are_refused)
+{
+    const double whole[9] = {4, 0, -1, 0, 5, 0, -1, 0, 6}, upper[] = {4, -1, 5, 6};
+    const int32_t starts[] = {0, 2, 3, 4}, rows[] = {0, 0, 1, 2}, indices[] = {0, 2, 1, 2};
+    bicgqoi_matrix *matrix = NULL;
+    for (unsigned flags = 0; flags <= BICGQOI_BY_COLUMNS; flags += BICGQOI_BY_COLUMNS) {
+        CHECK_OK(bicgqoi_matrix_from_csr32(&matrix, 3, starts, indices, upper, flags | BICGQOI_ONE_TRIANGLE));
+        check_and_destroy(matrix, whole);
+    }
+    CHECK_OK(bicgqoi_matrix_from_triplets(&matrix, 3, 3, 4, indices, rows, values, BICGQOI_ONE_TRIANGLE));
+    CHECK_OK(bicgqoi_matrix_update_csr32(matrix, starts, indices, upper, BICGQOI_ONE_TRIANGLE));
+    check_and_destroy(matrix, whole);
+    CHECK_FAILS(bicgqoi_matrix_from_csr(&matrix, 3, offsets, columns, values, BICGQOI_ONE_TRIANGLE),
+                BICGQOI_ERROR_ARGUMENT, "row 2: column 0 is in the other triangle");
+    CHECK_FAILS(bicgqoi_matrix_from_triplets(&matrix, 3, 4, 4, rows, indices, upper, BICGQOI_ONE_TRIANGLE),
+                BICGQOI_ERROR_ARGUMENT, "must be square");
+}
+
 TEST(bad_arrays_are_refused_with_their_place)
 {
     bicgqoi_matrix *matrix = NULL;
