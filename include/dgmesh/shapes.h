@@ -13,6 +13,7 @@
 #ifndef DGMESH_SHAPES_H
 #define DGMESH_SHAPES_H
 
+#include <dgmesh/formula.h>
 #include <dgmesh/mesh.h>
 
 #include <stdint.h>
@@ -74,6 +75,13 @@ DGMESH_API void dgmesh_shapes_destroy(dgmesh_shapes *shapes);
  */
 DGMESH_API dgmesh_status dgmesh_shapes_set_built_in(dgmesh_shapes *shapes, const char *where,
                                                     dgmesh_shape_kind kind, const double *parameters);
+
+/**
+ * Give the zeros of a formula, such as `x^4 + y^4 - 1`, which needs a gradient there. Fails as
+ * dgmesh_formula_create(), to which @p text and @p parameters are passed.
+ */
+DGMESH_API dgmesh_status dgmesh_shapes_set_formula(dgmesh_shapes *shapes, const char *where, const char *text,
+                                                   dgmesh_parameters *parameters);
 
 /** Give the zeros of a function. @p context is borrowed for as long as @p shapes is in use. */
 DGMESH_API dgmesh_status dgmesh_shapes_set_function(dgmesh_shapes *shapes, const char *where,

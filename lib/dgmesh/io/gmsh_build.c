@@ -32,7 +32,9 @@ typedef struct {
     sorted_element *sorted;
     face_table faces;
     member_list members[GROUP_KINDS];
-    dgmesh_mesh *mesh;
+    member_list face_entities;
+    dgmesh_mesh *mesh, *ordered;
+    int32_t *cell_numbers, *vertex_numbers; /* in the ordered mesh */
 } builder;
 
 /* Put the file and the place in front of the message. */
@@ -65,20 +67,24 @@ static int sort_nodes(gmsh_file *file)
     return STATUS_OK;
 }
 
+const gmsh_node *gmsh_find_node(const gmsh_file *file, int64_t tag)
+{
+    const gmsh_node wanted = {.tag = tag};
+    const int64_t guess = tag - file->nodes[0].tag;
+    return guess >= 0 && guess < file->node_count && file->nodes[guess].tag == tag
+               ? &file->nodes[guess]
+               : bsearch(&wanted, file->nodes, file->node_count, sizeof wanted, compare_nodes);
+}
+
 static int find_nodes(const gmsh_file *file, const gmsh_element *element, int count, int32_t *indices)
 {
     for (int i = 0; i < count; i++) {
-        const gmsh_node wanted = {.tag = element->corners[i]};
-        const int64_t guess = wanted.tag - file->nodes[0].tag;
-        const gmsh_node *node =
-            guess >= 0 && guess < file->node_count && file->nodes[guess].tag == wanted.tag
-                ? &file->nodes[guess]
-                : bsearch(&wanted, file->nodes, file->node_count, sizeof wanted, compare_nodes);
+        const gmsh_node *node = gmsh_find_node(file, element->corners[i]);
         if (!node)
             return fail_at(file, element->place,
                            FAIL(STATUS_FORMAT,
                                 "element %" PRId64 " uses node %" PRId64 ", which is not defined",
-                                element->tag, wanted.tag));
+                                element->tag, element->corners[i]));
         indices[i] = (int32_t)(node - file->nodes);
     }
     return STATUS_OK;
@@ -237,6 +243,21 @@ static int compare_entities(const void *left, const void *right)
     return a->dimension != b->dimension ? a->dimension - b->dimension : (a->tag > b->tag) - (a->tag < b->tag);
 }
 
+const gmsh_entity *gmsh_find_entity(const gmsh_file *file, int dimension, int32_t tag)
+{
+    const gmsh_entity wanted = {.dimension = dimension, .tag = tag};
+    return file->entity_count > 0
+               ? bsearch(&wanted, file->entities, file->entity_count, sizeof wanted, compare_entities)
+               : NULL;
+}
+
+gmsh_part gmsh_unpartitioned(const gmsh_file *file, gmsh_part part)
+{
+    const gmsh_entity *entity =
+        file->is_partitioned ? gmsh_find_entity(file, part.dimension, part.tag) : NULL;
+    return entity ? entity->parent : part;
+}
+
 /* Put an item in the groups of its element. Physical tag 0 stands for none. */
 static int join_groups(builder *work, dgmesh_group_kind kind, int64_t item, const gmsh_element *element)
 {
@@ -244,12 +265,8 @@ static int join_groups(builder *work, dgmesh_group_kind kind, int64_t item, cons
     member_list *members = &work->members[kind];
     if (file->version == 2)
         return element->owner ? member_list_add(members, item, element->owner) : STATUS_OK;
-    if (file->entity_count == 0)
-        return STATUS_OK;
-    const gmsh_entity wanted = {.dimension = work->dimension - (kind == DGMESH_BOUNDARY),
-                                .tag = element->owner};
     const gmsh_entity *entity =
-        bsearch(&wanted, file->entities, file->entity_count, sizeof wanted, compare_entities);
+        gmsh_find_entity(file, work->dimension - (kind == DGMESH_BOUNDARY), element->owner);
     for (int64_t i = entity ? entity->first_group : 0; entity && i < entity->end_group; i++)
         if (file->entity_groups[i] != 0)
             TRY(member_list_add(members, item, file->entity_groups[i]));
@@ -267,8 +284,13 @@ static int gather_face(builder *work, const gmsh_element *element)
             return STATUS_OK;
     }
     const face_entry *face = face_table_find(&work->faces, vertices);
-    return face ? join_groups(work, DGMESH_BOUNDARY, mesh_slot(work->mesh, face->cell, face->face), element)
-                : STATUS_OK;
+    if (!face)
+        return STATUS_OK;
+    const int64_t slot = mesh_slot(work->mesh, face->cell, face->face);
+    const gmsh_part part = gmsh_unpartitioned(work->file, (gmsh_part){work->dimension - 1, element->entity});
+    if (part.dimension == work->dimension - 1)
+        TRY(member_list_add(&work->face_entities, slot, part.tag));
+    return join_groups(work, DGMESH_BOUNDARY, slot, element);
 }
 
 static int add_named_groups(builder *work, dgmesh_group_kind kind)
@@ -301,7 +323,58 @@ static int add_groups(builder *work)
     return add_named_groups(work, DGMESH_BOUNDARY);
 }
 
-static int build(builder *work, dgmesh_mesh **mesh)
+static int compare_slots(const void *left, const void *right)
+{
+    const group_member *a = left, *b = right;
+    return a->item != b->item ? (a->item > b->item) - (a->item < b->item)
+                              : (a->tag > b->tag) - (a->tag < b->tag);
+}
+
+/* The slot that a face has in the ordered mesh, on the side that owns it. */
+static int64_t ordered_slot(const builder *work, int64_t slot)
+{
+    const dgmesh_mesh *ordered = work->ordered;
+    const int32_t cell = work->cell_numbers[slot / (work->dimension + 1)];
+    int face = 0;
+    while (ordered->cells[mesh_slot(ordered, cell, face)] != work->vertex_numbers[work->mesh->cells[slot]])
+        face++;
+    const int64_t near = mesh_slot(ordered, cell, face);
+    return mesh_owns_face(ordered, cell, face)
+               ? near
+               : mesh_slot(ordered, ordered->neighbors[near], ordered->neighbor_faces[near]);
+}
+
+static int reorder_and_keep_shape(builder *work)
+{
+    const gmsh_file *file = work->file;
+    if (file->map && file->map->patches[0].dimension != work->dimension)
+        return fail_at(
+            file, file->map_place,
+            FAIL(STATUS_FORMAT, "the section $" GMSH_MAP_SECTION " belongs to another mesh; delete it"));
+    TRY(ALLOCATE(work->cell_numbers, work->cell_count));
+    TRY(ALLOCATE(work->vertex_numbers, work->vertex_count));
+    TRY(mesh_reorder_and_tell(&work->ordered, work->mesh, work->cell_numbers, work->vertex_numbers));
+    for (int64_t node = 0; node < file->node_count; node++)
+        if (work->node_vertices[node] >= 0)
+            work->node_vertices[node] = work->vertex_numbers[work->node_vertices[node]];
+    member_list *faces = &work->face_entities;
+    for (int64_t i = 0; i < faces->count; i++)
+        faces->members[i].item = ordered_slot(work, faces->members[i].item);
+    if (faces->count > 0)
+        qsort(faces->members, faces->count, sizeof *faces->members, compare_slots);
+
+    /* The cells of the elements have served, and make room for the elements of the ordered cells. */
+    gmsh_numbering numbering = {work->node_vertices, work->element_cells, faces->members, faces->count,
+                                false};
+    for (int32_t cell = 0; cell < work->cell_count; cell++) {
+        work->element_cells[work->cell_numbers[cell]] = work->cell_elements[cell];
+        numbering.has_several_entities |=
+            work->elements->items[work->cell_elements[cell]].entity != work->elements->items[0].entity;
+    }
+    return gmsh_keep_shape(work->ordered, file, &numbering);
+}
+
+static int build(builder *work)
 {
     gmsh_file *file = work->file;
     if (file->node_count == 0)
@@ -322,14 +395,14 @@ static int build(builder *work, dgmesh_mesh **mesh)
     TRY(connect_cells(work));
     TRY(copy_rules(work));
     TRY(add_groups(work));
-    return mesh_reorder(mesh, work->mesh);
+    return reorder_and_keep_shape(work);
 }
 
 int gmsh_build(dgmesh_mesh **mesh, gmsh_file *file)
 {
     const int dimension = file->elements[3].count > 0 ? 3 : 2;
     builder work = {.file = file, .dimension = dimension, .elements = &file->elements[dimension]};
-    const int status = build(&work, mesh);
+    const int status = build(&work);
     free(work.node_vertices);
     free(work.corners);
     free(work.element_cells);
@@ -338,6 +411,9 @@ int gmsh_build(dgmesh_mesh **mesh, gmsh_file *file)
     face_table_release(&work.faces);
     free(work.members[DGMESH_REGION].members);
     free(work.members[DGMESH_BOUNDARY].members);
+    free(work.face_entities.members);
+    free(work.cell_numbers);
+    free(work.vertex_numbers);
     dgmesh_mesh_destroy(work.mesh);
-    return status;
+    return mesh_deliver(mesh, work.ordered, status);
 }

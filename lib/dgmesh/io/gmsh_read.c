@@ -98,25 +98,45 @@ static int parse_entity_groups(gmsh_file *file)
     return STATUS_OK;
 }
 
+static int parse_bounds(gmsh_file *file)
+{
+    int64_t count, tag;
+    TRY(gmsh_size(file, "a count", &count));
+    for (int64_t i = 0; i < count; i++) {
+        TRY(gmsh_int(file, "a bounding entity", INT32_MIN, INT32_MAX, &tag));
+        TRY(RESERVE(file->entity_bounds, file->entity_bound_capacity, file->entity_bound_count + 1));
+        file->entity_bounds[file->entity_bound_count++] = (int32_t)(llabs(tag) & INT32_MAX);
+    }
+    return STATUS_OK;
+}
+
 static int parse_entity(gmsh_file *file, int dimension, bool partitioned)
 {
-    int64_t tag, parent_dimension = dimension;
+    int64_t tag, parent, parent_dimension = dimension;
     TRY(gmsh_int(file, "an entity tag", INT32_MIN, INT32_MAX, &tag));
+    parent = tag;
     if (partitioned) {
         TRY(gmsh_int(file, "the dimension of the parent", 0, 3, &parent_dimension));
-        TRY(gmsh_skip(file, "the tag of the parent", 1, sizeof(int32_t)));
+        TRY(gmsh_int(file, "the tag of the parent", INT32_MIN, INT32_MAX, &parent));
         TRY(skip_list(file, "a partition"));
     }
     TRY(gmsh_skip(file, "the bounding box", dimension == 0 ? 3 : 6, sizeof(double)));
-    const int64_t first = file->entity_group_count;
+    const int64_t first = file->entity_group_count, first_bound = file->entity_bound_count;
     TRY(parse_entity_groups(file));
     if (dimension > 0)
-        TRY(skip_list(file, "a bounding entity"));
+        TRY(parse_bounds(file));
 
     /* A cut between partitions repeats the tags of the entity that it runs through. */
     const int64_t end = parent_dimension == dimension ? file->entity_group_count : first;
     TRY(RESERVE(file->entities, file->entity_capacity, file->entity_count + 1));
-    file->entities[file->entity_count++] = (gmsh_entity){dimension, (int32_t)tag, first, end};
+    file->entities[file->entity_count++] =
+        (gmsh_entity){dimension,
+                      (int32_t)tag,
+                      first,
+                      end,
+                      first_bound,
+                      partitioned ? first_bound : file->entity_bound_count,
+                      {(int32_t)parent_dimension, parent > 0 ? (int32_t)parent : NO_ENTITY}};
     return gmsh_end_record(file);
 }
 
@@ -150,6 +170,7 @@ static int parse_partitioned_entities(gmsh_file *file)
         TRY(gmsh_skip(file, "a ghost entity and its partition", 2, sizeof(int32_t)));
         TRY(gmsh_end_record(file));
     }
+    file->is_partitioned = true;
     return parse_entity_lists(file, true);
 }
 
@@ -223,7 +244,7 @@ static int parse_body(gmsh_file *file, span name)
         {"MeshFormat", parse_format},          {"PhysicalNames", parse_names},
         {"Entities", parse_entities},          {"PartitionedEntities", parse_partitioned_entities},
         {"Nodes", gmsh_parse_nodes},           {"Elements", gmsh_parse_elements},
-        {GMSH_BISECTION_SECTION, parse_rules},
+        {GMSH_BISECTION_SECTION, parse_rules}, {GMSH_MAP_SECTION, gmsh_parse_map},
     };
     for (size_t i = 0; i < sizeof sections / sizeof *sections; i++) {
         if (!span_equals(name, sections[i].name))
@@ -288,6 +309,9 @@ dgmesh_status dgmesh_mesh_read(dgmesh_mesh **mesh, const char *path)
         free(file.elements[dimension].items);
     free(file.entities);
     free(file.entity_groups);
+    free(file.entity_bounds);
+    free(file.high_order_nodes);
+    true_shape_destroy(file.map);
     free(file.names);
     free(file.rules);
     return status;

@@ -10,12 +10,18 @@ typedef struct {
     uint16_t node_count; /* the corners come first */
 } simplex_type;
 
-/* By Gmsh's element type: points, and lines, triangles and tetrahedra up to order 5. */
+/* By Gmsh's element type: points, and lines, triangles and tetrahedra up to order 10, complete or not. */
 static const simplex_type SIMPLEX_TYPES[] = {
-    [15] = {0, 1, 1},  [1] = {1, 1, 2},   [8] = {1, 2, 3},   [26] = {1, 3, 4},  [27] = {1, 4, 5},
-    [28] = {1, 5, 6},  [2] = {2, 1, 3},   [9] = {2, 2, 6},   [20] = {2, 3, 9},  [21] = {2, 3, 10},
-    [22] = {2, 4, 12}, [23] = {2, 4, 15}, [24] = {2, 5, 15}, [25] = {2, 5, 21}, [4] = {3, 1, 4},
-    [11] = {3, 2, 10}, [29] = {3, 3, 20}, [30] = {3, 4, 35}, [31] = {3, 5, 56},
+    [15] = {0, 1, 1},    [1] = {1, 1, 2},    [8] = {1, 2, 3},    [26] = {1, 3, 4},   [27] = {1, 4, 5},
+    [28] = {1, 5, 6},    [62] = {1, 6, 7},   [63] = {1, 7, 8},   [64] = {1, 8, 9},   [65] = {1, 9, 10},
+    [66] = {1, 10, 11},  [2] = {2, 1, 3},    [9] = {2, 2, 6},    [21] = {2, 3, 10},  [20] = {2, 3, 9},
+    [23] = {2, 4, 15},   [22] = {2, 4, 12},  [25] = {2, 5, 21},  [24] = {2, 5, 15},  [42] = {2, 6, 28},
+    [52] = {2, 6, 18},   [43] = {2, 7, 36},  [53] = {2, 7, 21},  [44] = {2, 8, 45},  [54] = {2, 8, 24},
+    [45] = {2, 9, 55},   [55] = {2, 9, 27},  [46] = {2, 10, 66}, [56] = {2, 10, 30}, [4] = {3, 1, 4},
+    [11] = {3, 2, 10},   [29] = {3, 3, 20},  [137] = {3, 3, 16}, [30] = {3, 4, 35},  [32] = {3, 4, 22},
+    [31] = {3, 5, 56},   [33] = {3, 5, 28},  [71] = {3, 6, 84},  [79] = {3, 6, 34},  [72] = {3, 7, 120},
+    [80] = {3, 7, 40},   [73] = {3, 8, 165}, [81] = {3, 8, 46},  [74] = {3, 9, 220}, [82] = {3, 9, 52},
+    [75] = {3, 10, 286}, [83] = {3, 10, 58},
 };
 
 static const char *other_shape(int64_t type)
@@ -54,7 +60,7 @@ static int parse_type(gmsh_file *file, simplex_type *type)
     if (number >= (int64_t)(sizeof SIMPLEX_TYPES / sizeof *SIMPLEX_TYPES) || SIMPLEX_TYPES[number].order == 0)
         return INPUT_FAIL(&file->in, STATUS_UNSUPPORTED,
                           "the mesh has %s (element type %" PRId64
-                          "); only triangles and tetrahedra up to order 5 are supported",
+                          "); only triangles and tetrahedra up to order 10 are supported",
                           other_shape(number), number);
     *type = SIMPLEX_TYPES[number];
     return STATUS_OK;
@@ -106,6 +112,7 @@ static int parse_node_tag(gmsh_file *file)
     TRY(RESERVE(file->nodes, file->node_capacity, file->node_count + 1));
     gmsh_node *node = &file->nodes[file->node_count++];
     node->place = file->in.at;
+    node->part = (gmsh_part){-1, NO_ENTITY};
     return gmsh_size(file, "a node tag", &node->tag);
 }
 
@@ -132,8 +139,11 @@ static int parse_node_block(gmsh_file *file, int64_t *left)
         if (!file->binary)
             input_skip_space(&file->in);
     }
-    for (int64_t i = first; i < file->node_count; i++)
+    for (int64_t i = first; i < file->node_count; i++) {
+        file->nodes[i].part = (gmsh_part){(int32_t)dimension, entity > 0 ? (int32_t)entity : NO_ENTITY};
         TRY(parse_point(file, &file->nodes[i], parametric * dimension));
+    }
+    file->node_block_count++;
     return STATUS_OK;
 }
 
@@ -152,18 +162,28 @@ int gmsh_parse_nodes(gmsh_file *file)
 
 static int parse_element_tag(gmsh_file *file, gmsh_element *element)
 {
-    *element = (gmsh_element){.place = file->in.at};
+    *element = (gmsh_element){.place = file->in.at, .entity = NO_ENTITY};
     return gmsh_size(file, "an element tag", &element->tag);
 }
 
 /* Read the nodes that end an element's record, and keep the element. */
 static int finish_element(gmsh_file *file, gmsh_element *element, simplex_type type)
 {
+    const int per_edge = type.order - 1,
+              on_edges = type.dimension < 2 ? 0 : 3 * (type.dimension - 1) * per_edge;
+    element->order = type.order;
+    element->is_complete = type.node_count > type.dimension + 1 + on_edges;
+    element->first_high_order = file->high_order_count;
+    const int kept =
+        on_edges + (type.dimension == 3 && element->is_complete ? 2 * per_edge * (per_edge - 1) : 0);
+    TRY(RESERVE(file->high_order_nodes, file->high_order_capacity, file->high_order_count + kept));
     for (int i = 0; i < type.node_count; i++) {
         int64_t node;
         TRY(gmsh_size(file, "a node of the element", &node));
         if (i <= type.dimension)
             element->corners[i] = node;
+        else if (i <= type.dimension + kept)
+            file->high_order_nodes[file->high_order_count++] = node;
     }
     gmsh_elements *list = &file->elements[type.dimension];
     if (list->count == INT32_MAX)
@@ -190,12 +210,14 @@ static int parse_element_block(gmsh_file *file, int64_t *left)
         gmsh_element element;
         TRY(parse_element_tag(file, &element));
         element.owner = (int32_t)entity;
+        element.entity = entity > 0 ? (int32_t)entity : NO_ENTITY;
         TRY(finish_element(file, &element, type));
     }
     return STATUS_OK;
 }
 
-/* The first of the tags in version 2 is the physical one, and its sign an orientation. */
+/* The first of the tags in version 2 is the physical one, with an orientation as its sign. The second is the
+ * entity. */
 static int finish_tagged_element(gmsh_file *file, gmsh_element *element, simplex_type type, int64_t tag_count)
 {
     for (int64_t i = 0; i < tag_count; i++) {
@@ -203,6 +225,8 @@ static int finish_tagged_element(gmsh_file *file, gmsh_element *element, simplex
         TRY(gmsh_int(file, "a tag of the element", -INT32_MAX, INT32_MAX, &tag));
         if (i == 0)
             element->owner = abs((int32_t)tag);
+        if (i == 1 && tag > 0)
+            element->entity = (int32_t)tag;
     }
     return finish_element(file, element, type);
 }

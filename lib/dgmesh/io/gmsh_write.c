@@ -1,6 +1,7 @@
 /* Writing Gmsh 4.1. Each label becomes an entity, whose physical tags are the label's groups. */
 #include "common/memory.h"
 #include "common/output.h"
+#include "dgmesh/curved/curve.h"
 #include "dgmesh/io/gmsh.h"
 #include "dgmesh/mesh/measure.h"
 #include "dgmesh/mesh/rule.h"
@@ -215,6 +216,13 @@ static int write_file(output *out, const dgmesh_mesh *mesh, element_list *lists)
     write_elements(out, mesh, lists);
     if (mesh->bisection_rules)
         write_rules(out, mesh, &lists[DGMESH_REGION]);
+
+    /* The entities of the original file are lost here, so even a straight mesh takes its map along. */
+    true_shape *map;
+    TRY(mesh_find_map(mesh, true, &map));
+    if (map)
+        gmsh_write_map(out, mesh->dimension, map);
+    true_shape_destroy(map);
     return STATUS_OK;
 }
 

@@ -51,6 +51,16 @@ double patch_tolerance(int count, const double (*corners)[3])
     return PATCH_ACCURACY * size + 8 * DBL_EPSILON * magnitude;
 }
 
+bool patch_is_identity(const map_patch *patch)
+{
+    bool is_identity = true;
+    for (int term = 0; term < PATCH_TERMS; term++)
+        is_identity &= !patch->terms[term];
+    for (int i = 0; i < 3 * MAX_CORNERS; i++)
+        is_identity &= patch->shifts[i / 3][i % 3] == 0;
+    return is_identity;
+}
+
 /* Measured from the apex, the other coordinates keep their ratios however close the point is to it. */
 void patch_barycentric(const map_patch *patch, const double *point, double *barycentric)
 {

@@ -65,6 +65,14 @@ void patch_initialize(map_patch *patch, int dimension, const double *const *corn
 /* The distance from its shape at which a simplex with these corners counts as exact. */
 double patch_tolerance(int count, const double (*corners)[3]);
 
+/* How far outside a patch the rounding of many refinements may leave a vertex. */
+static inline double patch_slack(const map_patch *patch)
+{
+    return 1e3 * patch_tolerance(patch->dimension + 1, patch->corners);
+}
+
+bool patch_is_identity(const map_patch *patch);
+
 void patch_barycentric(const map_patch *patch, const double *point, double *barycentric);
 
 /* Phi less the identity, and F, at barycentric points of the patch. Laid out as by mesh_map_points. */

@@ -107,13 +107,23 @@ static int renumber(renumbering *work, const dgmesh_mesh *mesh)
     return STATUS_OK;
 }
 
-int mesh_reorder(dgmesh_mesh **ordered, const dgmesh_mesh *mesh)
+int mesh_reorder_and_tell(dgmesh_mesh **ordered, const dgmesh_mesh *mesh, int32_t *cell_numbers,
+                          int32_t *vertex_numbers)
 {
     renumbering work = {0};
     const int status = renumber(&work, mesh);
+    for (int32_t cell = 0; status == STATUS_OK && cell_numbers && cell < mesh->cell_count; cell++)
+        cell_numbers[cell] = work.cell_numbers[cell] - 1;
+    for (int32_t vertex = 0; status == STATUS_OK && vertex_numbers && vertex < mesh->vertex_count; vertex++)
+        vertex_numbers[vertex] = work.vertex_numbers[vertex] - 1;
     free(work.order);
     free(work.cell_numbers);
     free(work.vertex_numbers);
     free(work.corners);
     return mesh_deliver(ordered, work.ordered, status);
+}
+
+int mesh_reorder(dgmesh_mesh **ordered, const dgmesh_mesh *mesh)
+{
+    return mesh_reorder_and_tell(ordered, mesh, NULL, NULL);
 }

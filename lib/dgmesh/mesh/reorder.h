@@ -7,4 +7,8 @@
 /* The same mesh, with its groups and bisection rules, in the new order. */
 int mesh_reorder(dgmesh_mesh **ordered, const dgmesh_mesh *mesh);
 
+/* The same, with the new number of each cell and each vertex. */
+int mesh_reorder_and_tell(dgmesh_mesh **ordered, const dgmesh_mesh *mesh, int32_t *cell_numbers,
+                          int32_t *vertex_numbers);
+
 #endif

@@ -20,6 +20,7 @@ void true_shape_destroy(true_shape *truth)
     free(truth->samples.faces);
     free(truth->samples.nodes);
     free(truth->samples.vertex_tags);
+    free(truth->samples.is_model_point);
     for (int32_t i = 0; i < truth->polynomial_count; i++)
         free(truth->polynomials[i]);
     free(truth->polynomials);

@@ -11,14 +11,15 @@
 
 enum {
     NO_ENTITY = -1,
-    SHAPE_TEXT_CAPACITY = 400
+    SHAPE_TEXT_CAPACITY = 512
 };
 
 /* A face on the boundary, between two entities of the model, or with an element of its own. */
 typedef struct {
-    int32_t vertices[MAX_DIMENSION]; /* ascending */
-    int32_t entity;                  /* the model's curve or surface, or NO_ENTITY */
-    int32_t node_count;              /* of its high-order nodes */
+    int64_t slot;         /* from the side that owns it */
+    int32_t entity;       /* the model's curve or surface, or NO_ENTITY */
+    int32_t other_entity; /* a second surface that its vertices allow, or NO_ENTITY */
+    int32_t node_count;   /* of its high-order nodes */
     int64_t first_node;
 } sampled_face;
 
@@ -28,11 +29,12 @@ typedef struct {
 } sampled_node;
 
 typedef struct {
-    dgmesh_mesh *mesh; /* as it was read, without a true shape */
-    sampled_face *faces;
+    dgmesh_mesh *mesh;   /* as it was read, without a true shape */
+    sampled_face *faces; /* by ascending slot */
     sampled_node *nodes;
     int64_t face_count, node_count;
     int64_t *vertex_tags;  /* their numbers in the file */
+    bool *is_model_point;  /* for each vertex */
     bool has_model_points; /* so the entities are those of a model, and each is smooth */
 } mesh_samples;
 
@@ -55,5 +57,12 @@ struct true_shape {
 /* Both accept NULL. */
 true_shape *true_shape_retain(true_shape *truth);
 void true_shape_destroy(true_shape *truth);
+
+/* The mesh takes over the caller's share. */
+static inline void mesh_set_truth(dgmesh_mesh *mesh, true_shape *truth)
+{
+    true_shape_destroy(mesh->truth);
+    mesh->truth = truth;
+}
 
 #endif

@@ -1,6 +1,6 @@
 /* The measures of the whole mesh, of its boundary and of its groups. */
+#include "dgmesh/curved/true_measure.h"
 #include "dgmesh/mesh/groups.h"
-#include "dgmesh/mesh/measure.h"
 
 #include <math.h>
 
@@ -22,7 +22,7 @@ double dgmesh_mesh_measure(const dgmesh_mesh *mesh)
         return (double)NAN;
     careful_sum sum = {0};
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
-        add(&sum, mesh_measure_of(mesh, cell, WHOLE_CELL));
+        add(&sum, mesh_true_measure_of(mesh, cell, WHOLE_CELL));
     return sum.value;
 }
 
@@ -34,7 +34,7 @@ double dgmesh_mesh_boundary_measure(const dgmesh_mesh *mesh)
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         for (int face = 0; face <= mesh->dimension; face++)
             if (mesh->neighbors[mesh_slot(mesh, cell, face)] == NO_NEIGHBOR)
-                add(&sum, mesh_measure_of(mesh, cell, face));
+                add(&sum, mesh_true_measure_of(mesh, cell, face));
     return sum.value;
 }
 
@@ -47,11 +47,11 @@ double dgmesh_mesh_group_measure(const dgmesh_mesh *mesh, dgmesh_group_kind kind
     careful_sum sum = {0};
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
         if (kind == DGMESH_REGION && groups_label_has(groups, mesh->cell_labels[cell], tag))
-            add(&sum, mesh_measure_of(mesh, cell, WHOLE_CELL));
+            add(&sum, mesh_true_measure_of(mesh, cell, WHOLE_CELL));
         for (int face = 0; kind == DGMESH_BOUNDARY && face <= mesh->dimension; face++)
             if (groups_label_has(groups, mesh->face_labels[mesh_slot(mesh, cell, face)], tag) &&
                 mesh_owns_face(mesh, cell, face))
-                add(&sum, mesh_measure_of(mesh, cell, face));
+                add(&sum, mesh_true_measure_of(mesh, cell, face));
     }
     return sum.value;
 }
