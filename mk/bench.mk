@@ -13,7 +13,7 @@ ifneq ($(filter bench bench-%,$(MAKECMDGOALS)),)
 MAKEFLAGS += --keep-going
 endif
 
-.PHONY: bench bench-iteration bench-kernels honesty
+.PHONY: bench bench-iteration bench-kernels
 bench: bench-iteration bench-kernels ## Run every benchmark; needs `make deps-bench` and a quiet machine
 
 bench-iteration: $(BUILD)/lib/libbicgqoi.so $(SIPG_SYSTEM)/A.npz ## Time an iteration of BiCG against PETSc's
@@ -25,7 +25,3 @@ $(BUILD)/bench/kernels: $(BUILD)/obj/tests/bench/kernels.o $(bicgqoi_OBJECTS) $(
 
 bench-kernels: $(BUILD)/bench/kernels ## Show each kernel as a share of the read bandwidth
 	$<
-
-honesty: $(BUILD)/tests/reference ## Print each criterion's false stops and cost, on generated systems and on DATA
-	$< honesty_on_generated
-	$(if $(wildcard $(DATA)/matrices),DATA=$(DATA) $< honesty_on_public,@echo "$(DATA)/matrices does not exist; set DATA")

@@ -30,7 +30,11 @@ typedef enum bicgqoi_method {
 typedef enum bicgqoi_quantity {
     /** P2 as it was last recomputed, plus the method's running sum since then. It costs nothing. */
     BICGQOI_QUANTITY_GOAL = 0,
-    /** The estimate of the goal's error that bicgqoi_stop_safe() tests; infinite until there is evidence. */
+    /**
+     * The estimate of the goal's error that bicgqoi_stop_safe() tests; infinite until there is evidence. Once
+     * a criterion reads it, the solver looks for eigenvalues that the iteration has not met whenever it
+     * recomputes the residuals. In between it is a forecast.
+     */
     BICGQOI_QUANTITY_GOAL_ERROR = 1,
     /** How far rounding can move the goal. It is rough unless the residuals are recomputed. */
     BICGQOI_QUANTITY_ROUNDING = 2,
@@ -67,7 +71,17 @@ typedef enum bicgqoi_quantity {
     /** What the criterion has reported of this iterate's error in the goal. */
     BICGQOI_QUANTITY_REPORTED_GOAL_ERROR = 18,
     /** What it has reported of the error in the energy norm. */
-    BICGQOI_QUANTITY_REPORTED_ENERGY_ERROR = 19
+    BICGQOI_QUANTITY_REPORTED_ENERGY_ERROR = 19,
+    /** The goal's error as far as the iteration itself shows it, which bicgqoi_stop_observed() tests. */
+    BICGQOI_QUANTITY_OBSERVED_ERROR = 20,
+    /**
+     * Under ::BICGQOI_STOP_NEEDS_BOUND and with recomputed residuals, this plus ROUNDING bounds the goal's
+     * error. In between it is a forecast. It is infinite if no certificate could be had.
+     */
+    BICGQOI_QUANTITY_ERROR_BOUND = 21,
+    /** The probability that this bound does not hold: 0 for a proof, at most 1e-6 otherwise, or NaN without
+     * one. */
+    BICGQOI_QUANTITY_FAILURE_PROBABILITY = 22
 } bicgqoi_quantity;
 
 /** The error that an estimate or a bound is about. */
@@ -118,6 +132,12 @@ BICGQOI_API const double *bicgqoi_iteration_solution(bicgqoi_iteration *iteratio
  */
 BICGQOI_API void bicgqoi_iteration_report(bicgqoi_iteration *iteration, bicgqoi_target target, double error,
                                           int guaranteed);
+
+/**
+ * For a criterion: state, in each judgement, how small the goal's error must become. The solver then gathers
+ * evidence when it is due, and goes on in extended precision if rounding is in the way. The smallest holds.
+ */
+BICGQOI_API void bicgqoi_iteration_aim(bicgqoi_iteration *iteration, double tolerance);
 
 /** "auto", "bicg", "cg" or "gmres", in static storage; NULL for any other value. */
 BICGQOI_API const char *bicgqoi_method_name(bicgqoi_method method);

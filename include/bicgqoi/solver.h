@@ -62,6 +62,26 @@ BICGQOI_API bicgqoi_status bicgqoi_solver_set_restart(bicgqoi_solver *solver, in
 /** The most threads to use. The default, 0, is OpenMP's. Results repeat bit for bit for a given number. */
 BICGQOI_API bicgqoi_status bicgqoi_solver_set_threads(bicgqoi_solver *solver, int threads);
 
+/**
+ * Declare that the matrix is singular, as a graph Laplacian or a pure Neumann problem is. The goal is then
+ * that of the solution orthogonal to the null vectors. b must be orthogonal to those of A', to six digits, or
+ * the solve ends as ::BICGQOI_REASON_INCONSISTENT. The next solve fails if the vectors are not null or not
+ * independent.
+ *
+ * @param count  The number of vectors; 0 withdraws the declaration.
+ * @param right  The null vectors of A, one after another, which are copied. NULL stands for the constant
+ * vector.
+ * @param left   The same for A'. NULL stands for those of A.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_null_space(bicgqoi_solver *solver, int32_t count,
+                                                         const double *right, const double *left);
+
+/**
+ * Seed the random data that the criteria `safe` and `certified` may solve for. The default is 0, so results
+ * repeat. In a distributed solve, call it on every rank and give each its own seed.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_solver_set_seed(bicgqoi_solver *solver, uint64_t seed);
+
 /** Watch the iterations; NULL for no monitor. The context is borrowed. */
 BICGQOI_API bicgqoi_status bicgqoi_solver_set_monitor(bicgqoi_solver *solver,
                                                       bicgqoi_monitor_callback monitor, void *context);
@@ -98,7 +118,7 @@ BICGQOI_API void bicgqoi_solver_cancel(bicgqoi_solver *solver);
 /** The goal: c'x + y'(b - A x), with a recomputed residual. NaN before the first solve. */
 BICGQOI_API double bicgqoi_solver_goal(const bicgqoi_solver *solver);
 
-/** The criterion's figure for the error of the goal, or that of bicgqoi_stop_safe() if it has none. */
+/** The criterion's figure for the error of the goal, or the solver's estimate if it has none. */
 BICGQOI_API double bicgqoi_solver_goal_error(const bicgqoi_solver *solver);
 
 /** The criterion's figure for the error of x in the energy norm, or NaN if it has none. */
@@ -122,6 +142,13 @@ BICGQOI_API double bicgqoi_solver_get(const bicgqoi_solver *solver, bicgqoi_quan
 
 /** The iterations of all attempts together. */
 BICGQOI_API int64_t bicgqoi_solver_iterations(const bicgqoi_solver *solver);
+
+/**
+ * The further iterations that went into evidence: random data, a certificate, a search for null vectors.
+ * Monitors and criteria do not see them. Each such solve obeys the limits on iterations and time, and a
+ * cancellation.
+ */
+BICGQOI_API int64_t bicgqoi_solver_check_iterations(const bicgqoi_solver *solver);
 
 /** The method of the last attempt. */
 BICGQOI_API bicgqoi_method bicgqoi_solver_method(const bicgqoi_solver *solver);

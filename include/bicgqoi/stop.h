@@ -24,7 +24,8 @@ typedef enum bicgqoi_reason {
     BICGQOI_REASON_ROUNDING = 5,        /**< The tolerance is below what rounding allows. */
     BICGQOI_REASON_STAGNATION = 6,      /**< Progress stopped, and restarts did not bring it back. */
     BICGQOI_REASON_BREAKDOWN = 7,       /**< The recurrence broke down again and again. */
-    BICGQOI_REASON_SINGULAR = 8 /**< No iteration converged, and exact LU found the matrix singular. */
+    BICGQOI_REASON_SINGULAR = 8,    /**< The matrix is singular, which left no result or no certificate. */
+    BICGQOI_REASON_INCONSISTENT = 9 /**< A x = b or A'y = c has no solution, to working precision. */
 } bicgqoi_reason;
 
 /** What the solver must know of a criterion; combine with `|`. */
@@ -32,8 +33,21 @@ enum bicgqoi_stop_traits {
     BICGQOI_STOP_STATELESS = 1, /**< It need not see every iteration, so bicgqoi_stop_all() may skip it. */
     BICGQOI_STOP_NEEDS_CG = 2,  /**< It holds only for CG on a symmetric positive definite system. */
     BICGQOI_STOP_NEEDS_KNOWN_PRECOND =
-        4 /**< It assumes a spectrum, so the solver must not pick a preconditioner. */
+        4,                       /**< It assumes a spectrum, so the solver must not pick a preconditioner. */
+    BICGQOI_STOP_NEEDS_BOUND = 8 /**< It reads ::BICGQOI_QUANTITY_ERROR_BOUND, which takes a certificate. */
 };
+
+/** What bicgqoi_stop_set_parameter() can change. */
+typedef enum bicgqoi_stop_parameter {
+    /** Of sigma, zeta and Hestenes-Stiefel. 0 is the default: 10 for the first two, and adaptive for the
+     * last. */
+    BICGQOI_STOP_DELAY = 0,
+    /** Of sigma, zeta and eta. The default is 0.1. */
+    BICGQOI_STOP_FACTOR = 1,
+    /** Of Golub-Meurant: the lower bound of bicgqoi_stop_golub_meurant(), or 0, the default, to estimate one.
+     */
+    BICGQOI_STOP_LAMBDA_MIN = 2
+} bicgqoi_stop_parameter;
 
 /**
  * Judge an iteration: leave @p verdict at ::BICGQOI_REASON_NONE to go on, or set the reason to stop.
@@ -71,8 +85,36 @@ BICGQOI_API bicgqoi_status bicgqoi_stop_set_release(bicgqoi_stop *stop, bicgqoi_
 /** Release the caller's hold on the criterion. */
 BICGQOI_API void bicgqoi_stop_destroy(bicgqoi_stop *stop);
 
-/** The default: the goal has settled to within @p tolerance, and the residuals are too small to move it. */
+/**
+ * The criterion with this name, with its default parameters. Names that are separated by commas, as in
+ * "safe,residual", must all hold.
+ *
+ * @retval BICGQOI_ERROR_ARGUMENT  A name is not known; the message lists those that are.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_stop_from_names(bicgqoi_stop **stop, const char *names, double tolerance);
+
+/** Those names for an index from 0, in static storage, and then NULL. The first is the default's. */
+BICGQOI_API const char *bicgqoi_stop_name(int index);
+
+/**
+ * The default: an estimate of the goal's error is within @p tolerance. It also covers eigenvalues near zero
+ * that the iteration has not met, from the entries of the matrix or from a rough solve with random data.
+ */
 BICGQOI_API bicgqoi_status bicgqoi_stop_safe(bicgqoi_stop **stop, double tolerance);
+
+/**
+ * A bound on the goal's error, rounding included, is within @p tolerance. It is a proof for an H-matrix, and
+ * fails with a probability of at most 1e-6 for any other matrix or operator; see
+ * ::BICGQOI_QUANTITY_FAILURE_PROBABILITY. The solver keeps the certificate for later solves.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_stop_certified(bicgqoi_stop **stop, double tolerance);
+
+/**
+ * The goal has settled to within @p tolerance, and the residuals are too small to move it as it has moved so
+ * far. It is cheaper than bicgqoi_stop_safe(), for callers who know that the preconditioner leaves no
+ * eigenvalue near zero.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_stop_observed(bicgqoi_stop **stop, double tolerance);
 
 /** The norms of r and s are at most @p tolerance. A relative tolerance refers to b and c. */
 BICGQOI_API bicgqoi_status bicgqoi_stop_residual(bicgqoi_stop **stop, double tolerance);
@@ -138,7 +180,8 @@ BICGQOI_API bicgqoi_status bicgqoi_stop_all(bicgqoi_stop **stop, bicgqoi_stop *f
 
 /**
  * Change the tolerance of a built-in criterion to the larger of @p absolute and @p relative times the size of
- * what it measures: the goal, the right-hand side or the energy norm of x.
+ * what it measures: the goal, the right-hand side or the energy norm of x. In a combination it changes every
+ * part that has one.
  */
 BICGQOI_API bicgqoi_status bicgqoi_stop_set_tolerance(bicgqoi_stop *stop, double absolute, double relative);
 
@@ -149,6 +192,14 @@ BICGQOI_API bicgqoi_status bicgqoi_stop_set_tolerance(bicgqoi_stop *stop, double
 BICGQOI_API bicgqoi_status bicgqoi_stop_set_tolerance_callback(bicgqoi_stop *stop, int32_t period,
                                                                bicgqoi_tolerance_callback callback,
                                                                void *context);
+
+/**
+ * Change a parameter of a built-in criterion, or of every part of a combination that has it.
+ *
+ * @retval BICGQOI_ERROR_UNSUPPORTED  None has.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_stop_set_parameter(bicgqoi_stop *stop, bicgqoi_stop_parameter parameter,
+                                                      double value);
 
 /** Choose the error that a criterion for CG tests. The default is the goal's; both are reported. */
 BICGQOI_API bicgqoi_status bicgqoi_stop_set_target(bicgqoi_stop *stop, bicgqoi_target target);

@@ -6,7 +6,6 @@
 #include <math.h>
 
 enum {
-    SIGMA_DELAY = 10,
     GOAL_ORIENTED_PERIOD = 100,
     GMRES_RESTART = 45
 };
@@ -47,13 +46,13 @@ static bicgqoi_status judge_residuals(void *context, bicgqoi_iteration *iteratio
 }
 
 /*
- * As bicgqoi_stop_safe, but past the rounding errors of the matrix: libdgmesh evaluates the goal from a
+ * As bicgqoi_stop_observed, but past the rounding errors of the matrix: libdgmesh evaluates the goal from a
  * residual that does not have them, and counts its own.
  */
 static bicgqoi_status judge_goal(void *context, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
 {
     const level_test *test = context;
-    const double error = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_GOAL_ERROR, BICGQOI_PRIMAL);
+    const double error = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_OBSERVED_ERROR, BICGQOI_PRIMAL);
     bicgqoi_iteration_report(iteration, BICGQOI_TARGET_GOAL, error, 0);
     if (error <= test->tolerance ||
         error <= 1e-3 * bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_ROUNDING, BICGQOI_PRIMAL))
@@ -75,19 +74,14 @@ static int own_criterion(bicgqoi_stop_callback judge, double tolerance, bicgqoi_
     return status;
 }
 
-/* The criteria that look at the goal alone. */
-static int goal_criterion(const dgmesh_bicgqoi *options, double tolerance, bicgqoi_stop **stop)
+/* One of libbicgqoi's, with those of the options that it takes. */
+static int named_criterion(const dgmesh_bicgqoi *options, double tolerance, bicgqoi_stop **stop)
 {
-    switch (options->stop) {
-    case DGMESH_BICGQOI_STOP_HESTENES_STIEFEL:
-        return bicgqoi_stop_hestenes_stiefel(stop, tolerance, options->delay);
-    case DGMESH_BICGQOI_STOP_GOLUB_MEURANT:
-        return bicgqoi_stop_golub_meurant_estimate(stop, tolerance, 0);
-    case DGMESH_BICGQOI_STOP_ANTI_GAUSS:
-        return bicgqoi_stop_anti_gauss(stop, tolerance);
-    default:
-        return own_criterion(judge_goal, tolerance, stop);
-    }
+    TRY(bicgqoi_stop_from_names(stop, dgmesh_bicgqoi_stop_name(options->stop), tolerance));
+    /* The values have been checked, so these fail only where they do not apply. */
+    (void)bicgqoi_stop_set_parameter(*stop, BICGQOI_STOP_DELAY, options->delay);
+    (void)bicgqoi_stop_set_parameter(*stop, BICGQOI_STOP_FACTOR, options->factor);
+    return BICGQOI_OK;
 }
 
 /* y'r and s'x are within the accuracy, or the residuals have settled. */
@@ -103,7 +97,8 @@ static int vector_criterion(const dgmesh_bicgqoi *options, double accuracy, bicg
 static int goal_and_vectors(const dgmesh_bicgqoi *options, double accuracy, bicgqoi_stop **stop)
 {
     bicgqoi_stop *goal = NULL, *vectors = NULL;
-    int status = goal_criterion(options, accuracy / 2, &goal);
+    int status = options->stop == DGMESH_BICGQOI_STOP_SAFE ? own_criterion(judge_goal, accuracy / 2, &goal)
+                                                           : named_criterion(options, accuracy / 2, &goal);
     if (status == BICGQOI_OK)
         status = vector_criterion(options, accuracy, &vectors);
     if (status == BICGQOI_OK)
@@ -113,11 +108,6 @@ static int goal_and_vectors(const dgmesh_bicgqoi *options, double accuracy, bicg
     return status;
 }
 
-static int32_t delay_or(const dgmesh_bicgqoi *options, int32_t fallback)
-{
-    return options->delay > 0 ? options->delay : fallback;
-}
-
 int bridge_criterion(const dgmesh_bicgqoi *options, dgmesh_system *system, bicgqoi_stop **stop)
 {
     const double accuracy = options->tolerance > 0 ? options->tolerance : dgmesh_system_accuracy(system);
@@ -125,18 +115,15 @@ int bridge_criterion(const dgmesh_bicgqoi *options, dgmesh_system *system, bicgq
     const int32_t period = options->method == BICGQOI_METHOD_GMRES ? GMRES_RESTART : GOAL_ORIENTED_PERIOD;
     switch (options->stop) {
     case DGMESH_BICGQOI_STOP_RESIDUAL:
-        return bicgqoi_stop_residual(stop, accuracy);
     case DGMESH_BICGQOI_STOP_PRECONDITIONED_RESIDUAL:
-        return bicgqoi_stop_preconditioned_residual(stop, accuracy);
+        return named_criterion(options, accuracy, stop);
     case DGMESH_BICGQOI_STOP_GOAL_ORIENTED:
-        return bicgqoi_stop_goal_oriented(stop, options->factor, delay_or(options, period), estimate_iterates,
-                                          system);
+        return bicgqoi_stop_goal_oriented(stop, options->factor, options->delay > 0 ? options->delay : period,
+                                          estimate_iterates, system);
     case DGMESH_BICGQOI_STOP_SIGMA:
-        return bicgqoi_stop_sigma(stop, omega, options->factor, delay_or(options, SIGMA_DELAY));
     case DGMESH_BICGQOI_STOP_ZETA:
-        return bicgqoi_stop_zeta(stop, omega, options->factor, delay_or(options, SIGMA_DELAY));
     case DGMESH_BICGQOI_STOP_ETA:
-        return bicgqoi_stop_eta(stop, omega, options->factor);
+        return named_criterion(options, omega, stop);
     default:
         return goal_and_vectors(options, accuracy, stop);
     }

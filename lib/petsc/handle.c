@@ -87,6 +87,7 @@ void bicgqoi_petsc_destroy(bicgqoi_petsc *handle)
     if (!PetscFinalizeCalled) {
         (void)VecDestroy(&handle->in);
         (void)VecDestroy(&handle->out);
+        (void)VecDestroy(&handle->projected_goal);
         (void)PCDestroy(&handle->pc);
         (void)MatDestroy(&handle->matrix);
     }
@@ -132,19 +133,28 @@ static PetscErrorCode check_length(const bicgqoi_petsc *handle, Vec vector, char
     return 0;
 }
 
-static PetscErrorCode open_vectors(const bicgqoi_petsc *handle, vectors *given)
+static PetscErrorCode check_vectors(const bicgqoi_petsc *handle, const vectors *given)
 {
     PetscCheck(given->rhs[BICGQOI_PRIMAL], PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "b is NULL");
     PetscCheck(!given->solution[0] || given->solution[0] != given->solution[1], PETSC_COMM_SELF,
                PETSC_ERR_ARG_IDN, "x and y are the same vector");
     for (int side = 0; side < 2; side++) {
-        if (given->rhs[side]) {
+        if (given->rhs[side])
             PetscCall(check_length(handle, given->rhs[side], "bc"[side]));
+        if (given->solution[side])
+            PetscCall(check_length(handle, given->solution[side], "xy"[side]));
+    }
+    return 0;
+}
+
+static PetscErrorCode open_vectors(vectors *given)
+{
+    for (int side = 0; side < 2; side++) {
+        if (given->rhs[side]) {
             PetscCall(VecGetArrayRead(given->rhs[side], &given->rhs_array[side]));
             given->rhs_is_open[side] = true;
         }
         if (given->solution[side]) {
-            PetscCall(check_length(handle, given->solution[side], "xy"[side]));
             PetscCall(VecGetArray(given->solution[side], &given->solution_array[side]));
             given->solution_is_open[side] = true;
         }
@@ -163,6 +173,12 @@ static PetscErrorCode close_vectors(vectors *given)
     return 0;
 }
 
+static bicgqoi_status call_solver(bicgqoi_petsc *handle, const vectors *given)
+{
+    return bicgqoi_solve(handle->solver, given->rhs_array[BICGQOI_PRIMAL], given->rhs_array[BICGQOI_DUAL],
+                         given->solution_array[BICGQOI_PRIMAL], given->solution_array[BICGQOI_DUAL]);
+}
+
 static bicgqoi_status solve_arrays(bicgqoi_petsc *handle, const vectors *given)
 {
     error_trap trap;
@@ -170,9 +186,11 @@ static bicgqoi_status solve_arrays(bicgqoi_petsc *handle, const vectors *given)
     TRY(agree_on_status(handle->comm,
                         trap_release(&trap, aij_prepare(&handle->aij, handle->matrix, handle->in))));
     handle->running = true;
-    const bicgqoi_status status =
-        bicgqoi_solve(handle->solver, given->rhs_array[BICGQOI_PRIMAL], given->rhs_array[BICGQOI_DUAL],
-                      given->solution_array[BICGQOI_PRIMAL], given->solution_array[BICGQOI_DUAL]);
+    bicgqoi_status status = call_solver(handle, given);
+    /* PETSc does not ask that the vectors be null for the transpose too, and the solver does. */
+    if (status == BICGQOI_ERROR_ARGUMENT && handle->kernel_is_declared &&
+        null_space_withdraw(handle) == BICGQOI_OK)
+        status = call_solver(handle, given);
     handle->running = false;
     /* The ranks have the same status already, but not the same message. */
     return status == BICGQOI_OK ? status : agree_on_status(handle->comm, status);
@@ -187,7 +205,10 @@ bicgqoi_status bicgqoi_petsc_solve(bicgqoi_petsc *handle, Vec b, Vec c, Vec x, V
     vectors given = {.rhs = {b, c}, .solution = {x, y}};
     error_trap trap;
     trap_set(&trap);
-    bicgqoi_status status = agree_on_status(handle->comm, trap_release(&trap, open_vectors(handle, &given)));
+    TRY(agree_on_status(handle->comm, trap_release(&trap, check_vectors(handle, &given))));
+    TRY(null_space_apply(handle, &given.rhs[BICGQOI_DUAL]));
+    trap_set(&trap);
+    bicgqoi_status status = agree_on_status(handle->comm, trap_release(&trap, open_vectors(&given)));
     if (status == BICGQOI_OK)
         status = solve_arrays(handle, &given);
     trap_set(&trap);

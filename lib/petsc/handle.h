@@ -16,6 +16,9 @@ struct bicgqoi_petsc {
     bool symmetric;
     bool transposed; /* The system's matrix is the transpose of `matrix`. */
     bool running;
+    Vec projected_goal;          /* NULL until the matrix has a null space. */
+    PetscObjectId kernel_ids[2]; /* Of the null spaces that the solver was last offered, or 0. */
+    bool kernel_is_declared;
     enum {
         PC_IS_UNCHECKED,
         PC_IS_READY,
@@ -26,5 +29,14 @@ struct bicgqoi_petsc {
 
 /* Make the operators and the solver for `rows` local rows. Not collective. */
 bicgqoi_status handle_connect(bicgqoi_petsc *handle, int32_t rows);
+
+/*
+ * If there is a goal and the system's matrix has a null space, replace *c by its projection and tell the
+ * solver of the space. Collective.
+ */
+bicgqoi_status null_space_apply(bicgqoi_petsc *handle, Vec *c);
+
+/* Solve without that declaration from now on. */
+bicgqoi_status null_space_withdraw(bicgqoi_petsc *handle);
 
 #endif

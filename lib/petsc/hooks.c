@@ -157,13 +157,15 @@ static bicgqoi_status sum_over_ranks(void *context, int32_t count, double *value
 
 bicgqoi_status handle_connect(bicgqoi_petsc *handle, int32_t rows)
 {
-    int size = 1;
+    int size = 1, rank = 0;
+    MPI_Comm_rank(handle->comm, &rank);
     MPI_Comm_size(handle->comm, &size);
     TRY(bicgqoi_operator_create_paired(&handle->product, rows, apply_matrix, handle));
     TRY(bicgqoi_operator_create_paired(&handle->inverse, rows, apply_pc, handle));
     TRY(bicgqoi_solver_from_operator(&handle->solver, handle->product));
     /* The cores belong to the ranks. */
     TRY(bicgqoi_solver_set_threads(handle->solver, 1));
+    TRY(bicgqoi_solver_set_seed(handle->solver, (uint64_t)rank));
     TRY(bicgqoi_solver_set_sum(handle->solver, size > 1 ? sum_over_ranks : NULL, handle));
 
     bicgqoi_precond *precond = NULL;

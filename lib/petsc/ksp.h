@@ -9,8 +9,8 @@
 
 /* What the options database sets. */
 typedef struct {
-    PetscInt method;    /* A bicgqoi_method. */
-    PetscInt criterion; /* Its place in the list of names, or -1 to let the presence of a goal decide. */
+    PetscInt method;     /* A bicgqoi_method. */
+    char criterion[128]; /* Names, or empty to let the presence of a goal decide. */
     PetscInt delay, restart;
     PetscReal factor, lambda_min, time_limit;
     PetscBool symmetric, monitor;

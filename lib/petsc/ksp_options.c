@@ -1,41 +1,40 @@
 /* From PETSc's options database to the solver's settings. */
 #include "petsc/ksp.h"
 
+#include "common/input.h"
+
 #include <math.h>
-
-typedef enum {
-    STOP_KSP,
-    STOP_SAFE,
-    STOP_RESIDUAL,
-    STOP_PRECONDITIONED_RESIDUAL,
-    STOP_SIGMA,
-    STOP_ZETA,
-    STOP_ETA,
-    STOP_HESTENES_STIEFEL,
-    STOP_GOLUB_MEURANT,
-    STOP_ANTI_GAUSS,
-    STOP_COUNT
-} criterion;
-
-static const char *const criterion_names[STOP_COUNT] = {
-    "ksp",  "safe", "residual",         "preconditioned-residual", "sigma",
-    "zeta", "eta",  "hestenes-stiefel", "golub-meurant",           "anti-gauss"};
+#include <string.h>
 
 enum {
-    METHOD_COUNT = BICGQOI_METHOD_GMRES + 1,
-    SIGMA_DELAY = 10
+    METHOD_COUNT = BICGQOI_METHOD_GMRES + 1
 };
 
 ksp_options ksp_default_options(void)
 {
-    return (ksp_options){.criterion = -1, .restart = 45, .factor = 0.1, .time_limit = INFINITY};
+    return (ksp_options){.restart = 45, .factor = 0.1, .time_limit = INFINITY};
 }
 
-static criterion criterion_in_force(const ksp_state *state)
+static const char *criterion_in_force(const ksp_state *state)
 {
-    return state->options.criterion >= 0 ? (criterion)state->options.criterion
-           : state->has_goal             ? STOP_SAFE
-                                         : STOP_KSP;
+    return state->options.criterion[0] ? state->options.criterion
+           : state->has_goal           ? bicgqoi_stop_name(0)
+                                       : "ksp";
+}
+
+static bool names_petsc_test(const char *criterion)
+{
+    return span_equals_any_case((span){criterion, (int64_t)strlen(criterion)}, "ksp");
+}
+
+static bicgqoi_status check_criterion(const char *criterion)
+{
+    bicgqoi_stop *stop = NULL;
+    if (criterion[0] && !names_petsc_test(criterion) &&
+        bicgqoi_stop_from_names(&stop, criterion, 0) != BICGQOI_OK)
+        return REFUSE(BICGQOI_ERROR_ARGUMENT, "-ksp_bicgqoi_stop: %s, ksp", bicgqoi_error_message());
+    bicgqoi_stop_destroy(stop);
+    return BICGQOI_OK;
 }
 
 PetscErrorCode ksp_read_options(KSP ksp, option_items PetscOptionsObject)
@@ -50,10 +49,9 @@ PetscErrorCode ksp_read_options(KSP ksp, option_items PetscOptionsObject)
     PetscOptionsHeadBegin(PetscOptionsObject, "KSP bicgqoi options");
     PetscCall(PetscOptionsEList("-ksp_bicgqoi_method", "Krylov method", page, methods, METHOD_COUNT,
                                 methods[options->method], &options->method, NULL));
-    PetscCall(PetscOptionsEList("-ksp_bicgqoi_stop", "Stopping criterion (ksp if there is no goal)", page,
-                                criterion_names, STOP_COUNT,
-                                criterion_names[options->criterion < 0 ? STOP_SAFE : options->criterion],
-                                &options->criterion, NULL));
+    PetscCall(PetscOptionsString("-ksp_bicgqoi_stop", "Stopping criteria (safe, or ksp if there is no goal)",
+                                 "bicgqoi_stop_from_names", options->criterion, options->criterion,
+                                 sizeof options->criterion, NULL));
     PetscCall(PetscOptionsRangeInt("-ksp_bicgqoi_delay", "Delay of sigma, zeta and hestenes-stiefel", page,
                                    options->delay, &options->delay, NULL, 0, INT32_MAX));
     PetscCall(PetscOptionsReal("-ksp_bicgqoi_factor", "Safety factor of sigma, zeta and eta", page,
@@ -69,6 +67,7 @@ PetscErrorCode ksp_read_options(KSP ksp, option_items PetscOptionsObject)
     PetscCall(PetscOptionsBool("-ksp_bicgqoi_monitor", "Print the goal and its error at each iteration", page,
                                options->monitor, &options->monitor, NULL));
     PetscOptionsHeadEnd();
+    PetscCall(raise_status(PetscObjectComm((PetscObject)ksp), check_criterion(options->criterion)));
     PetscFunctionReturn(0);
 }
 
@@ -79,10 +78,10 @@ PetscErrorCode ksp_view(KSP ksp, PetscViewer viewer)
     PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &is_text));
     if (!is_text)
         return 0;
-    PetscCall(PetscViewerASCIIPrintf(
-        viewer, "  method %s, criterion %s%s\n", bicgqoi_method_name((bicgqoi_method)state->options.method),
-        state->chosen ? "set by the caller" : criterion_names[criterion_in_force(state)],
-        state->options.symmetric ? ", declared symmetric" : ""));
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  method %s, criterion %s%s\n",
+                                     bicgqoi_method_name((bicgqoi_method)state->options.method),
+                                     state->chosen ? "set by the caller" : criterion_in_force(state),
+                                     state->options.symmetric ? ", declared symmetric" : ""));
     if (!state->has_result)
         return 0;
     const bicgqoi_solver *solver = state->handle->solver;
@@ -95,30 +94,19 @@ PetscErrorCode ksp_view(KSP ksp, PetscViewer viewer)
     return 0;
 }
 
-static bicgqoi_status create_criterion(bicgqoi_stop **stop, criterion which, const ksp_options *options)
+/* An option that is not for this criterion is left unused. */
+static bicgqoi_status offer_parameter(bicgqoi_stop *stop, bicgqoi_stop_parameter parameter, double value)
 {
-    const int32_t delay = (int32_t)options->delay, sigma_delay = delay > 0 ? delay : SIGMA_DELAY;
-    switch (which) {
-    case STOP_RESIDUAL:
-        return bicgqoi_stop_residual(stop, 0);
-    case STOP_PRECONDITIONED_RESIDUAL:
-        return bicgqoi_stop_preconditioned_residual(stop, 0);
-    case STOP_SIGMA:
-        return bicgqoi_stop_sigma(stop, 0, options->factor, sigma_delay);
-    case STOP_ZETA:
-        return bicgqoi_stop_zeta(stop, 0, options->factor, sigma_delay);
-    case STOP_ETA:
-        return bicgqoi_stop_eta(stop, 0, options->factor);
-    case STOP_HESTENES_STIEFEL:
-        return bicgqoi_stop_hestenes_stiefel(stop, 0, delay);
-    case STOP_GOLUB_MEURANT:
-        return options->lambda_min == 0 ? bicgqoi_stop_golub_meurant_estimate(stop, 0, 0)
-                                        : bicgqoi_stop_golub_meurant(stop, 0, options->lambda_min);
-    case STOP_ANTI_GAUSS:
-        return bicgqoi_stop_anti_gauss(stop, 0);
-    default:
-        return bicgqoi_stop_safe(stop, 0);
-    }
+    const bicgqoi_status status = bicgqoi_stop_set_parameter(stop, parameter, value);
+    return status == BICGQOI_ERROR_UNSUPPORTED ? BICGQOI_OK : status;
+}
+
+static bicgqoi_status create_criterion(bicgqoi_stop **stop, const char *names, const ksp_options *options)
+{
+    TRY(bicgqoi_stop_from_names(stop, names, 0));
+    TRY(offer_parameter(*stop, BICGQOI_STOP_DELAY, (double)options->delay));
+    TRY(offer_parameter(*stop, BICGQOI_STOP_LAMBDA_MIN, options->lambda_min));
+    return offer_parameter(*stop, BICGQOI_STOP_FACTOR, options->factor);
 }
 
 typedef struct {
@@ -128,13 +116,14 @@ typedef struct {
 static bicgqoi_status set_criteria(KSP ksp, criteria *made)
 {
     ksp_state *state = ksp->data;
-    const criterion which = criterion_in_force(state);
+    const char *names = criterion_in_force(state);
     bicgqoi_stop *stop = state->chosen ? state->chosen : state->test;
     /* PETSc's default test would stop on the residual, before or after the goal is known. A user's own
      * counts. */
-    state->test_applies = (which == STOP_KSP && !state->chosen) || ksp->converged != KSPConvergedDefault;
-    if (which != STOP_KSP && !state->chosen) {
-        TRY(create_criterion(&made->named, which, &state->options));
+    state->test_applies =
+        (names_petsc_test(names) && !state->chosen) || ksp->converged != KSPConvergedDefault;
+    if (!names_petsc_test(names) && !state->chosen) {
+        TRY(create_criterion(&made->named, names, &state->options));
         TRY(bicgqoi_stop_set_tolerance(made->named, ksp->abstol, ksp->rtol));
         TRY(bicgqoi_stop_any(&made->tested, state->test, made->named));
         stop = made->tested;

@@ -1,21 +1,9 @@
 /* From the names on the command line to the library's criteria and preconditioners. */
+#include "cli/warnings.h"
 #include "request.h"
 
 #include <math.h>
-#include <stdio.h>
-
-typedef enum {
-    STOP_SAFE,
-    STOP_RESIDUAL,
-    STOP_PRECONDITIONED_RESIDUAL,
-    STOP_SIGMA,
-    STOP_ZETA,
-    STOP_ETA,
-    STOP_HESTENES_STIEFEL,
-    STOP_GOLUB_MEURANT,
-    STOP_ANTI_GAUSS,
-    STOP_COUNT
-} stop_kind;
+#include <string.h>
 
 typedef enum {
     PRECOND_AUTO,
@@ -26,14 +14,6 @@ typedef enum {
     PRECOND_LU,
     PRECOND_COUNT
 } precond_kind;
-
-const char *stop_name(int stop)
-{
-    static const char *const names[STOP_COUNT] = {
-        "safe", "residual",         "preconditioned-residual", "sigma",     "zeta",
-        "eta",  "hestenes-stiefel", "golub-meurant",           "anti-gauss"};
-    return stop < STOP_COUNT ? names[stop] : NULL;
-}
 
 const char *precond_name(int precond)
 {
@@ -46,61 +26,50 @@ static bool uses_coarsening(const request *asked)
     return asked->precond == PRECOND_MULTILEVEL || (asked->precond == PRECOND_AUTO && asked->coarse);
 }
 
-static void warn_if_unused(bool is_given, bool is_used, const char *option, const char *needs)
+static int warn_if_unused(bool is_given, bool is_used, const char *option, const char *needs)
 {
-    if (is_given && !is_used)
-        fprintf(stderr, "bicgqoi: warning: --%s has no effect without %s\n", option, needs);
+    return is_given && !is_used ? warn("--%s has no effect without %s", option, needs) : STATUS_OK;
 }
 
-static void warn_of_unused_options(const request *asked)
+static int set_parameter(bicgqoi_stop *stop, bicgqoi_stop_parameter parameter, double value,
+                         const char *option, const char *needs)
 {
-    const int stop = asked->stop;
-    const bool is_delayed = stop == STOP_SIGMA || stop == STOP_ZETA;
-    warn_if_unused(asked->delay >= 0, is_delayed || stop == STOP_HESTENES_STIEFEL, "delay",
-                   "--stop sigma, zeta or hestenes-stiefel");
-    warn_if_unused(asked->factor > 0, is_delayed || stop == STOP_ETA, "factor", "--stop sigma, zeta or eta");
-    warn_if_unused(asked->lambda_min > 0, stop == STOP_GOLUB_MEURANT, "lambda-min", "--stop golub-meurant");
-    warn_if_unused(asked->ordering > 0, asked->precond == PRECOND_ILU0, "ordering", "--pc ilu0");
-    warn_if_unused(asked->coarse, uses_coarsening(asked), "coarse", "--pc multilevel or auto");
+    const bicgqoi_status status = bicgqoi_stop_set_parameter(stop, parameter, value);
+    return status == BICGQOI_ERROR_UNSUPPORTED ? warn_if_unused(true, false, option, needs)
+                                               : from_library(status);
 }
 
-static bicgqoi_status create_stop(bicgqoi_stop **stop, const request *asked)
+double relative_tolerance(const request *asked)
 {
-    const double tolerance = 1; /* The caller sets the real ones. */
-    const double factor = asked->factor > 0 ? asked->factor : 0.1;
-    const int delay = asked->delay >= 0 ? asked->delay : asked->stop == STOP_HESTENES_STIEFEL ? 0 : 10;
-    switch (asked->stop) {
-    case STOP_RESIDUAL:
-        return bicgqoi_stop_residual(stop, tolerance);
-    case STOP_PRECONDITIONED_RESIDUAL:
-        return bicgqoi_stop_preconditioned_residual(stop, tolerance);
-    case STOP_SIGMA:
-        return bicgqoi_stop_sigma(stop, tolerance, factor, delay);
-    case STOP_ZETA:
-        return bicgqoi_stop_zeta(stop, tolerance, factor, delay);
-    case STOP_ETA:
-        return bicgqoi_stop_eta(stop, tolerance, factor);
-    case STOP_HESTENES_STIEFEL:
-        return bicgqoi_stop_hestenes_stiefel(stop, tolerance, delay);
-    case STOP_GOLUB_MEURANT:
-        return asked->lambda_min > 0 ? bicgqoi_stop_golub_meurant(stop, tolerance, asked->lambda_min)
-                                     : bicgqoi_stop_golub_meurant_estimate(stop, tolerance, 0);
-    case STOP_ANTI_GAUSS:
-        return bicgqoi_stop_anti_gauss(stop, tolerance);
-    default:
-        return bicgqoi_stop_safe(stop, tolerance);
-    }
+    return asked->absolute > 0 || asked->relative > 0 ? asked->relative : 1e-8;
 }
 
-static int set_stop(bicgqoi_solver *solver, const request *asked)
+int create_stop(bicgqoi_stop **stop, const request *asked)
 {
-    const double relative = asked->absolute > 0 || asked->relative > 0 ? asked->relative : 1e-8;
-    bicgqoi_stop *stop;
-    TRY(from_library(create_stop(&stop, asked)));
-    int status = from_library(bicgqoi_stop_set_tolerance(stop, asked->absolute, relative));
-    if (status == STATUS_OK)
-        status = from_library(bicgqoi_solver_set_stop(solver, stop));
-    bicgqoi_stop_destroy(stop);
+    const int status =
+        from_library(bicgqoi_stop_from_names(stop, asked->stop ? asked->stop : bicgqoi_stop_name(0), 0));
+    if (status != STATUS_OK)
+        return FAIL_AT(status, "--stop");
+    if (asked->delay >= 0)
+        TRY(set_parameter(*stop, BICGQOI_STOP_DELAY, asked->delay, "delay",
+                          "--stop sigma, zeta or hestenes-stiefel"));
+    if (asked->factor > 0)
+        TRY(set_parameter(*stop, BICGQOI_STOP_FACTOR, asked->factor, "factor", "--stop sigma, zeta or eta"));
+    if (asked->lambda_min > 0)
+        TRY(set_parameter(*stop, BICGQOI_STOP_LAMBDA_MIN, asked->lambda_min, "lambda-min",
+                          "--stop golub-meurant"));
+    return from_library(bicgqoi_stop_set_tolerance(*stop, asked->absolute, relative_tolerance(asked)));
+}
+
+static int set_null_space(bicgqoi_solver *solver, int32_t n, const char *source)
+{
+    if (strcmp(source, "constant") == 0)
+        return from_library(bicgqoi_solver_set_null_space(solver, 1, NULL, NULL));
+    double *vectors = NULL;
+    int32_t count = 0;
+    TRY(from_library(bicgqoi_vectors_read(&vectors, &count, n, source)));
+    const int status = from_library(bicgqoi_solver_set_null_space(solver, count, vectors, NULL));
+    bicgqoi_vectors_destroy(vectors);
     return status;
 }
 
@@ -162,7 +131,8 @@ static int set_precond(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const bic
 int configure_solver(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening,
                      const request *asked)
 {
-    warn_of_unused_options(asked);
+    TRY(warn_if_unused(asked->ordering > 0, asked->precond == PRECOND_ILU0, "ordering", "--pc ilu0"));
+    TRY(warn_if_unused(asked->coarse, uses_coarsening(asked), "coarse", "--pc multilevel or auto"));
     TRY(from_library(bicgqoi_solver_set_method(solver, (bicgqoi_method)asked->method)));
     TRY(from_library(bicgqoi_solver_set_threads(solver, asked->threads)));
     if (asked->max_iterations >= 0)
@@ -171,7 +141,8 @@ int configure_solver(bicgqoi_solver *solver, bicgqoi_matrix *matrix, const bicgq
         TRY(from_library(bicgqoi_solver_set_restart(solver, asked->restart)));
     if (asked->lu_gigabytes > 0)
         TRY(from_library(bicgqoi_solver_set_max_lu_bytes(solver, lu_bytes(asked))));
-    TRY(set_stop(solver, asked));
+    if (asked->null_space)
+        TRY(set_null_space(solver, bicgqoi_matrix_row_count(matrix), asked->null_space));
     TRY(from_library(bicgqoi_solver_set_coarsening(solver, coarsening)));
     return set_precond(solver, matrix, coarsening, asked);
 }

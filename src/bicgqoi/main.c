@@ -27,11 +27,15 @@ int main(int argc, char **argv)
     const option options[] = {
         {"rhs", "FILE", "The vector b. Default: every entry 1", .text = &asked.rhs},
         {"goal", "FILE", "The vector c. Default: every entry 1/n", .text = &asked.goal},
+        {"null-space", "FILE",
+         "For a singular A: the null vectors of A and A', as columns, or the word constant. The goal is that "
+         "of the solution orthogonal to them",
+         .text = &asked.null_space},
         {"tol", "T", "Absolute tolerance of the criterion", .positive = &asked.absolute},
         {"rtol", "T", "Relative tolerance; given both, the looser holds. Default: 1e-8",
          .positive = &asked.relative},
-        {"stop", "NAME", "The criterion; the first is the default:", .choice = &asked.stop,
-         .names = stop_name},
+        {"stop", "NAME[,NAME]", "The criterion, or several that must all hold; the first is the default:",
+         .text = &asked.stop, .names = bicgqoi_stop_name},
         {"delay", "N", "For sigma and zeta (default 10) and hestenes-stiefel (default 0: adaptive)",
          .count = &asked.delay},
         {"factor", "F", "The share of the tolerance that sigma, zeta and eta aim at. Default: 0.1",

@@ -12,6 +12,8 @@ static const double echo_seconds = 0.2;
 
 static const char *announcement;
 static atomic_llong first_request; /* In microseconds; 0 before it. */
+static void (*_Atomic forward)(void *context);
+static void *_Atomic forward_context;
 
 static void on_signal(int number)
 {
@@ -20,6 +22,9 @@ static void on_signal(int number)
     if (atomic_compare_exchange_strong(&first_request, &first, now)) {
         const ssize_t written = write(STDERR_FILENO, announcement, strlen(announcement));
         (void)written;
+        void (*const action)(void *) = forward;
+        if (action)
+            action(forward_context);
     } else if (1e-6 * (double)(now - first) > echo_seconds) {
         signal(number, SIG_DFL);
         raise(number);
@@ -33,6 +38,13 @@ void interrupt_catch(const char *notice)
     sigemptyset(&action.sa_mask);
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+}
+
+void interrupt_forward(void (*action)(void *context), void *context)
+{
+    forward = NULL;
+    forward_context = context;
+    forward = action;
 }
 
 bool interrupt_requested(void)

@@ -1,7 +1,7 @@
 /* Allocations that fail in libbicgqoi. */
 #include "faults/sweep.h"
 
-#include "support/systems.h"
+#include "support/media.h"
 
 typedef enum {
     AUTOMATIC,
@@ -252,6 +252,45 @@ TEST(criteria_and_their_histories_survive_each_failure)
     for (int k = 0; k < COUNT_OF(makers); k++) {
         definite.make_stop = makers[k];
         sweep_solve(definite, BICGQOI_METHOD_CG, NONE);
+    }
+}
+
+static int certified_and_safe(handles *made)
+{
+    STEP(bicgqoi_stop_from_names(&made->stops[0], "certified,safe", 1e-8));
+    return STATUS_OK;
+}
+
+static int beyond_rounding(handles *made)
+{
+    STEP(bicgqoi_stop_safe(&made->stops[0], 1e-6));
+    return STATUS_OK;
+}
+
+static int certified_with_null_space(handles *made)
+{
+    STEP(bicgqoi_solver_set_null_space(made->solver, 1, NULL, NULL));
+    return certified_and_safe(made);
+}
+
+/* The matrices take a forest, a comparison matrix, probes, extended precision and a null space. */
+TEST(evidence_survives_each_failure)
+{
+    solve_case cases[] = {case_of(grid(5, 2, false)), case_of(grid(5, 2, false)),
+                          case_of(in_blocks(grid(3, 1, false))), case_of(medium_central_island(6, 2, 1e12)),
+                          case_of(triplets_create(2, 4))};
+    for (int64_t e = 0; e < cases[1].entries.count; e++)
+        cases[1].entries.values[e] *= cases[1].entries.columns[e] % 2 ? 9 : -1;
+    cases[3].entries = triplets_in_blocks(&cases[3].entries, (const int[]){2}, 1, &(random_stream){2});
+    cases[3] = case_of(cases[3].entries);
+    for (int k = 0; k < 4; k++)
+        triplets_add(&cases[4].entries, k / 2, k % 2, k / 2 == k % 2 ? 1 : -1);
+    cases[4].b[0] = -cases[4].b[1];
+    for (int k = 0; k < COUNT_OF(cases); k++) {
+        cases[k].make_stop = k == 3   ? beyond_rounding
+                             : k == 4 ? certified_with_null_space
+                                      : certified_and_safe;
+        sweep_solve(cases[k], BICGQOI_METHOD_AUTO, k == 4 ? NONE : ILU);
     }
 }
 

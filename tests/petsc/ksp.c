@@ -1,5 +1,6 @@
 /* The KSP type, as a PETSc code sees it. */
 #include "petsc/world.h"
+#include "support/media.h"
 
 #include <math.h>
 
@@ -232,17 +233,24 @@ TEST(bad_numbers_are_reasons_and_not_errors)
     spread_release(&system);
 }
 
-/* A ring has the constants as its null space. For b = c = e_0 - e_k the goal is k (n - k) / n. */
-TEST(a_null_space_of_the_matrix_is_respected)
+/* The Laplacian of a ring plus the identity, which LAPACK can solve with. */
+static triplets shifted_ring(int n)
 {
-    const int n = 24, k = 6;
     triplets entries = triplets_create(n, 3 * n);
-    double *b = TEST_ARRAY(double, n), mean = 1;
     for (int i = 0; i < n; i++) {
         triplets_add(&entries, i, i, 3);
         triplets_add(&entries, i, (i + 1) % n, -1);
         triplets_add(&entries, (i + 1) % n, i, -1);
     }
+    return entries;
+}
+
+/* A ring has the constants as its null space. For b = c = e_0 - e_k the goal is k (n - k) / n. */
+TEST(a_null_space_of_the_matrix_is_respected)
+{
+    const int n = 24, k = 6;
+    const triplets entries = shifted_ring(n);
+    double *b = TEST_ARRAY(double, n), mean = 1;
     b[0] = 1;
     b[k] = -1;
     spread_system system = spread(&entries, b, b, LAYOUT_EVEN, 1);
@@ -255,6 +263,52 @@ TEST(a_null_space_of_the_matrix_is_respected)
     CHECK_NEAR(goal_of(system.ksp), k * (n - k) / (double)n, 1e-8);
     CHECK_PETSC(VecSum(system.x, &mean));
     CHECK_NEAR(mean, 0, 1e-10);
+    spread_release(&system);
+}
+
+/* With b = e_0 - e_k, the solution of mean zero has x_0 = k (n - k) / (2 n). */
+TEST(a_point_goal_is_projected_with_the_null_space)
+{
+    const int n = 24, k = 6;
+    static const char *const options[] = {"-ksp_rtol 1e-9", "-ksp_rtol 1e-9 -ksp_bicgqoi_stop certified"};
+    const triplets entries = shifted_ring(n);
+    double *b = TEST_ARRAY(double, n), *c = TEST_ARRAY(double, n);
+    b[0] = c[0] = 1;
+    b[k] = -1;
+    for (int variant = 0; variant < 4; variant++) {
+        spread_system system = spread(&entries, b, c, variant % 2 ? LAYOUT_FIRST_EMPTY : LAYOUT_EVEN, 1);
+        MatNullSpace constants = NULL;
+        CHECK_PETSC(MatShift(system.matrix, -1));
+        CHECK_EQUAL(solve_with(&system, options[0]), KSP_DIVERGED_BREAKDOWN);
+        bicgqoi_solver *solver = NULL;
+        CHECK_PETSC(bicgqoi_petsc_ksp_get_solver(system.ksp, &solver));
+        CHECK_EQUAL(bicgqoi_solver_reason(solver), BICGQOI_REASON_INCONSISTENT);
+        CHECK_PETSC(MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_TRUE, 0, NULL, &constants) ||
+                    MatSetNullSpace(system.matrix, constants) ||
+                    (variant % 2 && MatSetTransposeNullSpace(system.matrix, constants)) ||
+                    MatNullSpaceDestroy(&constants));
+        CHECK_EQUAL(solve_with(&system, options[variant / 2]), KSP_CONVERGED_RTOL);
+        CHECK_NEAR(goal_of(system.ksp), k * (n - k) / (2.0 * n), 1e-8);
+        spread_release(&system);
+    }
+}
+
+TEST(an_island_does_not_mislead_the_default_criterion)
+{
+    const double goal = 0.624999998673101;
+    double *b = TEST_ARRAY(double, 16), *c = TEST_ARRAY(double, 16);
+    for (int i = 0; i < 16; i++) {
+        b[i] = 1;
+        c[i] = 1.0 / 16;
+    }
+    const triplets entries = medium_central_island(4, 2, 1e8);
+    spread_system system = spread(&entries, b, c, LAYOUT_EVEN, 1);
+    static const char *const preconditioners[] = {"jacobi", "bjacobi", "bicgqoi", "none"};
+    for (int k = 0; k < COUNT_OF(preconditioners); k++) {
+        CHECK_EQUAL(solve_with(&system, test_format("-ksp_rtol 1e-4 -pc_type %s", preconditioners[k])),
+                    KSP_CONVERGED_RTOL);
+        CHECK_NEAR(goal_of(system.ksp), goal, 1e-4 * goal);
+    }
     spread_release(&system);
 }
 

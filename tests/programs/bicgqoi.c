@@ -115,6 +115,53 @@ TEST(a_given_eigenvalue_bound_makes_the_error_guaranteed)
     CHECK_NEAR(json_number(result.out, "goal"), exact_mean, json_number(result.out, "error_estimate"));
 }
 
+TEST(certified_states_its_failure_probability_and_other_criteria_have_none)
+{
+    const char *out = RUN(0, BICGQOI_PROGRAM, second_difference(), "--stop", "certified", "--json").out;
+    CHECK_CONTAINS(out, "\"guaranteed\": true,\n  \"failure_probability\": 0,");
+    const char *swap =
+        test_write_text("S.mtx", "%%MatrixMarket matrix array real general\n2 2\n0\n2\n4\n0\n");
+    out = RUN(0, BICGQOI_PROGRAM, swap, "--stop", "certified", "--json").out;
+    CHECK_CONTAINS(out, "\"guaranteed\": false");
+    CHECK_NEAR(json_number(out, "failure_probability"), 5.5e-7, 4.5e-7);
+    CHECK_NEAR(json_number(out, "goal"), 0.375, json_number(out, "error_estimate"));
+    CHECK_CONTAINS(RUN(0, BICGQOI_PROGRAM, swap, "--json").out, "\"failure_probability\": null");
+}
+
+TEST(a_vector_that_the_goal_did_not_need_gets_a_warning_or_a_second_criterion)
+{
+    const char *zero = test_write_text("b", "0\n0\n");
+    const outcome result =
+        RUN(0, BICGQOI_PROGRAM, triangular(), "--rhs", zero, "--dual", test_path("y"), "--json");
+    CHECK_CONTAINS(result.err, "y is less accurate than the tolerance");
+    CHECK_CONTAINS(result.out, "--stop safe,residual");
+    CHECK_CONTAINS(RUN(0, BICGQOI_PROGRAM, triangular(), "--rhs", zero, "--dual", test_path("y"), "--stop",
+                       "safe,residual", "--json")
+                       .out,
+                   "\"warnings\": []");
+    double y[2];
+    CHECK_OK(bicgqoi_vector_read(y, 2, test_path("y")));
+    CHECK_NEAR(hypot(y[0] - 0.25, y[1] - 0.0625), 0, 1e-10);
+}
+
+TEST(a_singular_system_is_inconsistent_or_solved_beside_its_null_space)
+{
+    const char *edge =
+        test_write_text("E.mtx", "%%MatrixMarket matrix array real general\n2 2\n1\n-1\n-1\n1\n");
+    const char *point = test_write_text("p", "1\n0\n"), *dipole = test_write_text("d", "1\n-1\n");
+    const outcome result = RUN(1, BICGQOI_PROGRAM, edge, "--rhs", point, "--json");
+    CHECK_CONTAINS(result.out, "\"reason\": \"inconsistent\"");
+    CHECK_CONTAINS(result.out, "\"error_estimate\": null");
+    CHECK_CONTAINS(result.err, "every column sums to zero, but b does not");
+    for (int k = 0; k < 2; k++) {
+        const char *out = RUN(0, BICGQOI_PROGRAM, edge, "--rhs", dipole, "--goal", point, "--null-space",
+                              k ? test_write_text("N", "2\n2\n") : "constant", "--json")
+                              .out;
+        CHECK_NEAR(json_number(out, "goal"), 0.5, 1e-8);
+    }
+    CHECK_REFUSED("no null vector of the matrix", BICGQOI_PROGRAM, edge, "--null-space", point);
+}
+
 TEST(an_unconverged_run_exits_with_1_and_still_reports)
 {
     const outcome result =

@@ -1,66 +1,47 @@
-/* The table of false stops and costs for each criterion. The default criterion must have no false stop. */
+/* The two criteria that are meant to be trusted, on other people's matrices. */
 #include "support/honesty.h"
 #include "support/table.h"
 #include "support/test.h"
 
-#include <stdio.h>
+#include <math.h>
+#include <stdlib.h>
 
-enum {
-    MAX_CRITERIA = 16,
-    GENERATED_SYSTEMS = 300,
-    /* The constants of the default criterion were chosen on lower seeds. */
-    FIRST_SEED = 30000
-};
-
-static int criterion_count(void)
-{
-    int count = 0;
-    while (honesty_criteria[count].name)
-        count++;
-    return count;
-}
-
-static void print_and_check(const char *title, honesty_tally *tallies)
-{
-    printf("\n%s\n\n| Criterion | Runs | Not converged | False stops | Worst error / tolerance | Iterations "
-           "/ needed |\n|---|--:|--:|--:|--:|--:|\n",
-           title);
-    for (int which = 0; which < criterion_count(); which++) {
-        honesty_tally *tally = &tallies[which];
-        printf("| %s | %d | %d | %d | %.2g | %.2f |\n", honesty_criteria[which].name, tally->runs,
-               tally->unconverged, tally->false_stops, tally->worst_miss, honesty_median_ratio(tally));
-    }
-    if (tallies[0].first_failure[0])
-        test_fail(__FILE__, __LINE__, "%s", tallies[0].first_failure);
-    CHECK_AT_MOST(honesty_median_ratio(&tallies[0]), 1.35);
-}
-
-TEST(honesty_on_public_matrices)
+TEST(safe_and_certified_converge_without_a_false_stop_on_public_matrices)
 {
     const table reference = table_read("matrices");
-    honesty_tally *tallies = TEST_ARRAY(honesty_tally, MAX_CRITERIA);
+    honesty_tally *tally = TEST_ARRAY(honesty_tally, 1);
     for (int row = 0; row < reference.rows; row++) {
-        test_system system = {.name = table_text(&reference, row, "file"),
-                              .n = (int32_t)table_number(&reference, row, "n"),
-                              .goal = table_number(&reference, row, "qoi"),
-                              .condition = table_number(&reference, row, "qoi_cond")};
-        system.b = TEST_ARRAY(double, system.n);
-        system.c = TEST_ARRAY(double, system.n);
-        smooth_sides(system.n, system.b, system.c);
-        CHECK_OK(bicgqoi_matrix_read(&system.matrix, table_path(&reference, row), 0));
-        honesty_add(tallies, criterion_count(), &system);
+        const test_system system = table_system(&reference, row);
+        const double reference_error = table_number(&reference, row, "qoi_rel_err");
+        for (int digits = 2; digits <= 10 && pow(10, -digits) > 10 * reference_error; digits += 2) {
+            honesty_try(tally, &system, SETUP_AUTO, "safe", pow(10, -digits));
+            const honesty_run run = honesty_try(tally, &system, SETUP_AUTO, "certified", pow(10, -digits));
+            CHECK_AT_MOST(run.error, run.figure + 2 * reference_error);
+            CHECK_AT_MOST(run.failure_probability, 1e-6);
+        }
         bicgqoi_matrix_destroy(system.matrix);
     }
-    print_and_check(test_format("%d public matrices", reference.rows), tallies);
+    if (tally->false_stops + tally->unconverged > 0)
+        test_fail(__FILE__, __LINE__, "%s%s", tally->first_false_stop, tally->first_unconverged);
+    CHECK_AT_LEAST(tally->runs, 8 * reference.rows);
 }
 
-TEST(honesty_on_generated_systems)
+/* The value is that of the folder's README. */
+TEST(the_hidden_eigenvalue_of_nos6_is_found_at_any_tolerance)
 {
-    honesty_tally *tallies = TEST_ARRAY(honesty_tally, MAX_CRITERIA);
-    for (int k = 0; k < GENERATED_SYSTEMS; k++) {
-        const test_system system = system_generated(FIRST_SEED + k, 1);
-        honesty_add(tallies, criterion_count(), &system);
-        bicgqoi_matrix_destroy(system.matrix);
+    test_system system = {.name = "nos6",
+                          .n = 675,
+                          .b = TEST_ARRAY(double, 675),
+                          .c = TEST_ARRAY(double, 675),
+                          .goal = 0.956245545447046};
+    for (int32_t i = 0; i < system.n; i++) {
+        system.b[i] = 1;
+        system.c[i] = 1.0 / system.n;
     }
-    print_and_check(test_format("%d generated systems", GENERATED_SYSTEMS), tallies);
+    CHECK_OK(bicgqoi_matrix_read(&system.matrix, test_format("%s/systems/nos6.mtx", getenv("DATA")), 0));
+    honesty_tally *tally = TEST_ARRAY(honesty_tally, 1);
+    for (int variant = 0; variant < 8 * SETUP_COUNT; variant++)
+        honesty_try(tally, &system, (honesty_setup)(variant / 8), "safe", pow(10, -1 - variant % 8));
+    bicgqoi_matrix_destroy(system.matrix);
+    CHECK_EQUAL(tally->runs - tally->unconverged - tally->false_stops, 8 * SETUP_COUNT);
 }

@@ -2,132 +2,138 @@
 
 #include "support/test.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
-enum {
-    TOLERANCES = 5,
-    DELAY = 10
-};
-
-static bicgqoi_status sigma(bicgqoi_stop **stop, double tolerance)
+const char *honesty_setup_name(honesty_setup setup)
 {
-    return bicgqoi_stop_sigma(stop, tolerance, 1, DELAY);
+    static const char *const names[SETUP_COUNT] = {"auto", "ilu0", "jacobi", "multilevel", "operator"};
+    return names[setup];
 }
 
-static bicgqoi_status zeta(bicgqoi_stop **stop, double tolerance)
+static bicgqoi_status multiply(void *matrix, const double *in, double *out)
 {
-    return bicgqoi_stop_zeta(stop, tolerance, 1, DELAY);
+    return bicgqoi_matrix_apply(matrix, in, out);
 }
 
-static bicgqoi_status eta(bicgqoi_stop **stop, double tolerance)
+static bicgqoi_status multiply_transpose(void *matrix, const double *in, double *out)
 {
-    return bicgqoi_stop_eta(stop, tolerance, 1);
+    return bicgqoi_matrix_apply_transpose(matrix, in, out);
 }
 
-static bicgqoi_status fixed_delay(bicgqoi_stop **stop, double tolerance)
+static bicgqoi_status precondition(void *precond, const double *in, double *out)
 {
-    return bicgqoi_stop_hestenes_stiefel(stop, tolerance, 5);
+    return bicgqoi_precond_apply(precond, in, out);
 }
 
-static bicgqoi_status adaptive_delay(bicgqoi_stop **stop, double tolerance)
+static bicgqoi_status precondition_transpose(void *precond, const double *in, double *out)
 {
-    return bicgqoi_stop_hestenes_stiefel(stop, tolerance, 0);
+    return bicgqoi_precond_apply_transpose(precond, in, out);
 }
 
-static bicgqoi_status lanczos_lambda(bicgqoi_stop **stop, double tolerance)
+static void release_precond(void *precond)
 {
-    return bicgqoi_stop_golub_meurant_estimate(stop, tolerance, 0);
+    bicgqoi_precond_destroy(precond);
 }
 
-const named_criterion honesty_criteria[] = {
-    {"safe", false, bicgqoi_stop_safe},
-    {"residual", false, bicgqoi_stop_residual},
-    {"preconditioned residual", false, bicgqoi_stop_preconditioned_residual},
-    {"sigma, delay 10", false, sigma},
-    {"zeta, delay 10", false, zeta},
-    {"eta", false, eta},
-    {"Hestenes-Stiefel, delay 5", true, fixed_delay},
-    {"Hestenes-Stiefel, adaptive", true, adaptive_delay},
-    {"Golub-Meurant, Lanczos", true, lanczos_lambda},
-    {"anti-Gauss", true, bicgqoi_stop_anti_gauss},
-    {NULL, false, NULL},
-};
-
-static double tolerance_at(int index)
+/* The preconditioner is replaced by one that owns it, and through it the matrix. */
+static bicgqoi_solver *solver_behind_callbacks(const test_system *system, bicgqoi_precond **precond)
 {
-    return pow(10, -2 * (index + 1));
+    bicgqoi_operator *product = NULL, *inverse = NULL;
+    bicgqoi_solver *solver = NULL;
+    CHECK_OK(bicgqoi_operator_create(&product, system->n, multiply, multiply_transpose, system->matrix));
+    CHECK_OK(bicgqoi_operator_create(&inverse, system->n, precondition, precondition_transpose, *precond));
+    CHECK_OK(bicgqoi_operator_set_release(inverse, release_precond));
+    CHECK_OK(bicgqoi_operator_set_symmetric(product, bicgqoi_matrix_is_symmetric(system->matrix, 0)));
+    CHECK_OK(bicgqoi_operator_set_symmetric(inverse, bicgqoi_matrix_is_symmetric(system->matrix, 0)));
+    CHECK_OK(bicgqoi_solver_from_operator(&solver, product));
+    CHECK_OK(bicgqoi_precond_from_operator(precond, inverse));
+    bicgqoi_operator_destroy(product);
+    bicgqoi_operator_destroy(inverse);
+    return solver;
+}
+
+static bicgqoi_status build_precond(bicgqoi_precond **precond, bicgqoi_matrix *matrix, honesty_setup setup)
+{
+    switch (setup) {
+    case SETUP_AUTO:
+        return BICGQOI_OK;
+    case SETUP_JACOBI:
+        return bicgqoi_precond_block_jacobi(precond, matrix);
+    case SETUP_MULTILEVEL:
+        return bicgqoi_precond_multilevel(precond, matrix, NULL);
+    default:
+        return bicgqoi_precond_block_ilu0(precond, matrix);
+    }
+}
+
+bicgqoi_solver *honesty_solver(const test_system *system, honesty_setup setup, const char *criterion,
+                               double tolerance)
+{
+    bicgqoi_precond *precond = NULL;
+    bicgqoi_solver *solver = NULL;
+    bicgqoi_stop *stop = NULL;
+    if (build_precond(&precond, system->matrix, setup) != BICGQOI_OK)
+        return NULL;
+    if (setup == SETUP_OPERATOR)
+        solver = solver_behind_callbacks(system, &precond);
+    else
+        CHECK_OK(bicgqoi_solver_create(&solver, system->matrix));
+    CHECK_OK(bicgqoi_solver_set_precond(solver, precond));
+    CHECK_OK(bicgqoi_stop_from_names(&stop, criterion, 0));
+    CHECK_OK(bicgqoi_stop_set_tolerance(stop, 0, tolerance));
+    CHECK_OK(bicgqoi_solver_set_stop(solver, stop));
+    bicgqoi_stop_destroy(stop);
+    bicgqoi_precond_destroy(precond);
+    return solver;
 }
 
 typedef struct {
     double goal;
-    int64_t needed[TOLERANCES]; /* The first iteration from which P2 stays within each tolerance. */
+    honesty_run run;
 } hindsight;
 
 static bicgqoi_status watch_error(void *context, bicgqoi_iteration *iteration)
 {
     hindsight *known = context;
-    const double error =
-        fabs(bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_P2, BICGQOI_PRIMAL) / known->goal - 1);
-    for (int k = 0; k < TOLERANCES; k++)
-        if (!(error <= tolerance_at(k)))
-            known->needed[k] = bicgqoi_iteration_number(iteration) + 1;
+    const double goal = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_GOAL, BICGQOI_PRIMAL);
+    if (!(fabs(goal / known->goal - 1) <= known->run.tolerance))
+        known->run.needed = bicgqoi_iteration_number(iteration) + 1;
     return BICGQOI_OK;
 }
 
-static bool took_one_attempt_with_ilu(const bicgqoi_solver *solver)
+honesty_run honesty_solve(bicgqoi_solver *solver, const test_system *system, double tolerance)
 {
-    const char *attempts = bicgqoi_solver_attempts(solver);
-    return strcmp(bicgqoi_precond_name(bicgqoi_solver_precond(solver)), "ilu0") == 0 &&
-           strchr(attempts, '\n') == strrchr(attempts, '\n');
-}
-
-static void tally_run(honesty_tally *tally, const named_criterion *criterion, const test_system *system,
-                      double tolerance, int64_t needed)
-{
-    bicgqoi_solver *solver = NULL;
-    bicgqoi_stop *stop = NULL;
-    CHECK_OK(bicgqoi_solver_create(&solver, system->matrix));
-    CHECK_OK(criterion->create(&stop, 0));
-    CHECK_OK(bicgqoi_stop_set_tolerance(stop, 0, tolerance));
-    CHECK_OK(bicgqoi_solver_set_stop(solver, stop));
-    CHECK_OK(bicgqoi_solve(solver, system->b, system->c, NULL, NULL));
-    const bool converged = bicgqoi_solver_converged(solver);
-    const double miss = fabs(bicgqoi_solver_goal(solver) / system->goal - 1) / tolerance;
-    const int64_t iterations = bicgqoi_solver_iterations(solver);
-    tally->runs++;
-    tally->unconverged += !converged;
-    tally->false_stops += converged && !(miss <= 1);
-    tally->worst_miss = converged ? fmax(tally->worst_miss, miss) : tally->worst_miss;
-    if (!(converged && miss <= 1) && !tally->first_failure[0])
-        snprintf(tally->first_failure, sizeof tally->first_failure,
-                 "%s at %g: %s with %.2g times the error allowed", system->name, tolerance,
-                 bicgqoi_reason_name(bicgqoi_solver_reason(solver)), miss);
-    const bool comparable = criterion->needs_cg || bicgqoi_solver_method(solver) == BICGQOI_METHOD_BICG;
-    if (converged && comparable && iterations >= 20 && took_one_attempt_with_ilu(solver) &&
-        tally->ratio_count < HONESTY_MAX_RATIOS)
-        tally->ratios[tally->ratio_count++] = (double)iterations / fmax((double)needed, 1);
-    bicgqoi_stop_destroy(stop);
-    bicgqoi_solver_destroy(solver);
-}
-
-void honesty_add(honesty_tally *tallies, int count, const test_system *system)
-{
-    hindsight known = {.goal = system->goal};
-    bicgqoi_solver *solver = NULL;
-    CHECK_OK(bicgqoi_solver_create(&solver, system->matrix));
-    CHECK_OK(bicgqoi_solver_set_tolerance(solver, 0, 1e-12));
+    hindsight known = {system->goal, {.tolerance = tolerance, .needed = 1}};
     CHECK_OK(bicgqoi_solver_set_monitor(solver, watch_error, &known));
-    CHECK_OK(bicgqoi_solve(solver, system->b, system->c, NULL, NULL));
-    const bool definite = bicgqoi_solver_method(solver) == BICGQOI_METHOD_CG;
-    bicgqoi_solver_destroy(solver);
-    for (int which = 0; which < count; which++)
-        for (int k = 0; k < TOLERANCES && tolerance_at(k) >= 3e-15 * system->condition; k++)
-            if (definite || !honesty_criteria[which].needs_cg)
-                tally_run(&tallies[which], &honesty_criteria[which], system, tolerance_at(k),
-                          known.needed[k]);
+    const clock_t start = clock();
+    const bicgqoi_status status = bicgqoi_solve(solver, system->b, system->c, NULL, NULL);
+    honesty_run run = known.run;
+    run.seconds = (double)(clock() - start) / CLOCKS_PER_SEC;
+    run.was_refused = status == BICGQOI_ERROR_UNSUPPORTED;
+    if (!run.was_refused && status != BICGQOI_OK)
+        test_fail(__FILE__, __LINE__, "%s at %g: %s", system->name, tolerance, bicgqoi_error_message());
+    CHECK_OK(bicgqoi_solver_set_monitor(solver, NULL, NULL));
+    run.reason = bicgqoi_solver_reason(solver);
+    run.error = fabs((bicgqoi_solver_goal(solver) - system->goal) / system->goal);
+    run.figure = bicgqoi_solver_goal_error(solver) / fabs(system->goal);
+    run.failure_probability =
+        bicgqoi_solver_get(solver, BICGQOI_QUANTITY_FAILURE_PROBABILITY, BICGQOI_PRIMAL);
+    run.used_lu = !run.was_refused && strcmp(bicgqoi_precond_name(bicgqoi_solver_precond(solver)), "lu") == 0;
+    /* A goal that only the last recomputation put right was needed to the end. */
+    run.needed = (int64_t)fmax(1, fmin((double)run.needed, (double)bicgqoi_solver_iterations(solver)));
+    run.iterations = bicgqoi_solver_iterations(solver) + bicgqoi_solver_check_iterations(solver);
+    return run;
+}
+
+void ratios_add(ratio_list *list, double ratio)
+{
+    CHECK(list->count < COUNT_OF(list->values));
+    list->values[list->count++] = ratio;
 }
 
 static int compare_reals(const void *first, const void *second)
@@ -136,9 +142,40 @@ static int compare_reals(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
-double honesty_median_ratio(honesty_tally *tally)
+double ratios_quantile(ratio_list *list, double share)
 {
-    const int count = tally->ratio_count;
-    qsort(tally->ratios, count, sizeof *tally->ratios, compare_reals);
-    return count > 0 ? (tally->ratios[(count - 1) / 2] + tally->ratios[count / 2]) / 2 : (double)NAN;
+    qsort(list->values, list->count, sizeof *list->values, compare_reals);
+    return list->count > 0 ? list->values[(int)ceil(share * (list->count - 1))] : (double)NAN;
+}
+
+void honesty_count(honesty_tally *tally, const test_system *system, honesty_run run)
+{
+    const bool converged = run.reason == BICGQOI_REASON_CONVERGED, is_right = run.error <= run.tolerance;
+    tally->runs++;
+    tally->unconverged += !converged;
+    tally->false_stops += converged && !is_right;
+    /* The reference is rounded too. */
+    tally->understated += !(run.error <= run.figure + DBL_EPSILON / 2);
+    tally->rescued += converged && run.used_lu;
+    tally->needless += run.reason == BICGQOI_REASON_ROUNDING && is_right;
+    char *complaint = converged ? tally->first_false_stop : tally->first_unconverged;
+    if (!(converged && is_right) && !complaint[0])
+        snprintf(complaint, sizeof tally->first_false_stop, "%s at %g: %s with %.2g times the error allowed",
+                 system->name, run.tolerance, bicgqoi_reason_name(run.reason), run.error / run.tolerance);
+    if (!converged)
+        return;
+    tally->worst_miss = fmax(tally->worst_miss, run.error / run.tolerance);
+    ratios_add(&tally->lateness, (double)run.iterations / (double)run.needed);
+}
+
+honesty_run honesty_try(honesty_tally *tally, const test_system *system, honesty_setup setup,
+                        const char *criterion, double tolerance)
+{
+    bicgqoi_solver *solver = honesty_solver(system, setup, criterion, tolerance);
+    const honesty_run run =
+        solver ? honesty_solve(solver, system, tolerance) : (honesty_run){.was_refused = true};
+    bicgqoi_solver_destroy(solver);
+    if (!run.was_refused)
+        honesty_count(tally, system, run);
+    return run;
 }

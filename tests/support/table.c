@@ -47,3 +47,16 @@ const char *table_path(const table *reference, int row)
 {
     return test_format("%s/%s", reference->folder, table_text(reference, row, "file"));
 }
+
+test_system table_system(const table *reference, int row)
+{
+    test_system system = {.name = table_text(reference, row, "file"),
+                          .n = (int32_t)table_number(reference, row, "n"),
+                          .goal = table_number(reference, row, "qoi"),
+                          .condition = table_number(reference, row, "qoi_cond")};
+    system.b = TEST_ARRAY(double, system.n);
+    system.c = TEST_ARRAY(double, system.n);
+    smooth_sides(system.n, system.b, system.c);
+    CHECK_OK(bicgqoi_matrix_read(&system.matrix, table_path(reference, row), 0));
+    return system;
+}

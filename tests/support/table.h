@@ -2,6 +2,8 @@
 #ifndef TESTS_SUPPORT_TABLE_H
 #define TESTS_SUPPORT_TABLE_H
 
+#include "support/systems.h"
+
 typedef struct {
     const char *folder;
     int rows, columns; /* The header is not counted. */
@@ -16,5 +18,8 @@ double table_number(const table *reference, int row, const char *column);
 
 /* The path of the file that a row describes. */
 const char *table_path(const table *reference, int row);
+
+/* The system of a row of the table "matrices". */
+test_system table_system(const table *reference, int row);
 
 #endif

@@ -139,3 +139,29 @@ void observed_settle(observations *seen, const recurrence *state)
     if (pair_goal(at) != 0 && at->defect <= 10 * pair_rounding(at, &state->system))
         seen->error = fmin(seen->error, at->defect);
 }
+
+static double least_size(const observations *seen, int64_t end)
+{
+    double least = seen->samples[0].size;
+    for (int64_t k = 1; k < end; k++)
+        least = fmin(least, seen->samples[k].size);
+    return least;
+}
+
+double observed_steps_ahead(const observations *seen, double factor)
+{
+    const int64_t recent = seen->count / 2;
+    const double gain =
+        log(least_size(seen, seen->count - recent) / fmax(least_size(seen, seen->count), DBL_MIN));
+    return gain > 0 ? (double)recent * log(factor) / gain : HUGE_VAL;
+}
+
+double observed_steps_from_start(const observations *seen, double factor)
+{
+    const double enough = seen->samples[0].size / factor;
+    for (int64_t k = 0; k < seen->count; k++)
+        if (seen->samples[k].size <= enough)
+            return (double)(seen->earlier + k);
+    const double taken = (double)(seen->earlier + seen->count);
+    return taken + fmin(observed_steps_ahead(seen, least_size(seen, seen->count) / enough), 2 * taken);
+}

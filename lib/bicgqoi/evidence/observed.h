@@ -32,4 +32,9 @@ void observed_reconsider(observations *seen, const recurrence *state);
 /* With both residuals at rounding level there will be no more samples, so they must speak for themselves. */
 void observed_settle(observations *seen, const recurrence *state);
 
+/* The steps in which |r| |s| is likely to fall by `factor`: from here on, and from the start of a like solve.
+ */
+double observed_steps_ahead(const observations *seen, double factor);
+double observed_steps_from_start(const observations *seen, double factor);
+
 #endif

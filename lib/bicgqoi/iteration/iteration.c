@@ -45,7 +45,7 @@ int iteration_begin_cycle(bicgqoi_iteration *iteration, const krylov_method *met
     TRY(cycle_begin(state, method));
     iteration->rough_rounding =
         DBL_EPSILON * fmax(fabs(pair_goal(&state->base)), cycle_unscale(&state->now, state->now.overlap));
-    note_new_iterate(iteration, observed_restart(&iteration->evidence.observed, state,
+    note_new_iterate(iteration, evidence_restart(&iteration->evidence, state,
                                                  iteration->number - iteration->attempt_start));
     return STATUS_OK;
 }
@@ -57,7 +57,7 @@ int iteration_step(bicgqoi_iteration *iteration, step_outcome *outcome)
     if (*outcome != STEP_TAKEN)
         return STATUS_OK;
     iteration->number++;
-    note_new_iterate(iteration, observed_add(&iteration->evidence.observed, state));
+    note_new_iterate(iteration, evidence_step(&iteration->evidence, state));
     return STATUS_OK;
 }
 
@@ -69,12 +69,13 @@ int iteration_recompute(bicgqoi_iteration *iteration)
     iteration->preconditioned_norm[PRIMAL] = iteration->preconditioned_norm[DUAL] = NAN;
     if (state->system.ranks.sum)
         TRY(measure_preconditioned(state, residuals, iteration->preconditioned_norm));
-    observed_reconsider(&iteration->evidence.observed, state);
+    evidence_recomputed(&iteration->evidence, state);
     return STATUS_OK;
 }
 
 void iteration_clear_reports(bicgqoi_iteration *iteration)
 {
     iteration->reports[0] = iteration->reports[1] = (error_report){NAN, false};
-    iteration->residual_was_read = false;
+    iteration->residual_was_read = iteration->error_was_read = false;
+    iteration->aim = NAN;
 }

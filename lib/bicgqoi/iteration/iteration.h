@@ -9,7 +9,7 @@
 #include "bicgqoi/iteration/history.h"
 
 enum {
-    QUANTITY_COUNT = BICGQOI_QUANTITY_REPORTED_ENERGY_ERROR + 1
+    QUANTITY_COUNT = BICGQOI_QUANTITY_FAILURE_PROBABILITY + 1
 };
 
 typedef struct {
@@ -31,7 +31,8 @@ struct bicgqoi_iteration {
 
     /* What the criterion has said and read since iteration_clear_reports(). */
     error_report reports[2];
-    bool residual_was_read;
+    double aim; /* NaN if it has none. */
+    bool residual_was_read, error_was_read;
 };
 
 void iteration_release(bicgqoi_iteration *iteration);

@@ -34,11 +34,11 @@ static double residual_norm(bicgqoi_iteration *iteration, int side)
     recurrence *state = &iteration->krylov;
     iteration->residual_was_read = true;
     if (state->recomputed)
-        return state->recomputed->norm[side];
+        return state->recomputed->stored_norm[side];
     if (state->now.scale[side] == 0)
-        return state->base.norm[side];
+        return state->base.stored_norm[side];
     if (state->system.split)
-        return cycle_evaluate_trial(state) == STATUS_OK ? state->trial.norm[side] : (double)NAN;
+        return cycle_evaluate_trial(state) == STATUS_OK ? state->trial.stored_norm[side] : (double)NAN;
     return state->now.scale[side] *
            (state->system.weighted ? sqrt(cycle_dot(state, DOT_RESIDUAL, side)) : state->now.norm[side]);
 }
@@ -142,7 +142,15 @@ double bicgqoi_iteration_get(bicgqoi_iteration *iteration, bicgqoi_quantity quan
     case BICGQOI_QUANTITY_GOAL:
         return state->recomputed ? pair_goal(state->recomputed) : p3(state) + state->now.drift;
     case BICGQOI_QUANTITY_GOAL_ERROR:
+        iteration->error_was_read = true;
+        return evidence_estimate(&iteration->evidence, state);
+    case BICGQOI_QUANTITY_OBSERVED_ERROR:
         return iteration->evidence.observed.error;
+    case BICGQOI_QUANTITY_ERROR_BOUND:
+        return iteration->evidence.wants_bound ? evidence_bound(&iteration->evidence, state) : (double)NAN;
+    case BICGQOI_QUANTITY_FAILURE_PROBABILITY:
+        return iteration->evidence.wants_bound ? certificates_failure_probability(iteration->evidence.known)
+                                               : (double)NAN;
     case BICGQOI_QUANTITY_ROUNDING:
         return rounding(iteration);
     case BICGQOI_QUANTITY_P1:
@@ -235,6 +243,12 @@ void bicgqoi_iteration_report(bicgqoi_iteration *iteration, bicgqoi_target targe
         is_bound ? !kept->guaranteed || error < kept->error : !kept->guaranteed && !(error <= kept->error);
     if (replaces)
         *kept = (error_report){error, is_bound};
+}
+
+void bicgqoi_iteration_aim(bicgqoi_iteration *iteration, double tolerance)
+{
+    if (iteration && isgreaterequal(tolerance, 0))
+        iteration->aim = fmin(iteration->aim, tolerance);
 }
 
 int64_t bicgqoi_iteration_number(const bicgqoi_iteration *iteration)

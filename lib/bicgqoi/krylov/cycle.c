@@ -1,6 +1,8 @@
 /* What every method shares within a cycle: its start, its inner products, and the way back to x and y. */
 #include "bicgqoi/krylov/recurrence.h"
 
+#include "bicgqoi/system/twofold.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -196,16 +198,30 @@ void cycle_count_step(recurrence *state, double increment)
     state->recomputed = NULL;
 }
 
+/* The trial's solution holds the correction, and becomes the base plus that. */
+static void add_base(recurrence *state, int side)
+{
+    const iterate_pair *base = &state->base;
+    double *solution = state->trial.solution[side], *tail = state->trial.tail[side];
+    if (!state->system.extended) {
+        vector_combine(state->system.space, 1, base->solution[side], state->now.scale[side], solution);
+        return;
+    }
+    for (int32_t i = 0; i < state->system.space.n; i++) {
+        solution[i] = state->now.scale[side] * solution[i] + base->tail[side][i];
+        tail[i] = 0;
+        twofold_add(solution + i, tail + i, base->solution[side][i]);
+    }
+}
+
 void cycle_form_trial(recurrence *state)
 {
     if (state->trial_is_formed)
         return;
-    working_system *system = &state->system;
-    double *const *solution = state->trial.solution;
-    system_leave(system, state->now.correction, solution);
-    for (int side = 0; side < system->space.sides; side++)
-        vector_combine(system->space, 1, state->base.solution[side], state->now.scale[side], solution[side]);
-    vector_copy(system->space, solution[DUAL % system->space.sides], solution[DUAL]);
+    system_leave(&state->system, state->now.correction, state->trial.solution);
+    for (int side = 0; side < state->system.space.sides; side++)
+        add_base(state, side);
+    pair_share_sides(&state->trial, &state->system);
     state->trial_is_formed = true;
 }
 

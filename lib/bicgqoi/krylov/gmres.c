@@ -62,20 +62,27 @@ static vector_space serial_space(const recurrence *state)
     return (vector_space){state->system.space.n, 1, 1};
 }
 
-/* sums = the products of vector `index` with vectors 0 .. count - 1, on each side. */
-static void project(recurrence *state, int32_t index, int32_t count)
+static void on_both_sides(recurrence *state, parallel_task task)
+{
+    parallel_tasks(state->system.space.threads, 2, task, state);
+}
+
+/* sums = the products of the next vector with the first `count`, the primal side's before the dual's. */
+static void project(recurrence *state, int side, int32_t count)
 {
     const gmres_basis *basis = state->basis;
-    OMP(parallel for num_threads(2) if (state->system.space.threads > 1))
-    for (int side = 0; side < 2; side++) {
-        const double *vectors = basis->sides[side].vectors;
-        for (int32_t k = 0; k < count; k++) {
-            double sums[2];
-            vector_dot(serial_space(state), vectors + k * basis->stride, vectors + index * basis->stride,
-                       sums);
-            state->sums[side * count + k] = sums[0];
-        }
+    const double *vectors = basis->sides[side].vectors, *next = vectors + (basis->size + 1) * basis->stride;
+    for (int32_t k = 0; k < count; k++) {
+        double sums[2];
+        vector_dot(serial_space(state), vectors + k * basis->stride, next, sums);
+        state->sums[side * count + k] = sums[0];
     }
+}
+
+static void project_first(void *context, int side)
+{
+    recurrence *state = context;
+    project(state, side, state->basis->size + 1);
 }
 
 /* target += sign * the combination of `count` vectors. */
@@ -117,7 +124,7 @@ static int look_ahead(recurrence *state)
     pick(basis, true, basis->size, in);
     pick(basis, false, count, out);
     system_multiply(&state->system, in, out);
-    project(state, count, count);
+    on_both_sides(state, project_first);
     TRY(cycle_measure(state, NULL, 2 * count));
     for (int side = 0; side < 2; side++)
         for (int32_t k = 0; k < count; k++)
@@ -125,33 +132,44 @@ static int look_ahead(recurrence *state)
     return STATUS_OK;
 }
 
+/* Remove the first projections, and take the second ones and the square of what is left. */
+static void project_again(void *context, int side)
+{
+    recurrence *state = context;
+    const gmres_basis *basis = state->basis;
+    const side_basis *own = &basis->sides[side];
+    const int32_t count = basis->size + 1;
+    add_combination(state, own->vectors, count, -1, own->triangle + basis->size * basis->height,
+                    own->vectors + count * basis->stride);
+    project(state, side, count + 1);
+}
+
+static void normalise(void *context, int side)
+{
+    const recurrence *state = context;
+    const gmres_basis *basis = state->basis;
+    const side_basis *own = &basis->sides[side];
+    const int32_t count = basis->size + 1;
+    const double *again = state->sums + side * (count + 1);
+    double *column = own->triangle + basis->size * basis->height,
+           *next = own->vectors + count * basis->stride;
+    double square = again[count];
+    add_combination(state, own->vectors, count, -1, again, next);
+    for (int32_t k = 0; k < count; k++) {
+        column[k] += again[k];
+        square -= again[k] * again[k];
+    }
+    /* If the second pass removes nearly everything, the vector lay in the span: the space is complete. */
+    column[count] = square > 1e-4 * again[count] || isnan(square) ? sqrt(square) : 0;
+    vector_combine(serial_space(state), column[count] > 0 ? 1 / column[count] : 0, next, 0, next);
+}
+
 /* Finish the next vector, and with it the next column of the Hessenberg matrix. */
 static int orthogonalise(recurrence *state)
 {
-    const gmres_basis *basis = state->basis;
-    const int32_t count = basis->size + 1;
-    double *next[2];
-    pick(basis, false, count, next);
-    OMP(parallel for num_threads(2) if (state->system.space.threads > 1))
-    for (int side = 0; side < 2; side++)
-        add_combination(state, basis->sides[side].vectors, count, -1,
-                        basis->sides[side].triangle + basis->size * basis->height, next[side]);
-    project(state, count, count + 1);
-    TRY(ranks_sum(&state->system.ranks, 2 * (count + 1), state->sums));
-    OMP(parallel for num_threads(2) if (state->system.space.threads > 1))
-    for (int side = 0; side < 2; side++) {
-        const double *again = state->sums + side * (count + 1);
-        double *column = basis->sides[side].triangle + basis->size * basis->height, square = again[count];
-        add_combination(state, basis->sides[side].vectors, count, -1, again, next[side]);
-        for (int32_t k = 0; k < count; k++) {
-            column[k] += again[k];
-            square -= again[k] * again[k];
-        }
-        /* If the second pass removes nearly everything, the vector lay in the span: the space is complete. */
-        column[count] = square > 1e-4 * again[count] || isnan(square) ? sqrt(square) : 0;
-        vector_combine(serial_space(state), column[count] > 0 ? 1 / column[count] : 0, next[side], 0,
-                       next[side]);
-    }
+    on_both_sides(state, project_again);
+    TRY(ranks_sum(&state->system.ranks, 2 * (state->basis->size + 2), state->sums));
+    on_both_sides(state, normalise);
     return STATUS_OK;
 }
 
@@ -174,8 +192,9 @@ static bool rotate(const side_basis *own, int32_t j, int64_t height)
     return diagonal > DBL_EPSILON * size && isfinite(diagonal);
 }
 
-static void update_iterate(recurrence *state, int side)
+static void update_iterate(void *context, int side)
 {
+    const recurrence *state = context;
     const gmres_basis *basis = state->basis;
     const side_basis *own = &basis->sides[side];
     const cycle *now = &state->now;
@@ -218,9 +237,7 @@ static int step(recurrence *state, step_outcome *outcome)
     pick(basis, false, size, vector);
     pick(basis, true, size, preconditioned);
     system_precondition(&state->system, vector, preconditioned);
-    OMP(parallel for num_threads(2) if (state->system.space.threads > 1))
-    for (int side = 0; side < 2; side++)
-        update_iterate(state, side);
+    on_both_sides(state, update_iterate);
     if (size == state->restart)
         restart(state, (double[2]){fabs(basis->sides[PRIMAL].rhs[size]), fabs(basis->sides[DUAL].rhs[size])});
     TRY(look_ahead(state));

@@ -6,17 +6,9 @@
  */
 #include "bicgqoi/krylov/recurrence.h"
 
-#include <math.h>
+#include "bicgqoi/system/random.h"
 
 static const double random_share = 0.3;
-
-/* In (-1, 1), from a hash, so that a solve repeats exactly. */
-static double scattered(uint64_t key)
-{
-    key = (key ^ (key >> 31)) * UINT64_C(0x9e3779b97f4a7c15);
-    key = (key ^ (key >> 29)) * UINT64_C(0xbf58476d1ce4e5b9);
-    return (double)((key ^ (key >> 32)) >> 11) * 0x1p-52 - 1;
-}
 
 static void choose_directions(recurrence *state, int seed)
 {
@@ -25,9 +17,9 @@ static void choose_directions(recurrence *state, int seed)
     for (int side = 0; side < system->space.sides; side++) {
         const double *weights = system_weights(system, side);
         for (int32_t i = 0; i < system->space.n; i++)
-            now->spare[side][i] = seed == 0 ? now->residual[side][i]
-                                            : scattered(((uint64_t)(2 * seed + side) << 32) + (uint64_t)i) /
-                                                  (weights ? weights[i] : 1);
+            now->spare[side][i] =
+                seed == 0 ? now->residual[side][i]
+                          : random_uniform((uint64_t)2 * seed + side, i) / (weights ? weights[i] : 1);
     }
     system_precondition(system, now->spare, now->direction);
     system_multiply(system, now->direction, now->product);

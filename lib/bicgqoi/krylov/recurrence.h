@@ -98,7 +98,7 @@ struct recurrence {
     bool frozen[2];                           /* A frozen side is at rounding level and is not corrected. */
 
     double *sums; /* Room for what one call of cycle_measure() sums. */
-    double *room[2][ROOM_COUNT], *memory;
+    double *room[2][ROOM_COUNT], *memory, *extra_memory;
     double *saved[2][2]; /* Two pairs of vectors for the caller to keep iterates in. */
     gmres_basis *basis;
 };
@@ -106,6 +106,10 @@ struct recurrence {
 /* Allocate the vectors, once `restart` and the system's space are set. Release them whether or not it fails.
  */
 int recurrence_allocate(recurrence *state);
+
+/* Go on in extended precision, which needs a matrix. The pairs are left to be evaluated again. */
+int recurrence_extend(recurrence *state);
+
 void recurrence_release(recurrence *state);
 
 void gmres_release(gmres_basis *basis);

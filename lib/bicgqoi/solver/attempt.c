@@ -7,8 +7,6 @@
  */
 #include "bicgqoi/solver/attempt.h"
 
-#include "bicgqoi/stop/stop.h"
-
 /* The pairs that the recurrence keeps: the best corrections of this cycle, and the best iterates of earlier
  * ones. */
 enum {
@@ -30,8 +28,8 @@ static const double exhausted = 1e-15;
 static const double diverged = 1e12, diverged_at_once = 1e8;
 /* Of its start: any further and its square would underflow. */
 static const double vanished = 1e-100;
-/* Of the right-hand side: a larger residual is never put down to rounding. */
-static const double unsolved = 1e-2;
+/* Of its start: a residual grows so far only on the way to an eigenvalue of 1e-10 or less. */
+static const double suspect = 1e5;
 
 typedef struct {
     solve_state *solve;
@@ -45,8 +43,8 @@ typedef struct {
     bool nudged;        /* Before the first step. */
 
     /* These start afresh with each cycle. */
-    bool cycle_is_over;
-    double peak[2], probe[2]; /* The residuals are recomputed when the recurrence falls below probe * peak. */
+    bool cycle_is_over, has_grown;
+    double peak[2], depth[2]; /* The residuals are recomputed when the recurrence falls below depth * peak. */
     double snapshot_size, snapshot_error, best_size, best_error;
     int64_t last_progress;
 } attempt;
@@ -62,68 +60,54 @@ static int nudge(attempt *run, int seed)
     return nudge_base(run->state, seed);
 }
 
-/* Let the criterion, and the monitor if this iteration is new to it, see the state. */
-static void consult(attempt *run)
+/* Ends the attempt if the present iterate has grown along a null vector that rules out a solution. */
+static int test_consistency(attempt *run)
 {
-    const iteration_settings *settings = run->solve->settings;
-    rank_group *ranks = &run->state->system.ranks;
-    bicgqoi_reason verdict = BICGQOI_REASON_NONE;
-    iteration_clear_reports(run->iteration);
-    ranks_note(ranks, stop_judge(settings->stop, run->iteration, &verdict));
-    ranks_propose(ranks, verdict);
-    /*
-     * The split form does not have the residuals, so for a criterion that wants them all along it would be
-     * slower.
-     */
-    run->solve->prefers_plain |= run->iteration->number == 0 && run->iteration->residual_was_read;
-    /* A monitor may be collective, so a rank that has failed still calls it. */
-    if (settings->monitor && run->solve->monitored <= run->iteration->number &&
-        (ranks->status == STATUS_OK || ranks->sum)) {
-        run->solve->monitored = run->iteration->number + 1;
-        message_clear();
-        ranks_note(ranks,
-                   callback_result(settings->monitor(settings->monitor_context, run->iteration), "monitor"));
-    }
-    if (atomic_load(&settings->cancelled) && verdict != BICGQOI_REASON_CONVERGED)
-        ranks_propose(ranks, BICGQOI_REASON_CANCELLED);
+    bool is_consistent = true;
+    if (run->plan->inquire)
+        TRY(run->plan->inquire->test_consistency(run->solve, run->plan, &is_consistent));
+    if (!is_consistent)
+        run->result->reason = BICGQOI_REASON_INCONSISTENT;
+    return STATUS_OK;
 }
 
-static bool rounding_is_to_blame(const attempt *run)
+static int judge_recomputed(attempt *run)
+{
+    TRY(verdict_confirm(run->solve, &run->result->reason));
+    const int64_t budget = run->plan->inquire ? verdict_probe_budget(run->solve, run->result->reason) : 0;
+    if (budget == 0)
+        return STATUS_OK;
+    TRY(run->plan->inquire->probe(run->solve, run->plan, budget));
+    return verdict_confirm(run->solve, &run->result->reason);
+}
+
+/* The recurrence goes on, unless it has not begun or has nothing left to give. */
+static int extend_precision(attempt *run)
 {
     recurrence *state = run->state;
-    iterate_pair *at = state->recomputed;
-    /* Iterates that are still far off have a huge rounding level of their own. */
-    if (at->norm[PRIMAL] > unsolved * state->rhs.norm[PRIMAL] ||
-        at->norm[DUAL] > unsolved * state->rhs.norm[DUAL])
-        return false;
-    /* If the goal is tiny beside x and y, its estimate can stall far above its rounding level. */
-    return !run->iteration->final || pair_goal(at) == 0 ||
-           observed_error(run) <= 100 * pair_rounding(at, &state->system);
+    const bool at_base = state->recomputed == &state->base;
+    run->result->reason = BICGQOI_REASON_NONE;
+    TRY(test_consistency(run));
+    if (run->result->reason != BICGQOI_REASON_NONE)
+        return STATUS_OK;
+    TRY(recurrence_extend(state));
+    run->setbacks = 0;
+    run->lost[PRIMAL] = run->lost[DUAL] = false;
+    if (!at_base && !run->iteration->final) {
+        TRY(iteration_recompute(run->iteration));
+        return judge_recomputed(run);
+    }
+    if (!at_base)
+        cycle_adopt_trial(state);
+    run->cycle_is_over = true;
+    return pair_evaluate(&state->base, &state->system, &state->rhs, false);
 }
 
-/* Consult, with recomputed residuals, and have all ranks agree at once. */
+/* Get a verdict on the recomputed residuals, with whatever further evidence that takes. */
 static int confirm(attempt *run)
 {
-    recurrence *state = run->state;
-    rank_group *ranks = &state->system.ranks;
-    if (ranks->proposed == BICGQOI_REASON_CONVERGED || ranks->proposed == BICGQOI_REASON_ROUNDING)
-        ranks->proposed = BICGQOI_REASON_NONE;
-    TRY(ranks_agree(ranks, STATUS_OK));
-    if (ranks->agreed == BICGQOI_REASON_CONVERGED || ranks->agreed == BICGQOI_REASON_ROUNDING)
-        ranks->agreed = BICGQOI_REASON_NONE;
-    if (run->iteration->final)
-        observed_settle(&run->iteration->evidence.observed, state);
-    consult(run);
-    TRY(ranks_agree(ranks, STATUS_OK));
-    const iterate_pair *at = state->recomputed;
-    bicgqoi_reason reason = ranks_take_verdict(ranks);
-    if (reason == BICGQOI_REASON_NONE && run->iteration->final)
-        reason =
-            at->norm[PRIMAL] == 0 && at->norm[DUAL] == 0 ? BICGQOI_REASON_CONVERGED : BICGQOI_REASON_ROUNDING;
-    if (reason == BICGQOI_REASON_ROUNDING && !rounding_is_to_blame(run))
-        reason = run->iteration->final ? BICGQOI_REASON_STAGNATION : BICGQOI_REASON_NONE;
-    run->result->reason = reason;
-    return STATUS_OK;
+    TRY(judge_recomputed(run));
+    return verdict_lacks_digits(run->solve, run->result->reason) ? extend_precision(run) : STATUS_OK;
 }
 
 static void remember_if_best(attempt *run)
@@ -153,13 +137,16 @@ static int begin_cycle(attempt *run)
     recurrence *state = run->state;
     TRY(iteration_begin_cycle(run->iteration, run->plan->method));
     run->iteration->final = state->now.scale[PRIMAL] == 0 && state->now.scale[DUAL] == 0;
+    run->cycle_is_over = run->has_grown = false;
     TRY(confirm(run));
-    if (run->solve->prefers_plain && state->system.split && run->result->reason == BICGQOI_REASON_NONE) {
+    if (run->cycle_is_over || run->result->reason != BICGQOI_REASON_NONE)
+        return STATUS_OK;
+    if (run->solve->prefers_plain && state->system.split) {
         system_present(&state->system, run->plan->precond, state->system.for_cg, false);
         TRY(iteration_begin_cycle(run->iteration, run->plan->method));
     }
-    if (run->result->reason == BICGQOI_REASON_NONE && starts_beside_breakdown(run)) {
-        run->nudged = true;
+    if (starts_beside_breakdown(run)) {
+        run->nudged = run->cycle_is_over = true;
         return nudge(run, 1);
     }
     for (int side = 0; side < 2; side++) {
@@ -167,13 +154,12 @@ static int begin_cycle(attempt *run)
          * A residual that was all rounding error may not follow the recurrence at all, which is best learnt
          * early.
          */
-        run->probe[side] = run->lost[side] ? 1e-2 : exhausted;
+        run->depth[side] = run->lost[side] ? 1e-2 : exhausted;
         run->peak[side] = state->now.norm[side];
     }
     run->snapshot_size = run->best_size = cycle_size(state->now.norm);
     run->snapshot_error = run->best_error = NAN;
     run->last_progress = 0;
-    run->cycle_is_over = false;
     return STATUS_OK;
 }
 
@@ -205,8 +191,8 @@ static void end_cycle(attempt *run, int cost)
 
 static bool is_rounding_noise(const recurrence *state, int side, bool if_unknown)
 {
-    return state->trial.norm[side] <= unsolved * state->rhs.norm[side] &&
-           pair_is_backward_stable(&state->trial, &state->system, side, if_unknown);
+    return verdict_is_solved(state, &state->trial, side) &&
+           pair_is_at_floor(&state->trial, &state->system, side, if_unknown);
 }
 
 /* Recompute the residuals, let the criterion see them, and decide whether the recurrence can go on. */
@@ -225,12 +211,12 @@ static int check(attempt *run)
                                     is_rounding_noise(state, side, true));
         state->frozen[side] |= stuck[side] && norm > 0 && now->norm[side] <= vanished;
         restart |= (run->lost[side] && !stuck[side]) || now->norm[side] <= vanished;
-        if (now->norm[side] <= run->probe[side] * run->peak[side])
-            run->probe[side] = stuck[side] ? 0 : fmin(exhausted, 1e-2 * now->norm[side] / run->peak[side]);
+        if (now->norm[side] <= run->depth[side] * run->peak[side])
+            run->depth[side] = stuck[side] ? 0 : fmin(exhausted, 1e-2 * now->norm[side] / run->peak[side]);
     }
     run->iteration->final = stuck[PRIMAL] && stuck[DUAL];
     TRY(confirm(run));
-    if (run->result->reason == BICGQOI_REASON_NONE && restart) {
+    if (run->result->reason == BICGQOI_REASON_NONE && restart && !run->cycle_is_over) {
         end_cycle(run, 1);
         run->result->reason =
             run->setbacks >= MAX_BREAKDOWNS ? BICGQOI_REASON_STAGNATION : BICGQOI_REASON_NONE;
@@ -255,6 +241,9 @@ static int recover(attempt *run, bicgqoi_reason trouble)
     recurrence *state = run->state;
     const bool erratic = run->plan->method->erratic, has_moved = state->now.age > 0;
     const double size = cycle_size(state->now.norm);
+    TRY(test_consistency(run));
+    if (run->result->reason != BICGQOI_REASON_NONE)
+        return STATUS_OK;
     if (has_moved && (erratic ? size <= run->snapshot_size : isfinite(size))) {
         TRY(iteration_recompute(run->iteration));
         run->iteration->final = pair_is_finite(&state->trial) && is_rounding_noise(state, PRIMAL, false) &&
@@ -286,7 +275,7 @@ static int stop_early(attempt *run, bicgqoi_reason reason)
         iteration_clear_reports(run->iteration);
     } else if (state->now.age > 0) {
         TRY(iteration_recompute(run->iteration));
-        TRY(confirm(run));
+        TRY(verdict_confirm(run->solve, &run->result->reason));
         /* The ranks' verdict on the last iteration had no later sum to travel with. */
         if (state->system.ranks.sum && reason == BICGQOI_REASON_ITERATION_LIMIT &&
             run->result->reason == BICGQOI_REASON_CONVERGED)
@@ -322,12 +311,12 @@ static bool stagnates(attempt *run)
     return (double)(now->age - run->last_progress) > fmax(patience, (double)run->last_progress);
 }
 
-static bool needs_probe(attempt *run)
+static bool has_fallen_far(attempt *run)
 {
     bool needed = false;
     for (int side = 0; side < 2; side++) {
         run->peak[side] = fmax(run->peak[side], run->state->now.norm[side]);
-        needed |= run->state->now.norm[side] <= fmax(run->probe[side] * run->peak[side], vanished);
+        needed |= run->state->now.norm[side] <= fmax(run->depth[side] * run->peak[side], vanished);
     }
     return needed;
 }
@@ -343,7 +332,7 @@ static int iterate(attempt *run)
     if (outcome != STEP_TAKEN)
         return recover(run, BICGQOI_REASON_BREAKDOWN);
 
-    consult(run);
+    verdict_consult(run->solve);
     if (!state->system.ranks.sum)
         TRY(ranks_agree(&state->system.ranks, STATUS_OK));
     const bicgqoi_reason verdict = ranks_take_verdict(&state->system.ranks);
@@ -355,8 +344,14 @@ static int iterate(attempt *run)
                              : diverged;
     if (!(state->now.norm[PRIMAL] < limit && state->now.norm[DUAL] < limit))
         return recover(run, BICGQOI_REASON_BREAKDOWN);
+    if (!run->has_grown && fmax(state->now.norm[PRIMAL], state->now.norm[DUAL]) > suspect) {
+        run->has_grown = true;
+        TRY(test_consistency(run));
+        if (run->result->reason != BICGQOI_REASON_NONE)
+            return STATUS_OK;
+    }
     const bool plateau = stagnates(run);
-    if (needs_probe(run) || claim) {
+    if (has_fallen_far(run) || claim) {
         TRY(check(run));
         if (run->result->reason != BICGQOI_REASON_NONE || run->cycle_is_over)
             return STATUS_OK;
@@ -366,31 +361,42 @@ static int iterate(attempt *run)
     return plateau ? recover(run, BICGQOI_REASON_STAGNATION) : STATUS_OK;
 }
 
-static int set_up(solve_state *solve, const attempt_plan *plan, bool at_zero)
+static int set_up(solve_state *solve, const attempt_plan *plan, bool from_guess)
 {
     recurrence *state = &solve->iteration.krylov;
     working_system *system = &state->system;
     const bool for_cg = plan->method == &method_cg;
     system->space.sides = for_cg && solve->same_sides ? 1 : 2;
-    vector_copy(system->space, state->base.solution[DUAL % system->space.sides], state->base.solution[DUAL]);
+    if (from_guess) {
+        pair_assign(&state->base, system, solve->guess);
+        system_project_solutions(system, state->base.solution);
+    } else if (state->recomputed == &state->trial) {
+        cycle_adopt_trial(state);
+    }
+    pair_share_sides(&state->base, system);
     system_present(system, plan->precond, for_cg, !solve->prefers_plain);
-    TRY(iteration_begin_attempt(&solve->iteration, at_zero));
+    TRY(iteration_begin_attempt(&solve->iteration, from_guess && solve->guess_is_zero));
     if (solve->iteration.number == 0)
         solve->first_size = log(state->base.norm[PRIMAL]) + log(state->base.norm[DUAL]);
     return STATUS_OK;
 }
 
-int attempt_run(solve_state *solve, const attempt_plan *plan, bool at_zero, attempt_result *result)
+int attempt_run(solve_state *solve, const attempt_plan *plan, bool from_guess, attempt_result *result)
 {
     attempt run = {solve, &solve->iteration, &solve->iteration.krylov, plan, result, .cycle_is_over = true};
     *result = (attempt_result){BICGQOI_REASON_NONE, false};
-    TRY(set_up(solve, plan, at_zero));
-    if (plan->singular) {
-        result->reason = BICGQOI_REASON_SINGULAR;
+    TRY(set_up(solve, plan, from_guess));
+    if (plan->foregone != BICGQOI_REASON_NONE) {
+        result->reason = plan->foregone;
         return iteration_begin_cycle(run.iteration, plan->method);
     }
     while (result->reason == BICGQOI_REASON_NONE)
         TRY(run.cycle_is_over ? begin_cycle(&run) : iterate(&run));
+    if (result->reason == BICGQOI_REASON_INCONSISTENT) {
+        /* The iterates are only large. */
+        TRY(set_up(solve, plan, true));
+        return iteration_begin_cycle(run.iteration, plan->method);
+    }
     const bool unusable = !pair_is_finite(run.state->recomputed);
     if (!run.cycle_is_over && !unusable && reason_is_lack_of_progress(result->reason))
         remember_if_best(&run);
@@ -405,8 +411,8 @@ int attempt_restore_best(solve_state *solve)
     if (!(solve->best_error < iteration->evidence.observed.error) ||
         iteration->reports[BICGQOI_TARGET_GOAL].guaranteed)
         return STATUS_OK;
-    for (int side = 0; side < 2; side++)
-        vector_copy(state->system.space, state->saved[BEST][side], state->base.solution[side]);
+    pair_assign(&state->base, &state->system,
+                (const double *const[2]){state->saved[BEST][PRIMAL], state->saved[BEST][DUAL]});
     TRY(pair_evaluate(&state->base, &state->system, &state->rhs, false));
     TRY(iteration_begin_cycle(iteration, state->method));
     evidence_recall(&iteration->evidence, solve->best_error);

@@ -2,39 +2,25 @@
 #ifndef BICGQOI_SOLVER_ATTEMPT_H
 #define BICGQOI_SOLVER_ATTEMPT_H
 
-#include "bicgqoi/iteration/iteration.h"
+#include "bicgqoi/solver/verdict.h"
 
-/* The caller's choices that the iteration itself needs. */
-typedef struct {
-    bicgqoi_stop *stop;
-    bicgqoi_monitor_callback monitor;
-    void *monitor_context;
-    int64_t max_iterations;
-    int32_t restart;
-    atomic_bool cancelled;
-} iteration_settings;
+typedef struct attempt_plan attempt_plan;
 
-/* A solve is a series of attempts, each with one method and one preconditioner, and an attempt is a series of
- * cycles. */
+/* Auxiliary solves that an attempt may ask for. They run as attempts with the same plan; see inquiry.h. */
 typedef struct {
-    bicgqoi_iteration iteration;
-    const iteration_settings *settings;
-    bool same_sides, guess_is_zero; /* c = b; x0 = y0 = 0. */
-    double first_size;              /* The logarithm of |r||s| at the starting guesses. */
-    double unknowns;                /* On all ranks together. */
-    int64_t monitored;
-    bool prefers_plain;
-    double best_error; /* Of the best iterates of the cycles that have ended; infinite if none are kept. */
-} solve_state;
+    int (*probe)(solve_state *solve, const attempt_plan *plan, int64_t budget);
+    int (*test_consistency)(solve_state *solve, const attempt_plan *plan, bool *is_consistent);
+} inquiries;
 
-typedef struct {
+struct attempt_plan {
     const krylov_method *method;
     bicgqoi_precond *precond;
     bool patient;      /* There is nothing better to turn to, so a long plateau is worth waiting out. */
     bool far_reaching; /* The preconditioner carries information everywhere at once, so a plateau means
                           failure. */
-    bool singular;     /* The matrix is known to be, so the starting pair is only measured. */
-} attempt_plan;
+    const inquiries *inquire; /* Or NULL. */
+    bicgqoi_reason foregone;  /* If the end is known, the starting pair is only measured. */
+};
 
 typedef struct {
     bicgqoi_reason reason;
@@ -46,8 +32,11 @@ static inline bool reason_is_lack_of_progress(bicgqoi_reason reason)
     return reason == BICGQOI_REASON_STAGNATION || reason == BICGQOI_REASON_BREAKDOWN;
 }
 
-/* Run from the base pair's solutions. At the end the recomputed pair is the one that it has reached. */
-int attempt_run(solve_state *solve, const attempt_plan *plan, bool at_zero, attempt_result *result);
+/*
+ * Run from the starting guesses, or else from the pair that the last attempt reached. At the end the
+ * recomputed pair is the one that this attempt has reached.
+ */
+int attempt_run(solve_state *solve, const attempt_plan *plan, bool from_guess, attempt_result *result);
 
 /* Go back to the best pair of the cycles that have ended, if it is better than the present one. */
 int attempt_restore_best(solve_state *solve);

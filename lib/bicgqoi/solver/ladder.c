@@ -3,16 +3,12 @@
  * may be positive definite, and BiCG takes over if it is not; on the last rungs GMRES follows. What the
  * caller has chosen is never changed.
  */
+#include "bicgqoi/solver/inquiry.h"
 #include "bicgqoi/solver/solver.h"
 #include "bicgqoi/stop/stop.h"
 #include "common/clock.h"
-#include "common/format.h"
 
 #include <inttypes.h>
-#include <string.h>
-
-/* The spread of the diagonal beyond which a few rows would decide every plain norm. */
-static const double bad_scaling = 1e4;
 
 typedef enum {
     RUNG_MULTILEVEL,
@@ -29,55 +25,21 @@ typedef struct {
     solve_state *solve;
     recurrence *state; /* That of `solve`. */
     solve_result *result;
-    const double *const *guess;
     bicgqoi_method method; /* The caller's, or what the criterion demands. */
+    bicgqoi_reason foregone;
     bool started, singular;
 } climb;
-
-static void log_line(solve_result *result, const char *format, ...) PRINTF_LIKE(2, 3);
-
-static void log_line(solve_result *result, const char *format, ...)
-{
-    const size_t used = strlen(result->attempts);
-    va_list arguments;
-    va_start(arguments, format);
-    format_text_list(result->attempts + used, sizeof result->attempts - used, format, arguments);
-    va_end(arguments);
-}
 
 static void log_attempt(solve_result *result, int64_t iterations, const attempt_result *outcome)
 {
     const precond_facts facts = precond_describe(result->precond);
-    log_line(result, "%s with %s", bicgqoi_method_name(result->method),
-             bicgqoi_precond_name(result->precond));
+    result_log(result, "%s with %s", bicgqoi_method_name(result->method),
+               bicgqoi_precond_name(result->precond));
     if (facts.ordering != BICGQOI_ORDERING_NATURAL || facts.shift > 0)
-        log_line(result, " (%s order, shift %g)", bicgqoi_ordering_name(facts.ordering), facts.shift);
-    log_line(result, ": %s after %" PRId64 " iteration%s\n",
-             outcome->indefinite ? "not positive definite" : bicgqoi_reason_name(outcome->reason), iterations,
-             iterations == 1 ? "" : "s");
-}
-
-static void examine(climb *path)
-{
-    const bicgqoi_solver *solver = path->solver;
-    solver_memory *memory = &path->solver->memory;
-    const int64_t version = solver->matrix ? solver->matrix->version + 1 : 0;
-    if (!solver->matrix)
-        memory->symmetric = memory->maybe_definite = solver->op->symmetric;
-    if (version == memory->version)
-        return;
-    double *diagonal = path->state->system.scratch[PRIMAL];
-    matrix_diagonal(solver->matrix, diagonal);
-    memory->version = version;
-    memory->symmetric = memory->maybe_definite = matrix_is_nearly_symmetric(solver->matrix);
-    memory->least_diagonal = memory->largest_diagonal = fabs(diagonal[0]);
-    for (int32_t i = 0; i < solver->n; i++) {
-        memory->maybe_definite &= diagonal[i] > 0;
-        memory->least_diagonal = fmin(memory->least_diagonal, fabs(diagonal[i]));
-        memory->largest_diagonal = fmax(memory->largest_diagonal, fabs(diagonal[i]));
-    }
-    if (memory->precond && bicgqoi_precond_update(memory->precond) != BICGQOI_OK)
-        solver_forget_precond(memory);
+        result_log(result, " (%s order, shift %g)", bicgqoi_ordering_name(facts.ordering), facts.shift);
+    result_log(result, ": %s after %" PRId64 " iteration%s\n",
+               outcome->indefinite ? "not positive definite" : bicgqoi_reason_name(outcome->reason),
+               iterations, iterations == 1 ? "" : "s");
 }
 
 static const char *who_needs_cg(const climb *path)
@@ -88,7 +50,7 @@ static const char *who_needs_cg(const climb *path)
 static int check_choices(climb *path)
 {
     const bicgqoi_solver *solver = path->solver;
-    const bool needs_cg = stop_traits(solver->settings.stop) & BICGQOI_STOP_NEEDS_CG;
+    const bool needs_cg = stop_traits(path->solve->settings->stop) & BICGQOI_STOP_NEEDS_CG;
     path->method = needs_cg && solver->method == BICGQOI_METHOD_AUTO ? BICGQOI_METHOD_CG : solver->method;
     const precond_facts facts = precond_describe(solver->precond);
     if (needs_cg && path->method != BICGQOI_METHOD_CG)
@@ -157,35 +119,24 @@ static int build_rung(const climb *path, rung which, bicgqoi_precond **precond)
 }
 
 /* Start from what the last attempt reached, unless the caller's guess has smaller residuals. */
-static bool choose_start(climb *path)
+static bool starts_from_guess(const climb *path)
 {
-    recurrence *state = path->state;
-    const iterate_pair *reached = state->recomputed;
-    if (path->started && log(reached->norm[PRIMAL]) + log(reached->norm[DUAL]) < path->solve->first_size) {
-        if (reached == &state->trial)
-            cycle_adopt_trial(state);
-        return false;
-    }
-    for (int side = 0; side < 2; side++) {
-        if (path->guess[side])
-            vector_copy(state->system.space, path->guess[side], state->base.solution[side]);
-        else
-            vector_clear(state->system.space, state->base.solution[side]);
-    }
-    return path->solve->guess_is_zero;
+    const iterate_pair *reached = path->state->recomputed;
+    return !path->started ||
+           !(log(reached->norm[PRIMAL]) + log(reached->norm[DUAL]) < path->solve->first_size);
 }
 
 static int try_method(climb *path, const attempt_plan *plan, attempt_result *outcome)
 {
     solve_result *result = path->result;
     const int64_t before = path->solve->iteration.number;
-    const bool at_zero = choose_start(path);
+    const bool from_guess = starts_from_guess(path);
     path->started = true;
     precond_retain(plan->precond);
     bicgqoi_precond_destroy(result->precond);
     result->precond = plan->precond;
     result->method = plan->method->name;
-    TRY(attempt_run(path->solve, plan, at_zero, outcome));
+    TRY(attempt_run(path->solve, plan, from_guess, outcome));
     result->reason = outcome->reason;
     log_attempt(result, path->solve->iteration.number - before, outcome);
     return STATUS_OK;
@@ -196,7 +147,8 @@ static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
     attempt_plan plan = {.precond = precond,
                          .patient = last_resort,
                          .far_reaching = bicgqoi_precond_level_count(precond) > 1,
-                         .singular = path->singular};
+                         .inquire = &standard_inquiries,
+                         .foregone = path->singular ? BICGQOI_REASON_SINGULAR : path->foregone};
     attempt_result outcome = {BICGQOI_REASON_BREAKDOWN, true};
     if (wants_cg(path) && !precond_describe(precond).unfit_for_cg) {
         plan.method = &method_cg;
@@ -241,8 +193,8 @@ static int prepare_rung(climb *path, rung which)
     memory->for_cg = wants_cg(path);
     if (status != STATUS_SINGULAR && status != STATUS_LIMIT && !(status == STATUS_MEMORY && which == RUNG_LU))
         return ranks_agree(&path->state->system.ranks, status);
-    path->singular |= which == RUNG_LU && status == STATUS_SINGULAR;
-    log_line(path->result, "%s\n", message_get());
+    path->singular |= which == RUNG_LU && status == STATUS_SINGULAR && !path->state->system.kernel;
+    result_log(path->result, "%s\n", message_get());
     return STATUS_OK;
 }
 
@@ -250,7 +202,8 @@ static rung first_rung(const climb *path)
 {
     const bicgqoi_solver *solver = path->solver;
     const solver_memory *memory = &solver->memory;
-    if (!solver->matrix || (stop_traits(solver->settings.stop) & BICGQOI_STOP_NEEDS_KNOWN_PRECOND))
+    if (!solver->matrix || path->foregone != BICGQOI_REASON_NONE ||
+        (stop_traits(path->solve->settings->stop) & BICGQOI_STOP_NEEDS_KNOWN_PRECOND))
         return RUNG_NONE;
     const bool reusable = memory->precond && memory->rung != RUNG_NONE && (memory->for_cg || !wants_cg(path));
     return reusable ? (rung)memory->rung : solver->coarsening ? RUNG_MULTILEVEL : RUNG_NATURAL;
@@ -280,20 +233,26 @@ static int climb_rungs(climb *path)
     return STATUS_OK;
 }
 
-int climb_ladder(bicgqoi_solver *solver, solve_state *solve, const double *const guess[2],
-                 solve_result *result)
+/* What no preconditioner can mend is not a lack of progress. */
+static bool has_reached_rounding(const climb *path)
 {
-    recurrence *state = &solve->iteration.krylov;
-    climb path = {.solver = solver, .solve = solve, .state = state, .result = result, .guess = guess};
-    const double start = clock_seconds();
-    examine(&path);
-    const double least = solver->memory.least_diagonal, largest = solver->memory.largest_diagonal;
-    state->system.weighted = least > 0 && largest > bad_scaling * least;
-    state->system.typical_diagonal = sqrt(least) * sqrt(largest);
-    result->setup_seconds = clock_seconds() - start;
-    TRY(ranks_agree(&state->system.ranks, check_choices(&path)));
+    const recurrence *state = path->state;
+    return state->system.matrix && pair_is_backward_stable(state->recomputed, &state->system, PRIMAL) &&
+           pair_is_backward_stable(state->recomputed, &state->system, DUAL);
+}
+
+int climb_ladder(bicgqoi_solver *solver, solve_state *solve, bicgqoi_reason foregone, solve_result *result)
+{
+    climb path = {solver, solve, &solve->iteration.krylov, result, .foregone = foregone};
+    TRY(ranks_agree(&path.state->system.ranks, check_choices(&path)));
     TRY(solver->precond ? try_methods(&path, solver->precond, true) : climb_rungs(&path));
-    const bool gave_up =
-        result->reason != BICGQOI_REASON_CONVERGED && result->reason != BICGQOI_REASON_ROUNDING;
-    return gave_up ? attempt_restore_best(solve) : STATUS_OK;
+    if (result->reason == BICGQOI_REASON_CONVERGED || result->reason == BICGQOI_REASON_ROUNDING ||
+        result->reason == BICGQOI_REASON_INCONSISTENT)
+        return STATUS_OK;
+    const bool stalled_at_rounding =
+        reason_is_lack_of_progress(result->reason) && has_reached_rounding(&path);
+    TRY(attempt_restore_best(solve));
+    if (stalled_at_rounding)
+        result->reason = BICGQOI_REASON_ROUNDING;
+    return STATUS_OK;
 }

@@ -1,7 +1,6 @@
 /* One call of bicgqoi_solve(): its arguments, its memory and its result. */
 #include "bicgqoi/solver/solver.h"
 
-#include "bicgqoi/stop/stop.h"
 #include "common/clock.h"
 
 #include <string.h>
@@ -9,68 +8,7 @@
 /* For an operator: with less than this, a thread costs more in waiting than it saves. */
 static const int rows_per_thread = 5000;
 
-typedef struct {
-    const double *rhs[2];
-    double *solution[2];
-} arguments;
-
-static int check_vector(const char *name, int32_t n, const double *v, const double parts[NORM_PARTS])
-{
-    for (int32_t i = 0; !isfinite(parts[0] + parts[1] + parts[2]) && i < n; i++)
-        REQUIRE(isfinite(v[i]), "entry %d of %s (counting from 0) is not finite", i, name);
-    return STATUS_OK;
-}
-
-static bool are_equal(int32_t n, const double *u, const double *v)
-{
-    for (int32_t i = 0; u != v && i < n; i++)
-        if (u[i] != v[i])
-            return false;
-    return true;
-}
-
-enum {
-    UNKNOWNS = 4 * NORM_PARTS,
-    DIFFERENCES,
-    INPUT_SUMS
-};
-
-/*
- * Check and measure the caller's vectors. A zero right-hand side has the solution zero, whatever the guess.
- */
-static int read_arguments(solve_state *solve, const arguments *given, const double *guess[2])
-{
-    recurrence *state = &solve->iteration.krylov;
-    static const char *const names[] = {"b", "c", "x", "y"};
-    const double *const vectors[] = {given->rhs[PRIMAL], given->rhs[DUAL], given->solution[PRIMAL],
-                                     given->solution[DUAL]};
-    const vector_space space = state->system.space;
-    rank_group *ranks = &state->system.ranks;
-    double sums[INPUT_SUMS + RANK_SLOTS] = {[UNKNOWNS] = space.n};
-    for (int k = 0; k < 4 && space.n > 0; k++) {
-        if (!vectors[k])
-            continue;
-        vector_norm_parts(space, NULL, vectors[k], sums + k * NORM_PARTS);
-        ranks_note(ranks, check_vector(names[k], space.n, vectors[k], sums + k * NORM_PARTS));
-    }
-    if (vectors[PRIMAL] && vectors[DUAL])
-        sums[DIFFERENCES] = !are_equal(space.n, vectors[PRIMAL], vectors[DUAL]);
-    TRY(ranks_sum(ranks, INPUT_SUMS, sums));
-    solve->unknowns = sums[UNKNOWNS];
-    solve->same_sides = sums[DIFFERENCES] == 0;
-    solve->guess_is_zero = true;
-    for (int side = 0; side < 2; side++) {
-        state->rhs.vector[side] = given->rhs[side];
-        state->rhs.norm[side] = norm_from_parts(sums + side * NORM_PARTS);
-        const bool is_zero =
-            state->rhs.norm[side] == 0 || norm_from_parts(sums + (2 + side) * NORM_PARTS) == 0;
-        guess[side] = is_zero ? NULL : given->solution[side];
-        solve->guess_is_zero &= is_zero;
-    }
-    return STATUS_OK;
-}
-
-static int check_arguments(const bicgqoi_solver *solver, const arguments *given)
+static int check_arguments(const bicgqoi_solver *solver, const solve_vectors *given)
 {
     REQUIRE(given->rhs[PRIMAL] || solver->n == 0, "bicgqoi_solve: b is NULL");
     REQUIRE(!given->solution[PRIMAL] || given->solution[PRIMAL] != given->solution[DUAL] || solver->n == 0,
@@ -87,35 +25,71 @@ static bool takes_a_pass(const bicgqoi_iteration *state, int quantity, int side)
     return quantity == BICGQOI_QUANTITY_ORTHOGONALITY_LOSS;
 }
 
-static void collect_result(bicgqoi_iteration *state, solve_result *result)
+/* The figure for a criterion that has given none of its own. */
+static int find_goal_error(solve_state *solve, double *error)
 {
+    error_evidence *evidence = &solve->iteration.evidence;
+    recurrence *state = &solve->iteration.krylov;
+    /* Only some ranks may have come here, so a distributed solve has to do without a review. */
+    if (!evidence->is_reviewed && !state->system.ranks.sum)
+        TRY(evidence_review(evidence, state, 0));
+    const double rounding = pair_rounding(state->recomputed, &state->system);
+    *error = evidence->wants_bound
+                 ? (evidence->is_reviewed ? evidence_bound(evidence, state) + rounding : HUGE_VAL)
+                 : fmax(evidence_estimate(evidence, state), rounding);
+    return STATUS_OK;
+}
+
+static int collect_result(solve_state *solve, solve_result *result)
+{
+    bicgqoi_iteration *iteration = &solve->iteration;
     for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++)
         for (int side = 0; side < 2; side++)
             result->values[quantity][side] =
-                takes_a_pass(state, quantity, side)
+                takes_a_pass(iteration, quantity, side)
                     ? (double)NAN
-                    : bicgqoi_iteration_get(state, (bicgqoi_quantity)quantity, (bicgqoi_side)side);
-    memcpy(result->errors, state->reports, sizeof result->errors);
+                    : bicgqoi_iteration_get(iteration, (bicgqoi_quantity)quantity, (bicgqoi_side)side);
+    result->iterations = iteration->number;
+    result->check_iterations = solve->check_iterations;
+    memcpy(result->errors, iteration->reports, sizeof result->errors);
     error_report *goal = &result->errors[BICGQOI_TARGET_GOAL];
-    if (isnan(goal->error))
-        goal->error = fmax(state->evidence.observed.error, result->values[BICGQOI_QUANTITY_ROUNDING][PRIMAL]);
-    result->iterations = state->number;
+    if (result->reason == BICGQOI_REASON_SINGULAR || result->reason == BICGQOI_REASON_INCONSISTENT)
+        *goal = (error_report){INFINITY, false};
+    return isnan(goal->error) ? find_goal_error(solve, &goal->error) : STATUS_OK;
 }
 
-static int run(bicgqoi_solver *solver, solve_state *solve, const arguments *given, solve_result *result)
+static int prepare(bicgqoi_solver *solver, solve_state *solve, solve_result *result, bool *is_consistent)
 {
     recurrence *state = &solve->iteration.krylov;
-    rank_group *ranks = &state->system.ranks;
-    const double *guess[2];
-    const int status = check_arguments(solver, given);
-    TRY(ranks_agree(ranks, status == STATUS_OK ? recurrence_allocate(state) : status));
-    TRY(read_arguments(solve, given, guess));
-    TRY(climb_ladder(solver, solve, guess, result));
-    collect_result(&solve->iteration, result);
-    TRY(ranks_agree(ranks, STATUS_OK));
-    for (int side = 0; side < 2; side++)
-        if (given->solution[side])
-            vector_copy(state->system.space, state->recomputed->solution[side], given->solution[side]);
+    solver_memory *memory = &solver->memory;
+    examine_matrix(solver, &state->system);
+    /* An operator may have changed. Its probes are then the starting guesses of new ones. */
+    if (solver->op)
+        memory->known.probes.accuracy = PROBES_UNSOLVED;
+    solve->expects_reuse = memory->solves > 0 && !memory->probes_failed;
+    TRY(apply_null_space(solver, state, result, is_consistent));
+    return *is_consistent ? examine_balance(solver, state, result, is_consistent) : STATUS_OK;
+}
+
+static int run(bicgqoi_solver *solver, solve_state *solve, const solve_vectors *given, solve_result *result)
+{
+    recurrence *state = &solve->iteration.krylov;
+    bool is_consistent = true;
+    TRY(ranks_agree(&state->system.ranks, check_arguments(solver, given)));
+    TRY(solve_state_load(solve, given));
+    const double start = clock_seconds();
+    TRY(prepare(solver, solve, result, &is_consistent));
+    result->setup_seconds = clock_seconds() - start;
+    if (is_consistent && solve->iteration.evidence.wants_bound) {
+        TRY(certify(solver, solve, result));
+        TRY(solver->matrix ? recurrence_extend(state) : STATUS_OK);
+    }
+    TRY(climb_ladder(solver, solve, is_consistent ? BICGQOI_REASON_NONE : BICGQOI_REASON_INCONSISTENT,
+                     result));
+    TRY(ranks_agree(&state->system.ranks, collect_result(solve, result)));
+    solver->memory.solves++;
+    solver->memory.probes_failed |= solve->probes_failed;
+    solve_state_store(solve, given);
     return STATUS_OK;
 }
 
@@ -137,15 +111,10 @@ bicgqoi_status bicgqoi_solve(bicgqoi_solver *solver, const double *b, const doub
                                    .ranks = {.sum = solver->sum, .context = solver->sum_context},
                                    .matrix = solver->matrix,
                                    .op = solver->op};
-    solve_state solve = {
-        .iteration = {.krylov = {.system = system, .restart = solver->settings.restart},
-                      .start_time = clock_seconds(),
-                      .needs_gap = stop_traits(solver->settings.stop) & BICGQOI_STOP_NEEDS_CG},
-        .settings = &solver->settings,
-        .best_error = INFINITY,
-    };
+    solve_state solve;
+    solve_state_init(&solve, system, &solver->settings, &solver->memory.known);
     solve_result result = {0};
-    const int status = run(solver, &solve, &(arguments){{b, c ? c : b}, {x, y}}, &result);
+    const int status = run(solver, &solve, &(solve_vectors){{b, c ? c : b}, {x, y}}, &result);
     iteration_release(&solve.iteration);
     solver->running = false;
     result.solve_seconds = clock_seconds() - solve.iteration.start_time - result.setup_seconds;

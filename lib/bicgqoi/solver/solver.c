@@ -2,8 +2,10 @@
 #include "bicgqoi/solver/solver.h"
 
 #include "bicgqoi/stop/stop.h"
+#include "common/format.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum {
     MAX_RESTART = 100000,
@@ -11,10 +13,6 @@ enum {
 };
 
 static const double default_relative_tolerance = 1e-8;
-
-/* A callback must not pull the settings from under the solve that called it. */
-#define REQUIRE_IDLE(solver)                                                                                 \
-    REQUIRE((solver) && !(solver)->running, "%s: the solver is %s", __func__, (solver) ? "running" : "NULL")
 
 static int create(bicgqoi_solver **solver, int32_t n)
 {
@@ -61,6 +59,8 @@ void bicgqoi_solver_destroy(bicgqoi_solver *solver)
     bicgqoi_precond_destroy(solver->memory.precond);
     bicgqoi_precond_destroy(solver->precond);
     bicgqoi_coarsening_destroy(solver->coarsening);
+    solver_forget_matrix(&solver->memory);
+    free(solver->kernel.basis[PRIMAL]);
     bicgqoi_stop_destroy(solver->settings.stop);
     bicgqoi_operator_destroy(solver->op);
     bicgqoi_matrix_destroy(solver->matrix);
@@ -187,10 +187,28 @@ bicgqoi_status bicgqoi_solver_set_sum(bicgqoi_solver *solver, bicgqoi_sum_callba
     return BICGQOI_OK;
 }
 
+bicgqoi_status bicgqoi_solver_set_seed(bicgqoi_solver *solver, uint64_t seed)
+{
+    REQUIRE_IDLE(solver);
+    if (seed != solver->settings.seed)
+        solver_forget_matrix(&solver->memory);
+    solver->settings.seed = seed;
+    return BICGQOI_OK;
+}
+
 void bicgqoi_solver_cancel(bicgqoi_solver *solver)
 {
     if (solver)
         atomic_store(&solver->settings.cancelled, true);
+}
+
+void result_log(solve_result *result, const char *format, ...)
+{
+    const size_t used = strlen(result->attempts);
+    va_list arguments;
+    va_start(arguments, format);
+    format_text_list(result->attempts + used, sizeof result->attempts - used, format, arguments);
+    va_end(arguments);
 }
 
 bicgqoi_reason bicgqoi_solver_reason(const bicgqoi_solver *solver)
@@ -238,6 +256,11 @@ int bicgqoi_solver_is_guaranteed(const bicgqoi_solver *solver, bicgqoi_target ta
 int64_t bicgqoi_solver_iterations(const bicgqoi_solver *solver)
 {
     return solver ? solver->result.iterations : 0;
+}
+
+int64_t bicgqoi_solver_check_iterations(const bicgqoi_solver *solver)
+{
+    return solver ? solver->result.check_iterations : 0;
 }
 
 bicgqoi_method bicgqoi_solver_method(const bicgqoi_solver *solver)

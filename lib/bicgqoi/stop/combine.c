@@ -27,7 +27,9 @@ static bicgqoi_status judge_time(void *limit, bicgqoi_iteration *iteration, bicg
 bicgqoi_status bicgqoi_stop_time_limit(bicgqoi_stop **stop, double seconds)
 {
     REQUIRE(seconds >= 0, "the time limit is %g; it must not be negative", seconds);
-    return stop_create_built_in(stop, judge_time, &seconds, sizeof seconds, 0);
+    TRY(stop_create_built_in(stop, judge_time, &seconds, sizeof seconds, 0));
+    (*stop)->seconds = (*stop)->context;
+    return BICGQOI_OK;
 }
 
 typedef struct {
@@ -78,11 +80,9 @@ static int create_pair(bicgqoi_stop **stop, bicgqoi_stop_callback judge, bicgqoi
                        bicgqoi_stop *second)
 {
     REQUIRE(first && second, "a criterion to be combined is NULL");
-    const unsigned both = stop_traits(first) & stop_traits(second),
-                   either = stop_traits(first) | stop_traits(second);
     const stop_pair pair = {{first, second}};
-    TRY(stop_create_built_in(stop, judge, &pair, sizeof pair,
-                             both | (either & ~(unsigned)BICGQOI_STOP_STATELESS)));
+    TRY(stop_create_built_in(stop, judge, &pair, sizeof pair, 0));
+    (*stop)->parts = ((stop_pair *)(*stop)->context)->parts;
     (*stop)->release = release_pair;
     stop_retain(first);
     stop_retain(second);

@@ -192,13 +192,8 @@ static bicgqoi_status judge(void *context, bicgqoi_iteration *iteration, bicgqoi
     TRY(energy_error(test, iteration, BICGQOI_PRIMAL, &primal));
     TRY(energy_error(test, iteration, BICGQOI_DUAL, &dual));
     const double goal = primal == 0 || dual == 0 ? 0 : primal * dual;
-    *verdict = judge_goal_error(&test->limit, iteration, goal, 1);
-    if (test->guaranteed) {
-        const double rounding = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_ROUNDING, BICGQOI_PRIMAL);
-        bicgqoi_iteration_report(iteration, BICGQOI_TARGET_GOAL, goal + rounding, 1);
-        if (*verdict == BICGQOI_REASON_CONVERGED && goal > rounding)
-            *verdict = judge_goal_error(&test->limit, iteration, goal + rounding, 1);
-    }
+    *verdict = test->guaranteed ? judge_goal_bound(&test->limit, iteration, goal, true)
+                                : judge_goal_error(&test->limit, iteration, goal, 1);
     bicgqoi_iteration_report(iteration, BICGQOI_TARGET_ENERGY, primal, test->guaranteed);
     if (test->limit.target == BICGQOI_TARGET_ENERGY) {
         const double tolerance = threshold_value(
@@ -208,10 +203,31 @@ static bicgqoi_status judge(void *context, bicgqoi_iteration *iteration, bicgqoi
     return BICGQOI_OK;
 }
 
+static unsigned traits_of(const energy_test *test)
+{
+    return BICGQOI_STOP_NEEDS_CG | (test->guaranteed ? BICGQOI_STOP_NEEDS_KNOWN_PRECOND : 0);
+}
+
+static bool set_parameter(bicgqoi_stop *stop, bicgqoi_stop_parameter parameter, double value)
+{
+    energy_test *test = stop->context;
+    if (parameter == BICGQOI_STOP_DELAY && test->rule == hestenes_stiefel) {
+        test->delay = (int32_t)value;
+        return true;
+    }
+    if (parameter != BICGQOI_STOP_LAMBDA_MIN || test->rule != golub_meurant)
+        return false;
+    test->lambda = value;
+    test->guaranteed = value > 0;
+    stop->traits = traits_of(test);
+    return true;
+}
+
 static int create(bicgqoi_stop **stop, double tolerance, energy_test test)
 {
-    const unsigned traits = BICGQOI_STOP_NEEDS_CG | (test.guaranteed ? BICGQOI_STOP_NEEDS_KNOWN_PRECOND : 0);
-    return stop_create_with_tolerance(stop, judge, &test, sizeof test, traits, tolerance);
+    TRY(stop_create_with_tolerance(stop, judge, &test, sizeof test, traits_of(&test), tolerance));
+    (*stop)->set = set_parameter;
+    return STATUS_OK;
 }
 
 bicgqoi_status bicgqoi_stop_hestenes_stiefel(bicgqoi_stop **stop, double tolerance, int32_t delay)

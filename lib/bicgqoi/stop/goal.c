@@ -1,21 +1,58 @@
-/* Criteria on the error of the goal: the default, and (77), (81) and (82) of Dolejší and Tichý. */
+/* Criteria on the error of the goal: safe, observed and certified, and (77), (81) and (82) of Dolejší and
+ * Tichý. */
 #include "bicgqoi/stop/stop.h"
 
 #include "bicgqoi/core/operator.h"
 
 #include <math.h>
 
-static bicgqoi_status judge_safe(void *limit, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
+static int judge_estimate(threshold *limit, bicgqoi_iteration *iteration, bicgqoi_quantity estimate,
+                          bicgqoi_reason *verdict)
 {
     TRY(threshold_refresh(limit, iteration));
-    *verdict = judge_goal_error(
-        limit, iteration, bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_GOAL_ERROR, BICGQOI_PRIMAL), 1);
-    return BICGQOI_OK;
+    threshold_aim(limit, iteration);
+    *verdict =
+        judge_goal_error(limit, iteration, bicgqoi_iteration_get(iteration, estimate, BICGQOI_PRIMAL), 1);
+    return STATUS_OK;
+}
+
+static bicgqoi_status judge_safe(void *limit, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
+{
+    return judge_estimate(limit, iteration, BICGQOI_QUANTITY_GOAL_ERROR, verdict);
 }
 
 bicgqoi_status bicgqoi_stop_safe(bicgqoi_stop **stop, double tolerance)
 {
     return stop_create_with_tolerance(stop, judge_safe, &(threshold){0}, sizeof(threshold), 0, tolerance);
+}
+
+static bicgqoi_status judge_observed(void *limit, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
+{
+    return judge_estimate(limit, iteration, BICGQOI_QUANTITY_OBSERVED_ERROR, verdict);
+}
+
+bicgqoi_status bicgqoi_stop_observed(bicgqoi_stop **stop, double tolerance)
+{
+    return stop_create_with_tolerance(stop, judge_observed, &(threshold){0}, sizeof(threshold), 0, tolerance);
+}
+
+static bicgqoi_status judge_certified(void *limit, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
+{
+    TRY(threshold_refresh(limit, iteration));
+    threshold_aim(limit, iteration);
+    const bool is_proof =
+        bicgqoi_iteration_is_recomputed(iteration) &&
+        bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_FAILURE_PROBABILITY, BICGQOI_PRIMAL) == 0;
+    *verdict = judge_goal_bound(
+        limit, iteration, bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_ERROR_BOUND, BICGQOI_PRIMAL),
+        is_proof);
+    return BICGQOI_OK;
+}
+
+bicgqoi_status bicgqoi_stop_certified(bicgqoi_stop **stop, double tolerance)
+{
+    return stop_create_with_tolerance(stop, judge_certified, &(threshold){0}, sizeof(threshold),
+                                      BICGQOI_STOP_NEEDS_BOUND, tolerance);
 }
 
 typedef struct {
@@ -39,6 +76,7 @@ static bicgqoi_status judge_sigma(void *context, bicgqoi_iteration *iteration, b
 {
     sigma_test *test = context;
     TRY(threshold_refresh(&test->limit, iteration));
+    threshold_aim(&test->limit, iteration);
     const bool final = bicgqoi_iteration_is_final(iteration);
     const int32_t delay = final ? 0 : test->delay;
     const double zeta =
@@ -50,17 +88,31 @@ static bicgqoi_status judge_sigma(void *context, bicgqoi_iteration *iteration, b
     return BICGQOI_OK;
 }
 
-static int check_factor(double factor)
+int stop_check_factor(double factor)
 {
     REQUIRE(factor > 0 && isfinite(factor), "the factor is %g; it must be positive and finite", factor);
     return STATUS_OK;
 }
 
+static bool set_sigma(bicgqoi_stop *stop, bicgqoi_stop_parameter parameter, double value)
+{
+    sigma_test *test = stop->context;
+    if (parameter == BICGQOI_STOP_FACTOR)
+        test->factor = value;
+    else if (parameter == BICGQOI_STOP_DELAY && test->zeta)
+        test->delay = value > 0 ? (int32_t)value : DEFAULT_SIGMA_DELAY;
+    else
+        return false;
+    return true;
+}
+
 static int create_sigma(bicgqoi_stop **stop, double tolerance, sigma_test test)
 {
-    TRY(check_factor(test.factor));
+    TRY(stop_check_factor(test.factor));
     REQUIRE(!test.zeta || test.delay >= 1, "the delay is %d; it must be at least 1", test.delay);
-    return stop_create_with_tolerance(stop, judge_sigma, &test, sizeof test, 0, tolerance);
+    TRY(stop_create_with_tolerance(stop, judge_sigma, &test, sizeof test, 0, tolerance));
+    (*stop)->set = set_sigma;
+    return STATUS_OK;
 }
 
 bicgqoi_status bicgqoi_stop_sigma(bicgqoi_stop **stop, double tolerance, double factor, int32_t delay)
@@ -130,7 +182,7 @@ static bicgqoi_status judge_goal_oriented(void *context, bicgqoi_iteration *iter
 bicgqoi_status bicgqoi_stop_goal_oriented(bicgqoi_stop **stop, double factor, int32_t period,
                                           bicgqoi_estimate_callback estimate, void *context)
 {
-    TRY(check_factor(factor));
+    TRY(stop_check_factor(factor));
     REQUIRE(period >= 1, "the period is %d; it must be at least 1", period);
     REQUIRE_POINTER(estimate);
     const goal_oriented_test test = {

@@ -11,8 +11,8 @@ bicgqoi_status bicgqoi_stop_create(bicgqoi_stop **stop, bicgqoi_stop_callback ca
 {
     REQUIRE(stop, "the place for the new criterion is NULL");
     REQUIRE_POINTER(callback);
-    REQUIRE(!(traits &
-              ~(unsigned)(BICGQOI_STOP_STATELESS | BICGQOI_STOP_NEEDS_CG | BICGQOI_STOP_NEEDS_KNOWN_PRECOND)),
+    REQUIRE(!(traits & ~(unsigned)(BICGQOI_STOP_STATELESS | BICGQOI_STOP_NEEDS_CG |
+                                   BICGQOI_STOP_NEEDS_KNOWN_PRECOND | BICGQOI_STOP_NEEDS_BOUND)),
             "the traits %#x are not known", traits);
     bicgqoi_stop *made = NULL;
     TRY(ALLOCATE(made, 1));
@@ -42,8 +42,18 @@ void bicgqoi_stop_destroy(bicgqoi_stop *stop)
 
 unsigned stop_traits(const bicgqoi_stop *stop)
 {
-    return stop->limit && stop->limit->callback ? stop->traits & ~(unsigned)BICGQOI_STOP_STATELESS
-                                                : stop->traits;
+    const unsigned stateless = BICGQOI_STOP_STATELESS;
+    if (!stop->parts)
+        return stop->limit && stop->limit->callback ? stop->traits & ~stateless : stop->traits;
+    const unsigned first = stop_traits(stop->parts[0]), second = stop_traits(stop->parts[1]);
+    return (first & second) | ((first | second) & ~stateless);
+}
+
+double stop_seconds(const bicgqoi_stop *stop)
+{
+    return stop->parts     ? fmin(stop_seconds(stop->parts[0]), stop_seconds(stop->parts[1]))
+           : stop->seconds ? *stop->seconds
+                           : HUGE_VAL;
 }
 
 int stop_judge(const bicgqoi_stop *stop, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
@@ -90,14 +100,26 @@ int stop_create_with_tolerance(bicgqoi_stop **stop, bicgqoi_stop_callback callba
     return STATUS_OK;
 }
 
+/* Returns whether any part has one. */
+static bool set_tolerances(bicgqoi_stop *stop, double absolute, double relative)
+{
+    if (stop->parts) {
+        const bool first = set_tolerances(stop->parts[0], absolute, relative);
+        return set_tolerances(stop->parts[1], absolute, relative) || first;
+    }
+    if (stop->limit) {
+        stop->limit->absolute = absolute;
+        stop->limit->relative = relative;
+    }
+    return stop->limit != NULL;
+}
+
 bicgqoi_status bicgqoi_stop_set_tolerance(bicgqoi_stop *stop, double absolute, double relative)
 {
     REQUIRE_POINTER(stop);
-    REQUIRE(stop->limit, "this criterion has no tolerance to set");
     TRY(check_tolerance("tolerance", absolute));
     TRY(check_tolerance("relative tolerance", relative));
-    stop->limit->absolute = absolute;
-    stop->limit->relative = relative;
+    REQUIRE(set_tolerances(stop, absolute, relative), "this criterion has no tolerance to set");
     return BICGQOI_OK;
 }
 
@@ -143,19 +165,42 @@ double threshold_value(const threshold *limit, double size)
     return fmax(limit->callback ? limit->latest : limit->absolute, limit->relative * fabs(size));
 }
 
+/* A relative tolerance refers to the exact goal, which may be smaller than this one by the error. */
+static double tolerance_for_goal(const threshold *limit, bicgqoi_iteration *iteration, double error)
+{
+    const double goal = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_GOAL, BICGQOI_PRIMAL);
+    return threshold_value(limit, fmax(fabs(goal) - error, 0));
+}
+
+void threshold_aim(const threshold *limit, bicgqoi_iteration *iteration)
+{
+    bicgqoi_iteration_aim(iteration, tolerance_for_goal(limit, iteration, 0));
+}
+
 bicgqoi_reason judge_goal_error(const threshold *limit, bicgqoi_iteration *iteration, double error,
                                 double share)
 {
     if (!isfinite(error))
         return BICGQOI_REASON_NONE;
     const double rounding = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_ROUNDING, BICGQOI_PRIMAL);
-    /* A relative tolerance refers to the exact goal, which may be smaller than this one by the error. */
-    const double size = fabs(bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_GOAL, BICGQOI_PRIMAL)) - error;
-    const double tolerance = threshold_value(limit, fmax(size, 0));
+    const double tolerance = tolerance_for_goal(limit, iteration, error);
     bicgqoi_iteration_report(iteration, BICGQOI_TARGET_GOAL, fmax(error, rounding), 0);
     if (error > fmax(share * tolerance, rounding))
         return BICGQOI_REASON_NONE;
     return rounding <= tolerance ? BICGQOI_REASON_CONVERGED : BICGQOI_REASON_ROUNDING;
+}
+
+bicgqoi_reason judge_goal_bound(const threshold *limit, bicgqoi_iteration *iteration, double bound,
+                                bool guaranteed)
+{
+    if (!isfinite(bound))
+        return BICGQOI_REASON_NONE;
+    const double rounding = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_ROUNDING, BICGQOI_PRIMAL);
+    const double tolerance = tolerance_for_goal(limit, iteration, bound + rounding);
+    bicgqoi_iteration_report(iteration, BICGQOI_TARGET_GOAL, bound + rounding, guaranteed);
+    if (bound + rounding <= tolerance)
+        return BICGQOI_REASON_CONVERGED;
+    return bound <= rounding && rounding >= tolerance ? BICGQOI_REASON_ROUNDING : BICGQOI_REASON_NONE;
 }
 
 static const char *describe(bicgqoi_reason reason, bool in_full)
@@ -172,6 +217,8 @@ static const char *describe(bicgqoi_reason reason, bool in_full)
         {"breakdown", "the iteration broke down and could not recover; the matrix may be singular or need a "
                       "better preconditioner"},
         {"singular", "the matrix is singular"},
+        {"inconsistent", "the matrix is singular to working precision, and either A x = b has no solution or "
+                         "its solutions have different goals; for the latter, declare the null space"},
     };
     return (unsigned)reason < sizeof texts / sizeof *texts ? texts[reason][in_full] : NULL;
 }

@@ -11,7 +11,7 @@
 
 enum {
     STATUS_SLOTS = STATUS_LIMIT + 1,
-    REASON_SLOTS = BICGQOI_REASON_SINGULAR + 1,
+    REASON_SLOTS = BICGQOI_REASON_INCONSISTENT + 1,
     RANK_SLOTS = STATUS_SLOTS + REASON_SLOTS /* The room that ranks_sum() needs after the values. */
 };
 

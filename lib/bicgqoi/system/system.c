@@ -19,9 +19,9 @@ static void weigh(working_system *system)
 void system_present(working_system *system, bicgqoi_precond *precond, bool for_cg, bool allow_split)
 {
     system->precond = precond;
-    system->split = allow_split ? precond_split_form(precond, system->matrix) : NULL;
+    system->split = allow_split && !system->kernel ? precond_split_form(precond, system->matrix) : NULL;
     system->for_cg = for_cg;
-    system->identity = system->split ? !for_cg : precond_describe(precond).identity;
+    system->identity = system->split ? !for_cg : precond_describe(precond).identity && !system->kernel;
     if (system->weighted)
         weigh(system);
 }
@@ -61,6 +61,32 @@ void system_multiply(working_system *system, double *const in[2], double *const 
         system_multiply_original(system, ACTIVE(system, in), out);
 }
 
+void system_project(working_system *system, const double *basis, int32_t count, double *v)
+{
+    for (int32_t k = 0; k < count; k++, basis += system->space.n) {
+        double product[2 + RANK_SLOTS];
+        vector_dot_accurately(system->space, basis, v, product);
+        ranks_note(&system->ranks, ranks_sum(&system->ranks, 1, product));
+        vector_combine(system->space, -product[0], basis, 1, v);
+    }
+}
+
+static void project_sides(working_system *system, int sides, bool are_residuals, double *const v[2])
+{
+    for (int side = 0; system->kernel && side < sides; side++)
+        system_project(system, system->kernel->basis[side != are_residuals], system->kernel->count, v[side]);
+}
+
+void system_project_solutions(working_system *system, double *const solutions[2])
+{
+    project_sides(system, 2, false, solutions);
+}
+
+void system_project_residuals(working_system *system, double *const residuals[2])
+{
+    project_sides(system, 2, true, residuals);
+}
+
 void system_precondition(working_system *system, double *const in[2], double *const out[2])
 {
     const bicgqoi_precond *precond = system->precond;
@@ -69,10 +95,12 @@ void system_precondition(working_system *system, double *const in[2], double *co
     } else if (system->split) {
         factors_apply_pivots(system->split, operands(system, ACTIVE(system, in), out));
     } else {
+        project_sides(system, system->space.sides, true, in);
         message_clear();
         const int status =
             precond->kind->apply(precond->state, system->space.threads, ACTIVE(system, in), out);
         ranks_note(&system->ranks, callback_result(status, "preconditioner"));
+        project_sides(system, system->space.sides, false, out);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "bicgqoi/system/vectors.h"
 
 #include "bicgqoi/kernels/kernels.h"
+#include "bicgqoi/system/twofold.h"
 #include "common/parallel.h"
 
 #include <math.h>
@@ -31,6 +32,22 @@ static task task_at(vector_space space, int sides, int index)
     return (task){(int)(index / parts), begin, end - begin};
 }
 
+/* The operands of a loop over stretches, and what each task sums. */
+typedef struct {
+    vector_space space;
+    const double *u, *v;
+    const double *factor; /* For each side, as are the rest. */
+    double *const *p, *const *w, *const *x, *const *r;
+    double (*partial)[2];
+} stretch_job;
+
+static void dot_stretch(void *context, int index)
+{
+    const stretch_job *job = context;
+    const task own = task_at(job->space, 1, index);
+    best_vector_kernels()->dot(own.length, job->u + own.begin, job->v + own.begin, job->partial[index]);
+}
+
 void vector_dot(vector_space space, const double *u, const double *v, double sums[2])
 {
     const int count = task_count(space, 1);
@@ -39,11 +56,7 @@ void vector_dot(vector_space space, const double *u, const double *v, double sum
         return;
     }
     double partial[MAX_TASKS][2];
-    OMP(parallel for num_threads(count))
-    for (int index = 0; index < count; index++) {
-        const task own = task_at(space, 1, index);
-        best_vector_kernels()->dot(own.length, u + own.begin, v + own.begin, partial[index]);
-    }
+    parallel_tasks(count, count, dot_stretch, &(stretch_job){space, u, v, .partial = partial});
     sums[0] = sums[1] = 0;
     for (int index = 0; index < count; index++) {
         sums[0] += partial[index][0];
@@ -51,7 +64,7 @@ void vector_dot(vector_space space, const double *u, const double *v, double sum
     }
 }
 
-/* Short runs are summed plainly, and their sums with Knuth's error-free addition. */
+/* Short runs are summed plainly, and their sums in twice the precision. */
 void vector_dot_accurately(vector_space space, const double *u, const double *v, double sums[2])
 {
     double sum = 0, lost = 0, absolute = 0;
@@ -59,12 +72,23 @@ void vector_dot_accurately(vector_space space, const double *u, const double *v,
         double run[2];
         best_vector_kernels()->dot(space.n - begin < SHORT_RUN ? space.n - begin : SHORT_RUN, u + begin,
                                    v + begin, run);
-        const double next = sum + run[0], taken = next - sum;
-        lost += (sum - (next - taken)) + (run[0] - taken);
-        sum = next;
+        twofold_add(&sum, &lost, run[0]);
         absolute += run[1];
     }
     sums[0] = sum + lost;
+    sums[1] = absolute;
+}
+
+void vector_dot_twofold(vector_space space, const double *u, const double *v, const double *tail,
+                        double sums[2])
+{
+    double high = 0, low = 0, absolute = 0;
+    for (int32_t i = 0; i < space.n; i++) {
+        twofold_add_product(&high, &low, u[i], v[i]);
+        low += u[i] * tail[i];
+        absolute += fabs(u[i] * v[i]);
+    }
+    sums[0] = high + low;
     sums[1] = absolute;
 }
 
@@ -114,31 +138,38 @@ double norm_from_parts(const double parts[NORM_PARTS])
     return hypot(hypot(0x1p-600 * sqrt(parts[0]), sqrt(parts[1])), 0x1p600 * sqrt(parts[2]));
 }
 
+static void redirect_stretch(void *context, int index)
+{
+    const stretch_job *job = context;
+    const task own = task_at(job->space, job->space.sides, index);
+    best_vector_kernels()->combine(own.length, 1, job->w[own.side] + own.begin, job->factor[own.side],
+                                   job->p[own.side] + own.begin);
+}
+
 void sides_redirect(vector_space space, double *const z[2], const double beta[2], double *const p[2])
 {
-    const int count = task_count(space, space.sides);
-    OMP(parallel for num_threads(count) if (space.threads > 1))
-    for (int index = 0; index < count; index++) {
-        const task own = task_at(space, space.sides, index);
-        best_vector_kernels()->combine(own.length, 1, z[own.side] + own.begin, beta[own.side],
-                                       p[own.side] + own.begin);
-    }
+    parallel_tasks(space.threads, task_count(space, space.sides), redirect_stretch,
+                   &(stretch_job){space, .factor = beta, .p = p, .w = z});
+}
+
+static void advance_stretch(void *context, int index)
+{
+    const stretch_job *job = context;
+    const task own = task_at(job->space, job->space.sides, index);
+    const int side = own.side;
+    job->partial[index][0] = best_vector_kernels()->advance(
+        own.length, job->factor[side], job->p[side] + own.begin, job->w[side] + own.begin,
+        job->x[side] + own.begin, job->r[side] + own.begin);
 }
 
 void sides_advance(vector_space space, const double step[2], double *const p[2], double *const w[2],
                    double *const x[2], double *const r[2], double squares[2])
 {
     const int count = task_count(space, space.sides);
-    double partial[MAX_TASKS];
-    OMP(parallel for num_threads(count) if (space.threads > 1))
-    for (int index = 0; index < count; index++) {
-        const task own = task_at(space, space.sides, index);
-        const int side = own.side;
-        partial[index] =
-            best_vector_kernels()->advance(own.length, step[side], p[side] + own.begin, w[side] + own.begin,
-                                           x[side] + own.begin, r[side] + own.begin);
-    }
+    double partial[MAX_TASKS][2];
+    parallel_tasks(space.threads, count, advance_stretch,
+                   &(stretch_job){space, NULL, NULL, step, p, w, x, r, partial});
     squares[0] = squares[1] = 0;
     for (int index = 0; index < count; index++)
-        squares[task_at(space, space.sides, index).side] += partial[index];
+        squares[task_at(space, space.sides, index).side] += partial[index][0];
 }

@@ -22,6 +22,10 @@ void vector_dot(vector_space space, const double *u, const double *v, double sum
 /* vector_dot() with an error that does not grow with the length. */
 void vector_dot_accurately(vector_space space, const double *u, const double *v, double sums[2]);
 
+/* vector_dot() of u and v + tail, rounded once from twice the working precision. */
+void vector_dot_twofold(vector_space space, const double *u, const double *v, const double *tail,
+                        double sums[2]);
+
 /* y = a x + b y. With b = 0, y is not read. */
 void vector_combine(vector_space space, double a, const double *x, double b, double *y);
 

@@ -231,6 +231,8 @@ TEST(a_singular_matrix_never_converges_and_leaves_a_finite_result)
             test_fail(__FILE__, __LINE__, "variant %d: %s", variant, bicgqoi_solver_attempts(solver));
         CHECK(isfinite(bicgqoi_solver_goal(solver)) && isfinite(euclidean_norm(entries.n, x)));
         CHECK_AT_MOST((double)bicgqoi_solver_iterations(solver), 10000);
+        if (bicgqoi_solver_reason(solver) == BICGQOI_REASON_SINGULAR)
+            CHECK(isinf(bicgqoi_solver_goal_error(solver)));
         if (variant == 1)
             CHECK_REASON(solver, SINGULAR);
         bicgqoi_solver_destroy(solver);

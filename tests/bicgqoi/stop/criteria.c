@@ -115,7 +115,7 @@ TEST(any_stops_with_the_earlier_criterion_and_all_with_the_later)
         bicgqoi_stop *goal = NULL, *residual = NULL;
         trace kept;
         if (variant != 1)
-            CHECK_OK(bicgqoi_stop_safe(&goal, 1e-3));
+            CHECK_OK(bicgqoi_stop_observed(&goal, 1e-3));
         if (variant != 0)
             CHECK_OK(bicgqoi_stop_residual(&residual, 1e-8));
         bicgqoi_solver *solver = solve_from_a_warm_start(

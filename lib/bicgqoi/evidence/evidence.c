@@ -1,0 +1,152 @@
+#include "bicgqoi/evidence/evidence.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* A direct bound can be sharp, so in the estimate it leaves a quarter of the tolerance to rounding. */
+static const double direct_margin = 4.0 / 3;
+
+void certificates_forget(certificates *known)
+{
+    free(known->tree.nodes);
+    free(known->comparison.diagonal);
+    free(known->probes.memory);
+    *known = (certificates){0};
+}
+
+int certificates_examine(certificates *known, const bicgqoi_matrix *matrix)
+{
+    if (known->is_examined)
+        return STATUS_OK;
+    TRY(forest_build(&known->tree, matrix));
+    known->is_own_comparison = !known->tree.nodes && is_own_comparison(matrix);
+    known->is_examined = true;
+    return STATUS_OK;
+}
+
+static bool has_proof(const certificates *known)
+{
+    return known->tree.is_proof || known->comparison.is_proof;
+}
+
+double certificates_failure_probability(const certificates *known)
+{
+    return has_proof(known)                             ? 0
+           : known->probes.accuracy == PROBES_FOR_BOUND ? probes_failure_probability
+                                                        : (double)NAN;
+}
+
+static void forget_review(error_evidence *evidence)
+{
+    evidence->direct = evidence->bound = INFINITY;
+    evidence->unseen = evidence->size = 0;
+    evidence->is_reviewed = false;
+}
+
+int evidence_restart(error_evidence *evidence, const recurrence *state, int64_t earlier)
+{
+    forget_review(evidence);
+    return observed_restart(&evidence->observed, state, earlier);
+}
+
+int evidence_step(error_evidence *evidence, const recurrence *state)
+{
+    evidence->is_reviewed = false;
+    return observed_add(&evidence->observed, state);
+}
+
+void evidence_recomputed(error_evidence *evidence, const recurrence *state)
+{
+    evidence->is_reviewed = false;
+    observed_reconsider(&evidence->observed, state);
+}
+
+void evidence_recall(error_evidence *evidence, double error)
+{
+    forget_review(evidence);
+    evidence->observed.error = error;
+}
+
+/*
+ * An eigenvalue lambda of inv(P) A whose parts are still in both residuals adds at most overlap / lambda to
+ * the error. In working precision, what the true residuals have beyond the recurrence's is counted as
+ * rounding.
+ */
+static double worst_case(const error_evidence *evidence, const recurrence *state)
+{
+    const cycle *now = &state->now;
+    const double size = fmax(cycle_size(now->norm), state->system.extended ? cycle_size(now->true_norm) : 0);
+    return size == 0 ? 0 : cycle_unscale(now, evidence->observed.floor * size / DBL_EPSILON);
+}
+
+static double finite_or_infinite(double figure)
+{
+    return isnan(figure) ? HUGE_VAL : figure;
+}
+
+static int find_bound(error_evidence *evidence, recurrence *state)
+{
+    const certificates *known = evidence->known;
+    const int32_t n = state->system.space.n;
+    double bound = known->tree.is_proof ? evidence->direct : HUGE_VAL;
+    if (known->comparison.is_proof)
+        bound = fmin(bound, comparison_bound(&known->comparison, state->recomputed, n));
+    if (!has_proof(known))
+        TRY(probes_bound(&known->probes, state->recomputed, &state->system, &bound));
+    /* For the rounding of the bounds' own sums, whose at most 2^31 terms have one sign. */
+    evidence->bound = (1 + 1e-6) * finite_or_infinite(bound);
+    return STATUS_OK;
+}
+
+int evidence_review(error_evidence *evidence, recurrence *state, double target)
+{
+    certificates *known = evidence->known;
+    forget_review(evidence);
+    if (state->system.matrix)
+        TRY(certificates_examine(known, state->system.matrix));
+    if (known->tree.nodes)
+        evidence->direct = finite_or_infinite(forest_bound(&known->tree, state->recomputed, &state->system));
+    else if (known->is_own_comparison && !state->system.kernel)
+        evidence->direct =
+            comparison_bound_by_iterates(state->recomputed, &state->rhs, state->system.space.n);
+    const bool is_probed = known->probes.accuracy != PROBES_UNSOLVED;
+    double probed = INFINITY;
+    if (is_probed)
+        TRY(probes_estimate(&known->probes, state->recomputed, &state->system, &probed));
+    if (isfinite(evidence->direct) || is_probed ||
+        (isfinite(evidence->observed.error) && evidence->observed.error <= target))
+        evidence->unseen = finite_or_infinite(fmin(worst_case(evidence, state), probed));
+    if (evidence->wants_bound)
+        TRY(find_bound(evidence, state));
+    evidence->size = cycle_size(state->now.norm);
+    evidence->is_reviewed = true;
+    return STATUS_OK;
+}
+
+static double forecast(const error_evidence *evidence, const recurrence *state, double figure)
+{
+    if (evidence->is_reviewed || figure == 0 || isinf(figure) || evidence->size == 0)
+        return figure;
+    return finite_or_infinite(figure * (cycle_size(state->now.norm) / evidence->size));
+}
+
+double evidence_estimate(const error_evidence *evidence, const recurrence *state)
+{
+    return fmin(direct_margin * forecast(evidence, state, evidence->direct),
+                fmax(evidence->observed.error, forecast(evidence, state, evidence->unseen)));
+}
+
+double evidence_bound(const error_evidence *evidence, const recurrence *state)
+{
+    return forecast(evidence, state, evidence->bound);
+}
+
+/* The overlap would be the error if P were exact, so it is the earliest sign. */
+bool evidence_may_be_stale(const error_evidence *evidence, const recurrence *state, double target)
+{
+    const double sign =
+        evidence->known->tree.nodes ? cycle_unscale(&state->now, state->now.overlap) : HUGE_VAL;
+    return (evidence->unseen > 0 || evidence->wants_bound) &&
+           islessequal(fmin(evidence->observed.error, sign), target);
+}

@@ -1,0 +1,62 @@
+/* What a solver finds out about its matrix before it iterates, and keeps until the values change. */
+#include "bicgqoi/evidence/singular.h"
+#include "bicgqoi/solver/solver.h"
+
+/* The spread of the diagonal beyond which a few rows would decide every plain norm. */
+static const double bad_scaling = 1e4;
+
+void solver_forget_matrix(solver_memory *memory)
+{
+    certificates_forget(&memory->known);
+    memory->solves = 0;
+    memory->probes_failed = memory->is_anchored = false;
+}
+
+static void examine_values(bicgqoi_solver *solver, double *diagonal)
+{
+    solver_memory *memory = &solver->memory;
+    solver_forget_matrix(memory);
+    solver->kernel_is_ready = false;
+    matrix_diagonal(solver->matrix, diagonal);
+    memory->version = solver->matrix->version + 1;
+    memory->symmetric = memory->maybe_definite = matrix_is_nearly_symmetric(solver->matrix);
+    memory->least_diagonal = memory->largest_diagonal = fabs(diagonal[0]);
+    for (int32_t i = 0; i < solver->n; i++) {
+        memory->maybe_definite &= diagonal[i] > 0;
+        memory->least_diagonal = fmin(memory->least_diagonal, fabs(diagonal[i]));
+        memory->largest_diagonal = fmax(memory->largest_diagonal, fabs(diagonal[i]));
+    }
+    if (memory->precond && bicgqoi_precond_update(memory->precond) != BICGQOI_OK)
+        solver_forget_precond(memory);
+}
+
+void examine_matrix(bicgqoi_solver *solver, working_system *system)
+{
+    solver_memory *memory = &solver->memory;
+    if (!solver->matrix) {
+        memory->symmetric = memory->maybe_definite = solver->op->symmetric;
+        return;
+    }
+    if (memory->version != solver->matrix->version + 1)
+        examine_values(solver, system->scratch[PRIMAL]);
+    system->weighted =
+        memory->least_diagonal > 0 && memory->largest_diagonal > bad_scaling * memory->least_diagonal;
+    system->typical_diagonal = sqrt(memory->least_diagonal) * sqrt(memory->largest_diagonal);
+}
+
+int examine_balance(bicgqoi_solver *solver, recurrence *state, solve_result *result, bool *is_consistent)
+{
+    if (!solver->matrix || solver->memory.is_anchored)
+        return STATUS_OK;
+    floating_pieces found;
+    TRY(find_floating_pieces(&state->system, &state->rhs, state->trial.residual, &found));
+    solver->memory.is_anchored = !found.any;
+    if (found.side < 0)
+        return STATUS_OK;
+    *is_consistent = false;
+    result_log(
+        result,
+        "on the connected piece with row %d (counting from 0) every %s sums to zero, but %s does not\n",
+        found.row, found.side == PRIMAL ? "column" : "row", found.side == PRIMAL ? "b" : "c");
+    return STATUS_OK;
+}
