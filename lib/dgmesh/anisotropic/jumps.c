@@ -6,6 +6,7 @@
 #include "dgmesh/anisotropic/jumps.h"
 
 #include "common/memory.h"
+#include "dgmesh/mesh/map.h"
 
 #include <float.h>
 #include <math.h>
@@ -20,8 +21,21 @@ typedef struct {
     double points[4][2]; /* far, near, near, far */
 } probe;
 
-/* The points on one side of `middle`, towards `end`. They stay clear of the rounding in the coordinates. */
-static void aim_probe(probe *p, int side, const double *middle, const double *end)
+static void map_point(const dgmesh_mesh *mesh, int32_t cell, double *point)
+{
+    if (!mesh_cell_is_curved(mesh, cell))
+        return;
+    double barycentric[MAX_CORNERS];
+    mesh_barycentric(mesh, cell, point, barycentric);
+    mesh_map_points(mesh, cell, 1, barycentric, point, NULL);
+}
+
+/*
+ * The true points on one side of `middle`, towards `end`; both are straight points of the cell. They stay
+ * clear of the rounding in the coordinates.
+ */
+static void aim_probe(probe *p, int side, const dgmesh_mesh *mesh, int32_t cell, const double *middle,
+                      const double *end)
 {
     const double rounding =
         1024 * DBL_EPSILON * hypot(middle[0], middle[1]) / hypot(end[0] - middle[0], end[1] - middle[1]);
@@ -30,6 +44,8 @@ static void aim_probe(probe *p, int side, const double *middle, const double *en
         p->points[1 + side][k] = middle[k] + near * (end[k] - middle[k]);
         p->points[3 * side][k] = middle[k] + far * (end[k] - middle[k]);
     }
+    map_point(mesh, cell, p->points[1 + side]);
+    map_point(mesh, cell, p->points[3 * side]);
 }
 
 /* Sets *jumps, and never clears it. */
@@ -72,8 +88,8 @@ static int probe_edge(const dgmesh_problem *problem, const dgmesh_mesh *mesh, in
     const double *a = corner_of(mesh, cell, face + 1), *b = corner_of(mesh, cell, face + 2), share = M_1_PI;
     const double middle[] = {a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])};
     probe p;
-    aim_probe(&p, 0, middle, corner_of(mesh, cell, face));
-    aim_probe(&p, 1, middle, corner_of(mesh, neighbor, mesh->neighbor_faces[slot]));
+    aim_probe(&p, 0, mesh, cell, middle, corner_of(mesh, cell, face));
+    aim_probe(&p, 1, mesh, neighbor, middle, corner_of(mesh, neighbor, mesh->neighbor_faces[slot]));
 
     TRY(look_for_jumps(terms_of_cell(problem, mesh, cell), PARTS_OF_EQUATION, &p, &seams[slot]));
     for (const goal_functional *goal = problem->goals; goal < problem->goals + problem->goal_count; goal++)
@@ -86,6 +102,7 @@ static int probe_edge(const dgmesh_problem *problem, const dgmesh_mesh *mesh, in
 typedef struct {
     const double *end; /* of the first boundary edge found at the vertex */
     const term_set *terms;
+    int32_t cell;
 } first_edge;
 
 static int probe_boundary(const dgmesh_problem *problem, const dgmesh_mesh *mesh, int32_t cell, int face,
@@ -96,12 +113,12 @@ static int probe_boundary(const dgmesh_problem *problem, const dgmesh_mesh *mesh
         const int32_t vertex = mesh->cells[mesh_slot(mesh, cell, (face + i) % 3)];
         const double *end = corner_of(mesh, cell, face + 3 - i);
         if (firsts[vertex].terms != terms) {
-            firsts[vertex] = (first_edge){end, terms};
+            firsts[vertex] = (first_edge){end, terms, cell};
             continue;
         }
         probe p;
-        aim_probe(&p, 0, mesh_point(mesh, vertex), firsts[vertex].end);
-        aim_probe(&p, 1, mesh_point(mesh, vertex), end);
+        aim_probe(&p, 0, mesh, firsts[vertex].cell, mesh_point(mesh, vertex), firsts[vertex].end);
+        aim_probe(&p, 1, mesh, cell, mesh_point(mesh, vertex), end);
         TRY(look_for_jumps(terms, PARTS_OF_CONDITION, &p, &pinned[vertex]));
         for (int k = 0; k < problem->goal_count; k++)
             if (goal_has_face(&problem->goals[k], mesh, cell, face))

@@ -31,8 +31,8 @@ static int sample_terms(const dg_form *form, form_work *work)
 
     /* The enriched form also looks for features that the matrix has missed. */
     const bool varies = terms_vary(cell->terms, PARTS_OF_OPERATOR);
-    const int order =
-        varies && form->enrichment > 0 ? form_data_order(form, cell) : form_order(cell->degree, varies);
+    const int order = varies && form->enrichment == 0 ? form_order(cell->degree, true)
+                                                      : form_cell_order(form, cell, varies);
     TRY(form_place(form, cell, WHOLE_CELL, cell->degree + form->enrichment, order, site));
     volume->table = site->table;
     volume->is_constant = !varies && site->is_affine;

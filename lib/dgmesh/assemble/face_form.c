@@ -13,6 +13,11 @@ double penalty_factor(const form_cell *cell)
     return (cell->degree + 1.0) * (cell->degree + d) / d * geometry_surface_ratio(&cell->geometry);
 }
 
+static bool varies_on_faces(const form_cell *cell)
+{
+    return terms_vary(cell->terms, PARTS_OF_FLUX) || !cell->geometry.is_affine;
+}
+
 /* Fill a side's traces and coefficients. The normal is that of side 0. */
 static int sample_side(form_work *work, int s)
 {
@@ -75,20 +80,21 @@ static int sample_interior(const dg_form *form, int face, form_work *work)
     form_describe_cell(form, mesh->neighbors[slot], &work->neighbor);
     /* The estimate keeps the rule of the matrix here. A face's quadrature error meets only the jumps of u or
      * of the adjoint, but the two cells' shares of it are large and opposite, as where b.n changes sign. */
-    const bool is_variable =
-        terms_vary(cell->terms, PARTS_OF_FLUX) || terms_vary(other->terms, PARTS_OF_FLUX);
+    const bool is_variable = varies_on_faces(cell) || varies_on_faces(other);
     const int order = form_order(cell->degree > other->degree ? cell->degree : other->degree, is_variable);
     face_form *f = &work->face;
     TRY(sample_own_side(form, face, order, work));
     TRY(form_place(form, other, mesh->neighbor_faces[slot], other->degree, order, &f->other_site));
     TRY(sample_side(work, 1));
 
-    const double factor = penalty_factor(cell) + penalty_factor(other);
+    const double own_factor = penalty_factor(cell), other_factor = penalty_factor(other);
     for (int q = 0; q < f->count; q++) {
         const double near = f->sides[0].normal_diffusion[q], far = f->sides[1].normal_diffusion[q];
         const double scale = near + far > 0 ? f->weights[q] / (near + far) : 0;
         f->sides[0].average[q] = scale * far;
         f->sides[1].average[q] = scale * near;
+        const double factor =
+            own_factor * site_compression(&f->site, q) + other_factor * site_compression(&f->other_site, q);
         f->penalty[q] = factor * near * f->sides[0].average[q];
     }
     return STATUS_OK;
@@ -112,16 +118,15 @@ static int sample_boundary(const dg_form *form, int face, form_work *work)
 {
     const form_cell *cell = &work->cell;
     face_form *f = &work->face;
-    const int order =
-        has_variable_data(form, face, work) ? form_data_order(form, cell) : form_order(cell->degree, false);
-    TRY(sample_own_side(form, face, order, work));
+    TRY(sample_own_side(form, face, form_cell_order(form, cell, has_variable_data(form, face, work)), work));
 
     face_side *side = &f->sides[0];
     if (is_dirichlet(f->boundary)) {
         const double factor = penalty_factor(cell);
         for (int q = 0; q < f->count; q++) {
             side->average[q] = f->weights[q];
-            f->penalty[q] = factor * side->normal_diffusion[q] * f->weights[q];
+            f->penalty[q] =
+                factor * site_compression(&f->site, q) * side->normal_diffusion[q] * f->weights[q];
         }
         return STATUS_OK;
     }

@@ -21,11 +21,25 @@ void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell)
     geometry_of_cell(form->space->mesh, index, &cell->geometry);
 }
 
+void form_enter_cell(const dg_form *form, int32_t index, form_work *work)
+{
+    form_describe_cell(form, index, &work->cell);
+    work->volume.site.table = work->data_site.table = NULL;
+}
+
 int form_place(const dg_form *form, const form_cell *cell, int face, int degree, int order, sample_site *site)
 {
     const tabulation *table;
     TRY(element_tables_get(form->tables, face, degree, order, &table));
     return site_place(site, &cell->geometry, face, table);
+}
+
+int form_site_in_cell(const dg_form *form, form_work *work, int degree, int order, sample_site **site)
+{
+    const tabulation *table;
+    TRY(element_tables_get(form->tables, WHOLE_CELL, degree, order, &table));
+    *site = work->volume.site.table == table ? &work->volume.site : &work->data_site;
+    return (*site)->table == table ? STATUS_OK : site_place(*site, &work->cell.geometry, WHOLE_CELL, table);
 }
 
 static int visit_range(void *context, int thread, int64_t begin, int64_t end)
@@ -34,7 +48,7 @@ static int visit_range(void *context, int thread, int64_t begin, int64_t end)
     form_work *work = &t->works[thread];
     work->kernels = element_tables_kernels(t->form->tables);
     for (int32_t cell = t->first + (int32_t)begin; cell < t->first + end; cell++) {
-        form_describe_cell(t->form, cell, &work->cell);
+        form_enter_cell(t->form, cell, work);
         TRY(t->visit(t->context, work));
     }
     return STATUS_OK;
@@ -57,6 +71,14 @@ int form_visit_cells(const dg_form *form, cell_visitor visit, void *context)
 int form_order(int degree, bool is_variable)
 {
     return degree + (is_variable ? 2 : 1);
+}
+
+int form_cell_order(const dg_form *form, const form_cell *cell, bool has_variable_terms)
+{
+    if (has_variable_terms)
+        return form_data_order(form, cell);
+    return cell->geometry.is_affine ? form_order(cell->degree, false)
+                                    : form_order(cell->degree, true) + form->enrichment;
 }
 
 int form_data_order(const dg_form *form, const form_cell *cell)

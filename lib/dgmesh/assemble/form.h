@@ -116,12 +116,24 @@ int form_visit_range(const dg_form *form, int32_t begin, int32_t end, cell_visit
 
 void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell);
 
+/* Set work->cell, and forget the sites of the cell before. */
+void form_enter_cell(const dg_form *form, int32_t index, form_work *work);
+
 /* Put a site on a cell or on one of its faces, with the basis of `degree` and the rule of `order`. */
 int form_place(const dg_form *form, const form_cell *cell, int face, int degree, int order,
                sample_site *site);
 
-/* The order of the rule for an integrand with constant coefficients, or with smooth ones. */
+/* A site in work->cell. One that is there already is used again, since mapping the points is dear. */
+int form_site_in_cell(const dg_form *form, form_work *work, int degree, int order, sample_site **site);
+
+/* The order of the rule for an integrand with constant factors, or with smooth ones. */
 int form_order(int degree, bool is_variable);
+
+/*
+ * The order on a cell or a boundary face, for terms that vary or not. The map of a curved cell is a smooth
+ * factor. The enriched form takes a finer rule for it, and so finds the error of the matrix's rule.
+ */
+int form_cell_order(const dg_form *form, const form_cell *cell, bool has_variable_terms);
 
 /*
  * The order for a user's function that may have features much smaller than the cell. The points are never
@@ -162,7 +174,7 @@ void cell_form_subtract(form_work *work, const line_pair *solution, line_pair *r
 
 /* ---- Faces: face_form.c. Side 0 is work->cell. */
 
-/* The penalty divided by the diffusion, as one cell sees it. */
+/* The penalty divided by the diffusion, as one straight cell sees it. */
 double penalty_factor(const form_cell *cell);
 
 int face_form_sample(const dg_form *form, int face, form_work *work);

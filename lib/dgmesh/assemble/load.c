@@ -8,14 +8,16 @@ int cell_add_integral(const dg_form *form, form_work *work, const term_set *term
 {
     const form_cell *cell = &work->cell;
     samples density;
-    if (!terms_vary(terms, part)) {
+    if (terms_vanish(terms, part))
+        return STATUS_OK;
+    if (!terms_vary(terms, part) && cell->geometry.is_affine) {
         TRY(terms_evaluate(terms, part, cell->geometry.dimension, 1, NULL, NULL, &density));
         line[0] += scale * cell->geometry.volume * density.values[0]; /* the other modes have mean zero */
         return STATUS_OK;
     }
-    sample_site *site = &work->data_site;
-    TRY(form_place(form, cell, WHOLE_CELL, cell->degree + form->enrichment, form_data_order(form, cell),
-                   site));
+    sample_site *site;
+    TRY(form_site_in_cell(form, work, cell->degree + form->enrichment,
+                          form_cell_order(form, cell, terms_vary(terms, part)), &site));
     TRY(terms_sample(terms, part, site, work->data, &density));
     const tabulation *table = site->table;
     for (int q = 0; q < table->count; q++)

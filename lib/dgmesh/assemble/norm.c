@@ -37,9 +37,7 @@ int norm_measure_scales(const dg_form *form, dg_norm *norm)
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         norm->speed = fmax(norm->speed, sqrt(search.squares[cell]));
     free(search.squares);
-
-    /* The diameter of the inscribed ball if that touches every side, and of its order otherwise. */
-    norm->length = 2 * mesh->dimension * form->problem->domain_measure / dgmesh_mesh_boundary_measure(mesh);
+    norm->length = problem_width(form->problem);
     return status;
 }
 

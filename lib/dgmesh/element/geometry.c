@@ -1,6 +1,7 @@
 #include "dgmesh/element/geometry.h"
 
 #include "common/status.h"
+#include "dgmesh/mesh/map.h"
 
 #include <float.h>
 #include <math.h>
@@ -8,6 +9,10 @@
 void geometry_of_cell(const dgmesh_mesh *mesh, int32_t cell, cell_geometry *geometry)
 {
     const int d = geometry->dimension = mesh->dimension;
+    geometry->mesh = mesh;
+    geometry->cell = cell;
+    geometry->shift = NULL;
+    geometry->is_affine = !mesh_cell_is_curved(mesh, cell);
     const int32_t *vertices = mesh->cells + (int64_t)cell * (d + 1);
     for (int i = 0; i < MAX_CORNERS; i++)
         for (int k = 0; k < MAX_DIMENSION; k++)

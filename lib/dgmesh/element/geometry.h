@@ -1,9 +1,15 @@
-/* The affine map of one cell. */
+/* The affine map of one straight cell. site.h takes it on to the true cell. */
 #ifndef LIB_DGMESH_ELEMENT_GEOMETRY_H
 #define LIB_DGMESH_ELEMENT_GEOMETRY_H
 
 #include "dgmesh/element/tables.h"
 #include "dgmesh/mesh/mesh.h"
+
+/* A displacement of the true cell: the vector times the barycentric coordinate of the corner. */
+typedef struct {
+    int corner;
+    double vector[MAX_DIMENSION];
+} corner_shift;
 
 /* In 2D the third coordinates are zero. */
 typedef struct {
@@ -12,9 +18,20 @@ typedef struct {
     double gradients[MAX_CORNERS][MAX_DIMENSION]; /* of the barycentric coordinates */
     double inverse_heights[MAX_CORNERS];          /* their lengths */
     double volume;
+
+    const dgmesh_mesh *mesh; /* borrowed */
+    int32_t cell;
+    const corner_shift *shift; /* borrowed, or NULL */
+    bool is_affine;            /* the true cell is the straight one */
 } cell_geometry;
 
 void geometry_of_cell(const dgmesh_mesh *mesh, int32_t cell, cell_geometry *geometry);
+
+static inline void geometry_shift_corner(cell_geometry *geometry, const corner_shift *shift)
+{
+    geometry->shift = shift;
+    geometry->is_affine = false;
+}
 
 static inline double geometry_face_measure(const cell_geometry *geometry, int face)
 {
@@ -35,8 +52,8 @@ double geometry_magnitude(const cell_geometry *geometry);
 void geometry_barycentric(const cell_geometry *geometry, const double *point, double *barycentric);
 
 /*
- * The d coordinates of each point of `table`. Points on a face are moved into the cell by a few units of
- * rounding, so that a function which jumps at the face gives this cell's value.
+ * The d straight coordinates of each point of `table`. Points on a face are moved into the cell by a few
+ * units of rounding, so that a function which jumps at the face gives this cell's value.
  */
 void geometry_points(const cell_geometry *geometry, int face, const tabulation *table, double *points);
 

@@ -1,7 +1,14 @@
+/*
+ * On a curved cell with the Jacobian F, the gradients of the barycentric coordinates are F^-T times the
+ * straight ones and the volume is det F times it. Normals and areas follow from those as on an affine cell.
+ */
 #include "dgmesh/element/site.h"
 
 #include "common/status.h"
+#include "dgmesh/mesh/map.h"
 
+#include <float.h>
+#include <math.h>
 #include <string.h>
 
 void frame_of_geometry(const cell_geometry *geometry, int face, point_frame *frame)
@@ -14,13 +21,98 @@ void frame_of_geometry(const cell_geometry *geometry, int face, point_frame *fra
     frame->area = geometry_face_measure(geometry, face);
 }
 
+/* Set the gradients and the volume from F, which is stored by rows. False unless det F is positive. */
+static bool map_triangle(const cell_geometry *straight, const double *f, point_frame *frame)
+{
+    const double determinant = f[0] * f[3] - f[1] * f[2];
+    if (!isgreater(determinant, 0))
+        return false;
+    const double inverse = 1 / determinant;
+    frame->volume = determinant * straight->volume;
+    for (int i = 0; i < 3; i++) {
+        const double *g = straight->gradients[i];
+        frame->gradients[i][0] = inverse * (f[3] * g[0] - f[2] * g[1]);
+        frame->gradients[i][1] = inverse * (f[0] * g[1] - f[1] * g[0]);
+        frame->gradients[i][2] = 0;
+    }
+    return true;
+}
+
+static bool map_tetrahedron(const cell_geometry *straight, const double *f, point_frame *frame)
+{
+    double cofactors[3][3];
+    cross_product(f + 3, f + 6, cofactors[0]);
+    cross_product(f + 6, f, cofactors[1]);
+    cross_product(f, f + 3, cofactors[2]);
+    const double determinant = dot3(f, cofactors[0]);
+    if (!isgreater(determinant, 0))
+        return false;
+    const double inverse = 1 / determinant;
+    frame->volume = determinant * straight->volume;
+    for (int i = 0; i < 4; i++)
+        for (int k = 0; k < 3; k++)
+            frame->gradients[i][k] = inverse * dot3(cofactors[k], straight->gradients[i]);
+    return true;
+}
+
+static void apply_shift(sample_site *site)
+{
+    const corner_shift *shift = site->geometry->shift;
+    const double *gradient = site->geometry->gradients[shift->corner];
+    const int d = site->table->dimension;
+    for (int q = 0; q < site->table->count; q++)
+        for (int i = 0; i < d; i++) {
+            site->points[q * d + i] +=
+                site->table->barycentric[q * (d + 1) + shift->corner] * shift->vector[i];
+            for (int j = 0; j < d; j++)
+                site->jacobians[(q * d + i) * d + j] += shift->vector[i] * gradient[j];
+        }
+}
+
+/* Set the normal and the area, and move the point off the face as geometry_points does. */
+static void finish_face_point(int d, int face, point_frame *frame, double *point, double magnitude)
+{
+    const double *gradient = frame->gradients[face];
+    const double length = sqrt(dot3(gradient, gradient)), height = 1 / length;
+    frame->area = d * frame->volume * length;
+    for (int k = 0; k < MAX_DIMENSION; k++)
+        frame->normal[k] = -gradient[k] * height;
+    const double rounding = 16 * DBL_EPSILON * magnitude;
+    for (int k = 0; k < d; k++)
+        point[k] -= (rounding < 1e-3 * height ? rounding : 1e-3 * height) * frame->normal[k];
+}
+
+static int map_site(sample_site *site)
+{
+    const cell_geometry *geometry = site->geometry;
+    const int d = geometry->dimension, count = site->table->count;
+    mesh_map_points(geometry->mesh, geometry->cell, count, site->table->barycentric, site->points,
+                    site->jacobians);
+    if (geometry->shift)
+        apply_shift(site);
+    for (int q = 0; q < count; q++)
+        if (!(d == 2 ? map_triangle(geometry, site->jacobians + 4 * q, &site->frames[q])
+                     : map_tetrahedron(geometry, site->jacobians + 9 * q, &site->frames[q]))) {
+            message_set("a curved cell is turned inside out; make the mesh finer there");
+            return site_fail_at(site, q, STATUS_UNSUPPORTED);
+        }
+    if (site->face == WHOLE_CELL)
+        return STATUS_OK;
+    const double magnitude = geometry_magnitude(geometry);
+    for (int q = 0; q < count; q++)
+        finish_face_point(d, site->face, &site->frames[q], site->points + q * d, magnitude);
+    return STATUS_OK;
+}
+
 int site_place(sample_site *site, const cell_geometry *geometry, int face, const tabulation *table)
 {
     site->geometry = geometry;
     site->face = face;
     site->table = table;
-    site->is_affine = true;
-    site->has_points = false;
+    site->is_affine = geometry->is_affine;
+    site->has_points = !geometry->is_affine;
+    if (!geometry->is_affine)
+        return map_site(site);
     frame_of_geometry(geometry, face, site->frames);
     return STATUS_OK;
 }
@@ -31,6 +123,23 @@ const double *site_points(sample_site *site)
         geometry_points(site->geometry, site->face, site->table, site->points);
     site->has_points = true;
     return site->points;
+}
+
+void site_mean_frame(const sample_site *site, point_frame *mean)
+{
+    if (site->is_affine) {
+        *mean = site->frames[0];
+        return;
+    }
+    *mean = (point_frame){0};
+    for (int q = 0; q < site->table->count; q++)
+        mean->volume += site_weight(site, q);
+    for (int q = 0; q < site->table->count; q++) {
+        const double share = site_weight(site, q) / mean->volume;
+        for (int i = 0; i <= site->table->dimension; i++)
+            for (int k = 0; k < MAX_DIMENSION; k++)
+                mean->gradients[i][k] += share * site->frames[q].gradients[i][k];
+    }
 }
 
 int site_fail_at(sample_site *site, int q, int status)

@@ -21,12 +21,13 @@ typedef struct {
     bool has_points;
     point_frame frames[MAX_CELL_POINTS];
     double points[MAX_DIMENSION * MAX_CELL_POINTS];
+    double jacobians[MAX_DIMENSION * MAX_DIMENSION * MAX_CELL_POINTS]; /* of the map; unset if it is affine */
 } sample_site;
 
 /* The frame of the straight cell, or of one of its faces. */
 void frame_of_geometry(const cell_geometry *geometry, int face, point_frame *frame);
 
-/* Put the site on the points of `table`, which is for this face. */
+/* Put the site on the points of `table`, which is for this face. Fails where the cell is inverted. */
 int site_place(sample_site *site, const cell_geometry *geometry, int face, const tabulation *table);
 
 /*
@@ -46,6 +47,19 @@ static inline double site_weight(const sample_site *site, int q)
     const point_frame *frame = site_frame(site, q);
     return (site->face == WHOLE_CELL ? frame->volume : frame->area) * site->table->weights[q];
 }
+
+/* How many times thinner than the straight cell the true one is at a point of a face. */
+static inline double site_compression(const sample_site *site, int q)
+{
+    const cell_geometry *straight = site->geometry;
+    if (site->is_affine)
+        return 1;
+    return site->frames[q].area /
+           (straight->dimension * site->frames[q].volume * straight->inverse_heights[site->face]);
+}
+
+/* The volume of the true cell, and the means of the gradients over it. */
+void site_mean_frame(const sample_site *site, point_frame *mean);
 
 /* Put point q in front of the message, and return the status. */
 int site_fail_at(sample_site *site, int q, int status);

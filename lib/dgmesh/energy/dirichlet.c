@@ -68,7 +68,7 @@ static int add_face(projection *p, int32_t cell, int face, const term_set *terms
     const shape_set *shapes = &space->shapes;
     material range;
     _Alignas(64) double local[MAX_BASIS_SIZE] = {0};
-    form_describe_cell(p->form, cell, &p->work->cell);
+    form_enter_cell(p->form, cell, p->work);
     TRY(material_sample(p->form, p->work, &range));
     TRY(project_on_face(p, face, terms, local));
 

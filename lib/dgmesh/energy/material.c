@@ -1,6 +1,7 @@
 #include "dgmesh/energy/material.h"
 
-#include "common/status.h"
+#include "common/memory.h"
+#include "dgmesh/mesh/map.h"
 
 #include <math.h>
 
@@ -57,4 +58,56 @@ int material_sample(const dg_form *form, form_work *work, material *range)
         range->least_reaction = fmin(range->least_reaction, reaction);
     }
     return STATUS_OK;
+}
+
+typedef struct {
+    double diffusion, reaction;
+} least_factors;
+
+typedef struct {
+    const dg_form *form;
+    least_factors *of_cells;
+} straightening;
+
+/* The smallest eigenvalue of F^-1 F^-T is one over the largest of F^T F. */
+static int straighten_cell(void *context, form_work *work)
+{
+    const straightening *s = context;
+    least_factors *least = &s->of_cells[work->cell.index];
+    *least = (least_factors){1, 1};
+    if (work->cell.geometry.is_affine)
+        return STATUS_OK;
+    TRY(cell_form_sample(s->form, work));
+    const sample_site *site = &work->volume.site;
+    const int d = site->table->dimension;
+    for (int q = 0; q < site->table->count; q++) {
+        const double *f = site->jacobians + q * d * d;
+        double metric[MAX_COMPONENTS] = {0};
+        for (int i = 0; i < d * d; i++)
+            for (int k = 0; k < d; k++)
+                metric[i] += f[k * d + i / d] * f[k * d + i % d];
+        const double determinant = site->frames[q].volume / work->cell.geometry.volume;
+        least->diffusion = fmin(least->diffusion, determinant / above_eigenvalues(d, metric));
+        least->reaction = fmin(least->reaction, determinant);
+    }
+    return STATUS_OK;
+}
+
+int material_straighten(const dg_form *form, double *least_diffusion, double *least_reaction)
+{
+    const dgmesh_mesh *mesh = form->space->mesh;
+    if (!mesh_is_curved(mesh))
+        return STATUS_OK;
+    straightening s = {form, NULL};
+    TRY(ALLOCATE(s.of_cells, mesh->cell_count));
+    const int status = form_visit_cells(form, straighten_cell, &s);
+    least_factors least = {1, 1};
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+        least.diffusion = fmin(least.diffusion, s.of_cells[cell].diffusion);
+        least.reaction = fmin(least.reaction, s.of_cells[cell].reaction);
+    }
+    free(s.of_cells);
+    *least_diffusion *= least.diffusion;
+    *least_reaction *= least.reaction;
+    return status;
 }

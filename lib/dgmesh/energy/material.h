@@ -13,4 +13,10 @@ typedef struct {
 /* cell_form_sample, which here fails unless the form is an inner product. */
 int material_sample(const dg_form *form, form_work *work, material *range);
 
+/*
+ * Turn lower bounds of K and gamma into those of det F F^-1 K F^-T and det F gamma, which are the
+ * coefficients of the same form on the straight mesh.
+ */
+int material_straighten(const dg_form *form, double *least_diffusion, double *least_reaction);
+
 #endif

@@ -6,6 +6,7 @@
 
 #include "common/memory.h"
 #include "dgmesh/energy/material.h"
+#include "dgmesh/mesh/map.h"
 
 #include <math.h>
 
@@ -95,29 +96,34 @@ static int add_face(const estimation *e, int face, form_work *work, cell_state *
     return STATUS_OK;
 }
 
-/* The mean square of the source plus the polynomial `rest`, which is overwritten. */
+/*
+ * The integral of (f + rest / det F)^2 over the true cell, divided by the straight cell's volume. The
+ * polynomial `rest` is overwritten.
+ */
 static int mean_square_residual(const dg_form *form, form_work *work, double *rest, double *square)
 {
     const form_cell *cell = &work->cell;
     const int stride = work->volume.table->stride;
     samples f;
-    if (!terms_vary(cell->terms, PART_SOURCE)) {
+    const bool varies = terms_vary(cell->terms, PART_SOURCE);
+    if (!varies && cell->geometry.is_affine) {
         TRY(terms_sample(cell->terms, PART_SOURCE, &work->volume.site, work->data, &f));
         rest[0] += f.values[0];
         work->kernels->dots(stride, 1, stride, rest, rest, square);
         return STATUS_OK;
     }
-    sample_site *site = &work->data_site;
-    TRY(form_place(form, cell, WHOLE_CELL, cell->degree + form->enrichment, form_data_order(form, cell),
-                   site));
+    sample_site *site;
+    TRY(form_site_in_cell(form, work, cell->degree + form->enrichment, form_cell_order(form, cell, varies),
+                          &site));
     const tabulation *table = site->table;
     TRY(terms_sample(cell->terms, PART_SOURCE, site, work->data, &f));
     double *values = work->at_points[0];
     work->kernels->dots(stride, table->count, stride, table->lines, rest, values);
     *square = 0;
     for (int q = 0; q < table->count; q++) {
-        const double residual = *sample_at(f, q) + values[q];
-        *square += table->weights[q] * residual * residual;
+        const double determinant = site_frame(site, q)->volume / cell->geometry.volume;
+        const double residual = *sample_at(f, q) + values[q] / determinant;
+        *square += table->weights[q] * determinant * residual * residual;
     }
     return STATUS_OK;
 }
@@ -166,7 +172,7 @@ static bool has_variable_terms(const dgmesh_problem *problem)
     for (int32_t label = 0; label < problem->mesh->cell_label_count; label++)
         if (terms_vary(&problem->regions[label], PARTS_OF_EQUATION))
             return true;
-    return false;
+    return mesh_is_curved(problem->mesh);
 }
 
 static int measure_residual(const solved_level *level, double *indicators, residual_estimate *estimate)

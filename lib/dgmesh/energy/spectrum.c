@@ -1,10 +1,12 @@
 /*
  * With the mass matrix M, coercivity gives A >= c M. Each cell's M is at least `mass` times its measure, so
  * M >= mass diag(measure of the support of each unknown) >= mass (smallest measure of a cell).
+ * All of it is on the straight mesh, where a curved cell only has other coefficients.
  */
 #include "dgmesh/energy/spectrum.h"
 
 #include "common/memory.h"
+#include "dgmesh/energy/material.h"
 
 #include <float.h>
 #include <math.h>
@@ -62,6 +64,7 @@ int coercivity_of(const dg_form *form, const galerkin_system *system, coercivity
         (coercivity){.diffusion = system->least_diffusion,
                      .reaction = system->least_reaction,
                      .laplace = is_all_dirichlet(form) ? least_dirichlet_eigenvalue(form->problem) : 0};
+    TRY(material_straighten(form, &constants->diffusion, &constants->reaction));
     double *mass;
     TRY(DUPLICATE(mass, system->moments, shapes->size * shapes->stride));
     const int status = smallest_eigenvalue(shapes->size, shapes->stride, mass, &constants->mass);

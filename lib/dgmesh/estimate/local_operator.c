@@ -66,8 +66,9 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     const double along_fibres = is_tensor ? trace_of(diffusion, d * d, d) : 0;
     const double diameter = speed + along_fibres > 0 ? geometry_diameter(geometry) : 1;
     *op = (local_operator){.rate = reaction + (speed + along_fibres / diameter) / diameter};
-    const point_frame *frame = site_frame(&work->volume.site, 0);
-    cell_couplings(&(point_operator){d, is_tensor, diffusion, velocity, reaction}, frame, op->couplings);
+    point_frame frame;
+    site_mean_frame(&work->volume.site, &frame);
+    cell_couplings(&(point_operator){d, is_tensor, diffusion, velocity, reaction}, &frame, op->couplings);
 
     /* A mass term of the size of the stiffness barely touches the oscillating modes. It stands in for the
      * neighbours on the modes that the cell hardly resists: constants, and those along a thin cell or across
@@ -78,7 +79,7 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     op->couplings[0] += stiffness;
 
     for (int face = 0; face <= d; face++) {
-        op->rho[face] = fmax(0, d * frame->volume * dot3(velocity, frame->gradients[face]));
+        op->rho[face] = fmax(0, d * frame.volume * dot3(velocity, frame.gradients[face]));
         op->inflow[face] = op->rho[face] > stiffness ? op->rho[face] : 0;
     }
 }

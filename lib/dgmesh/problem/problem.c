@@ -1,6 +1,7 @@
 #include "dgmesh/problem/problem.h"
 
 #include "common/memory.h"
+#include "dgmesh/curved/true_measure.h"
 
 #include <string.h>
 
@@ -9,10 +10,27 @@ static int32_t most_labels(const dgmesh_mesh *mesh)
     return mesh->cell_label_count > mesh->face_label_count ? mesh->cell_label_count : mesh->face_label_count;
 }
 
+/* The total measure of the cells, or of the faces on the boundary, that have these labels; NULL takes all. */
+static double measure_labels(const dgmesh_mesh *mesh, bool on_boundary, const bool *labels,
+                             double (*measure_of)(const dgmesh_mesh *mesh, int32_t cell, int face))
+{
+    double sum = 0;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+        if (!on_boundary && (!labels || labels[mesh->cell_labels[cell]]))
+            sum += measure_of(mesh, cell, WHOLE_CELL);
+        for (int face = 0; on_boundary && face <= mesh->dimension; face++) {
+            const int64_t slot = mesh_slot(mesh, cell, face);
+            if (mesh->neighbors[slot] == NO_NEIGHBOR && (!labels || labels[mesh->face_labels[slot]]))
+                sum += measure_of(mesh, cell, face);
+        }
+    }
+    return sum;
+}
+
 static int initialize(dgmesh_problem *problem, dgmesh_mesh *mesh)
 {
     problem->mesh = mesh_retain(mesh);
-    problem->domain_measure = dgmesh_mesh_measure(mesh);
+    problem->domain_measure = measure_labels(mesh, false, NULL, mesh_measure_of);
     TRY(ALLOCATE(problem->regions, mesh->cell_label_count));
     TRY(ALLOCATE(problem->boundaries, mesh->face_label_count));
     TRY(ALLOCATE(problem->goals, 1));
@@ -68,30 +86,19 @@ int problem_copy(dgmesh_problem **copy, const dgmesh_problem *problem)
     return STATUS_OK;
 }
 
-/* The labels that a name stands for, with the measure of their cells or of their faces on the boundary. */
+/* The labels that a name stands for. */
 typedef struct {
     bool *labels;
     int32_t label_count;
-    double measure;
     bool has_interior_faces;
 } selection;
 
-static void measure_selection(const dgmesh_mesh *mesh, bool on_boundary, selection *part)
+static bool has_interior_faces(const dgmesh_mesh *mesh, const bool *labels)
 {
-    const int corners = mesh->dimension + 1;
-    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
-        if (!on_boundary && part->labels[mesh->cell_labels[cell]])
-            part->measure += mesh_measure_of(mesh, cell, WHOLE_CELL);
-        for (int face = 0; on_boundary && face < corners; face++) {
-            const int64_t side = (int64_t)cell * corners + face;
-            if (!part->labels[mesh->face_labels[side]])
-                continue;
-            if (mesh->neighbors[side] == NO_NEIGHBOR)
-                part->measure += mesh_measure_of(mesh, cell, face);
-            else
-                part->has_interior_faces = true;
-        }
-    }
+    for (int64_t slot = 0; slot < mesh_slot(mesh, mesh->cell_count, 0); slot++)
+        if (mesh->neighbors[slot] != NO_NEIGHBOR && labels[mesh->face_labels[slot]])
+            return true;
+    return false;
 }
 
 static int fill_selection(const dgmesh_mesh *mesh, bool on_boundary, const char *name, selection *part)
@@ -101,8 +108,8 @@ static int fill_selection(const dgmesh_mesh *mesh, bool on_boundary, const char 
                         : mesh_select_region(mesh, name, part->labels));
     else
         memset(part->labels, true, part->label_count);
-    measure_selection(mesh, on_boundary, part);
-    if (part->measure > 0)
+    part->has_interior_faces = on_boundary && has_interior_faces(mesh, part->labels);
+    if (measure_labels(mesh, on_boundary, part->labels, mesh_measure_of) > 0)
         return STATUS_OK;
     if (part->has_interior_faces)
         return FAIL(STATUS_ARGUMENT, "\"%s\" lies inside the domain, not on its boundary", name);
@@ -187,7 +194,8 @@ dgmesh_status dgmesh_problem_set_goal(dgmesh_problem *problem, dgmesh_goal goal,
     const goal_kind *kind = goal_lookup(goal);
     REQUIRE(kind != NULL, "%d is not a dgmesh_goal", (int)goal);
     selection part;
-    TRY(select_part(problem->mesh, kind->on_boundary != NULL, where, &part));
+    const bool on_boundary = kind->on_boundary != NULL;
+    TRY(select_part(problem->mesh, on_boundary, where, &part));
     /* Only the whole boundary takes in label 0, that of the untagged faces. */
     if (part.has_interior_faces && !part.labels[0]) {
         free(part.labels);
@@ -197,7 +205,8 @@ dgmesh_status dgmesh_problem_set_goal(dgmesh_problem *problem, dgmesh_goal goal,
     goal_functional *first = problem->goals;
     memcpy(first->labels, part.labels, sizeof *part.labels * part.label_count);
     first->kind = kind;
-    first->scale = kind->is_mean ? 1 / part.measure : 1;
+    first->scale =
+        kind->is_mean ? 1 / measure_labels(problem->mesh, on_boundary, part.labels, mesh_true_measure_of) : 1;
     problem->goal_count = 1;
     free(part.labels);
     return DGMESH_OK;
@@ -212,6 +221,12 @@ int64_t dgmesh_problem_unset_face_count(const dgmesh_problem *problem)
     for (int64_t side = 0; side < (int64_t)mesh->cell_count * (mesh->dimension + 1); side++)
         count += mesh->neighbors[side] == NO_NEIGHBOR && !problem->boundaries[mesh->face_labels[side]].given;
     return count;
+}
+
+double problem_width(const dgmesh_problem *problem)
+{
+    return 2 * problem->mesh->dimension * problem->domain_measure /
+           measure_labels(problem->mesh, true, NULL, mesh_measure_of);
 }
 
 /* A label may have no cell, so these two look at the cells. */

@@ -7,7 +7,7 @@
 struct dgmesh_problem {
     dgmesh_mesh *mesh;
     term_set *regions, *boundaries;
-    double domain_measure;
+    double domain_measure; /* of the straight cells */
 
     /* There is always room for the first, which holds the weight until its kind is chosen. */
     goal_functional *goals;
@@ -18,6 +18,9 @@ struct dgmesh_problem {
 int problem_assign(dgmesh_problem *problem, dgmesh_term term, const char *where, coefficient c);
 
 int problem_copy(dgmesh_problem **copy, const dgmesh_problem *problem);
+
+/* The diameter of the inscribed ball if that touches every side, and of its order otherwise. */
+double problem_width(const dgmesh_problem *problem);
 
 bool problem_has_advection(const dgmesh_problem *problem);
 bool problem_has_exact_solution(const dgmesh_problem *problem);

@@ -67,7 +67,7 @@ static int get_locator(dgmesh_field *field, const mesh_locator **locator)
 {
     mesh_locator *cached = atomic_load(&field->locator), *fresh;
     if (!cached) {
-        TRY(mesh_locator_create(&fresh, field->space->mesh));
+        TRY(mesh_locator_create_curved(&fresh, field->space->mesh));
         if (atomic_compare_exchange_strong(&field->locator, &cached, fresh))
             cached = fresh;
         else
