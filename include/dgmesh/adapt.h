@@ -50,7 +50,8 @@ typedef enum dgmesh_reason {
     DGMESH_REASON_TIME_LIMIT = 4, /**< The limit on time was reached. */
     DGMESH_REASON_CANCELLED = 5,  /**< dgmesh_adapt_cancel() was called. */
     DGMESH_REASON_ALGEBRAIC = 6,  /**< The linear solver leaves an error above the tolerance. */
-    DGMESH_REASON_ROUNDING = 7    /**< Double precision allows no finer mesh or no smaller error. */
+    DGMESH_REASON_ROUNDING = 7,   /**< Double precision allows no finer mesh or no smaller error. */
+    DGMESH_REASON_GEOMETRY = 8    /**< A shape is not known well enough. See dgmesh_adapt_advice(). */
 } dgmesh_reason;
 
 /** What is recorded for each level. A figure that does not apply is NaN. */
@@ -78,9 +79,16 @@ typedef enum dgmesh_figure {
     DGMESH_FIGURE_ALGEBRAIC_GUARANTEED = 20, /**< 1 if the algebraic error is a proven bound, else 0. */
 
     /* Of ::DGMESH_METHOD_ASFEM */
-    DGMESH_FIGURE_DG_GOAL = 21,             /**< The goal of the dG solution on the test space. */
-    DGMESH_FIGURE_MARKING_ESTIMATE = 22,    /**< The inner product of epsilon and the estimator's weight. */
-    DGMESH_FIGURE_AUXILIARY_ITERATIONS = 23 /**< Of the solves other than that of the saddle point. */
+    DGMESH_FIGURE_DG_GOAL = 21,              /**< The goal of the dG solution on the test space. */
+    DGMESH_FIGURE_MARKING_ESTIMATE = 22,     /**< The inner product of epsilon and the estimator's weight. */
+    DGMESH_FIGURE_AUXILIARY_ITERATIONS = 23, /**< Of the solves other than that of the saddle point. */
+
+    /**
+     * What shapes that the mesh does not follow exactly may add to the error; 0 if there are none. It is part
+     * of the estimate if the mesh comes from dgmesh_mesh_curve(), and is only reported if the mesh is
+     * straight.
+     */
+    DGMESH_FIGURE_GEOMETRY_ERROR = 24
 } dgmesh_figure;
 
 /** Stands for the newest level in dgmesh_adapt_figure(). */
@@ -188,6 +196,13 @@ DGMESH_API dgmesh_reason dgmesh_adapt_reason(const dgmesh_adapt *adapt);
 
 /** 1 if the loop has ended with its estimate within the tolerance, and otherwise 0. */
 DGMESH_API int dgmesh_adapt_converged(const dgmesh_adapt *adapt);
+
+/**
+ * What stands between the last level and the tolerance that refinement cannot remove, where it is, and what
+ * would help; NULL if nothing is known to. There is a text whenever ::DGMESH_FIGURE_GEOMETRY_ERROR is above
+ * the tolerance, even if a run on a straight mesh has converged. It is borrowed until the next step.
+ */
+DGMESH_API const char *dgmesh_adapt_advice(const dgmesh_adapt *adapt);
 
 /** The last level's goal. */
 DGMESH_API double dgmesh_adapt_goal(const dgmesh_adapt *adapt);

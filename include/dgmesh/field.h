@@ -1,6 +1,6 @@
 /**
  * @file
- * A computed function: a polynomial on each cell of a mesh.
+ * A computed function: a polynomial in the barycentric coordinates of each cell of a mesh.
  */
 #ifndef DGMESH_FIELD_H
 #define DGMESH_FIELD_H
@@ -29,7 +29,8 @@ DGMESH_API dgmesh_mesh *dgmesh_field_mesh(const dgmesh_field *field);
 DGMESH_API int dgmesh_field_degree(const dgmesh_field *field, int32_t cell);
 
 /**
- * Evaluate at points of the domain. A point on a face takes the value from one of its cells.
+ * Evaluate at points of the true domain, curved or not. A point on a face takes the value from one of its
+ * cells.
  *
  * @param[in]  points  d coordinates for each point, point after point.
  * @param[out] values  One for each point.

@@ -3,8 +3,10 @@
 #ifndef LIB_DGMESH_ADAPT_ADAPT_H
 #define LIB_DGMESH_ADAPT_ADAPT_H
 
+#include "common/status.h"
 #include "dgmesh/estimate/estimator.h"
 #include "dgmesh/estimate/singular.h"
+#include "dgmesh/mesh/map.h"
 #include "dgmesh/refine/bisect.h"
 
 enum {
@@ -70,6 +72,7 @@ extern const adapt_refinement ANISOTROPIC_REFINEMENT, ANISOTROPIC_HP_REFINEMENT;
 struct dgmesh_adapt {
     dgmesh_problem *problem;
     element_tables *tables;
+    shape_deviation *deviation; /* NULL if all faces are exact */
 
     const adapt_method *method;
     const adapt_refinement *refinement;
@@ -93,7 +96,8 @@ struct dgmesh_adapt {
     int64_t record_capacity;
     int level_count;
     dgmesh_reason reason;
-    bool is_busy; /* in a step, where callbacks must not change the options or step again */
+    char advice[MESSAGE_CAPACITY]; /* empty for none */
+    bool is_busy;                  /* in a step, where callbacks must not change the options or step again */
     atomic_bool is_cancelled;
 };
 
@@ -114,6 +118,15 @@ static inline level_history adapt_history(const dgmesh_adapt *adapt)
 {
     return (level_history){adapt->records, adapt->level_count};
 }
+
+/* Whoever does not curve the mesh takes its cells for the true domain. */
+static inline bool adapt_counts_geometry(const dgmesh_adapt *adapt)
+{
+    return mesh_is_curved(adapt->problem->mesh);
+}
+
+/* reason.c: set the reason and the advice from the levels so far. */
+void adapt_judge(dgmesh_adapt *adapt);
 
 /* For setters: fail if the handle is NULL or in a step; the second also if it has a level. */
 int adapt_require_idle(const dgmesh_adapt *adapt, const char *option);

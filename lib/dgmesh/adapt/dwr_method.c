@@ -113,6 +113,7 @@ int dwr_estimate_level(const dgmesh_adapt *adapt, adapt_level *level, level_hist
     dwr_state *state = level->method_state;
     solved_level solved = dwr_solved_level(level);
     solved.history = history;
+    solved.deviation = adapt->deviation;
     const int status = adapt->method->estimator(&solved, &level->cells, &level->record);
     dg_system_release(&state->system);
     discrete_goal_release(&state->goal);

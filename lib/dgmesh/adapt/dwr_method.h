@@ -4,7 +4,7 @@
 
 #include "dgmesh/adapt/adapt.h"
 
-/* From the level's solve to its estimate. The history is empty. */
+/* From the level's solve to its estimate. It has no history and no deviation. */
 solved_level dwr_solved_level(const adapt_level *level);
 
 /* The method's estimate step, with the records of the levels before this one. */

@@ -1,4 +1,4 @@
-/* The adaptive loop, and its reasons to end. */
+/* The adaptive loop. */
 #include "dgmesh/adapt/adapt.h"
 
 #include "common/clock.h"
@@ -8,47 +8,13 @@
 
 #include <math.h>
 
-static double seconds_so_far(const dgmesh_adapt *adapt)
-{
-    double seconds = 0;
-    for (int level = 0; level < adapt->level_count; level++)
-        seconds += adapt->records[level].figures[DGMESH_FIGURE_SECONDS];
-    return seconds;
-}
-
-/* A warm start may let a weak solver catch up, so the loop goes on for as long as refinement still gains. */
-static bool solver_holds_back(const dgmesh_adapt *adapt)
-{
-    const level_record *last = &adapt->records[adapt->level_count - 1];
-    const double algebraic = last->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR], half = adapt->tolerance / 2;
-    if (algebraic <= fmax(half, last->accuracy) || algebraic <= discretization_error(last))
-        return false;
-    const bool has_stalled =
-        adapt->level_count > 2 && discretization_error(last) >= discretization_error(last - 2);
-    return has_stalled || last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] - algebraic <= half;
-}
-
-static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
-{
-    if (adapt->level_count == 0)
-        return DGMESH_REASON_NONE;
-    const level_record *last = &adapt->level.record;
-    if (last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= adapt->tolerance)
-        return DGMESH_REASON_CONVERGED;
-    if (last->rounding_error > fmax(adapt->tolerance / 2, discretization_error(last)))
-        return DGMESH_REASON_ROUNDING;
-    if (solver_holds_back(adapt))
-        return DGMESH_REASON_ALGEBRAIC;
-    if (adapt->level_count >= adapt->max_levels)
-        return DGMESH_REASON_MAX_LEVELS;
-    return seconds_so_far(adapt) >= adapt->time_limit ? DGMESH_REASON_TIME_LIMIT : DGMESH_REASON_NONE;
-}
-
-static int prepare_first_level(const dgmesh_adapt *adapt, adapt_level *level)
+static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
 {
     TRY(adapt->method->check(adapt));
     if (adapt->refinement->check)
         TRY(adapt->refinement->check(adapt));
+    if (!adapt->deviation)
+        TRY(deviation_create(&adapt->deviation, adapt->problem->mesh));
     TRY(space_create(&level->space, adapt->problem->mesh, adapt->initial_degrees, 0));
     const dg_form form = adapt_form(adapt, level->space);
     return check_posedness(&form);
@@ -103,7 +69,10 @@ static int add_level(dgmesh_adapt *adapt, adapt_level *next)
         return STATUS_OK;
     TRY(adapt->method->solve(adapt, adapt->level_count > 0 ? &adapt->level : NULL, next));
     TRY(adapt->method->estimate(adapt, next));
-    next->record.figures[DGMESH_FIGURE_SECONDS] = clock_seconds() - start;
+    double *figures = next->record.figures;
+    if (adapt_counts_geometry(adapt))
+        figures[DGMESH_FIGURE_ERROR_ESTIMATE] += figures[DGMESH_FIGURE_GEOMETRY_ERROR];
+    figures[DGMESH_FIGURE_SECONDS] = clock_seconds() - start;
     TRY(measure_true_errors(adapt, next));
 
     const adapt_level previous = adapt->level;
@@ -124,7 +93,7 @@ static int notify_monitor(dgmesh_adapt *adapt)
 
 static int take_step(dgmesh_adapt *adapt)
 {
-    adapt->reason = reason_to_end(adapt);
+    adapt_judge(adapt);
     if (adapt->reason != DGMESH_REASON_NONE)
         return STATUS_OK;
     adapt_level spare = {0};
@@ -133,7 +102,7 @@ static int take_step(dgmesh_adapt *adapt)
     if (status != STATUS_OK || adapt->reason != DGMESH_REASON_NONE)
         return status;
 
-    adapt->reason = reason_to_end(adapt);
+    adapt_judge(adapt);
     TRY(notify_monitor(adapt));
     if (atomic_exchange(&adapt->is_cancelled, false) && adapt->reason == DGMESH_REASON_NONE)
         adapt->reason = DGMESH_REASON_CANCELLED;

@@ -40,8 +40,8 @@ const char *dgmesh_scheme_name(dgmesh_scheme scheme)
 
 const char *dgmesh_reason_name(dgmesh_reason reason)
 {
-    static const char *const names[] = {"none",       "converged", "max-dofs",  "max-levels",
-                                        "time-limit", "cancelled", "algebraic", "rounding"};
+    static const char *const names[] = {"none",      "converged", "max-dofs", "max-levels", "time-limit",
+                                        "cancelled", "algebraic", "rounding", "geometry"};
     return ENTRY(names, reason);
 }
 
@@ -70,7 +70,8 @@ const char *dgmesh_figure_name(dgmesh_figure figure)
                                                     "algebraic_guaranteed",
                                                     "dg_goal",
                                                     "marking_estimate",
-                                                    "auxiliary_iterations"};
+                                                    "auxiliary_iterations",
+                                                    "geometry_error"};
     return ENTRY(names, figure);
 }
 
@@ -115,6 +116,7 @@ void dgmesh_adapt_destroy(dgmesh_adapt *adapt)
         adapt->release_solver(adapt->solver_context);
     level_release(adapt->method, &adapt->level);
     dgmesh_problem_destroy(adapt->problem);
+    deviation_destroy(adapt->deviation);
     element_tables_destroy(adapt->tables);
     for (int i = 0; i < METHOD_COUNT; i++)
         free(adapt->method_options[i]);

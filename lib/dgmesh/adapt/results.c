@@ -12,6 +12,11 @@ int dgmesh_adapt_converged(const dgmesh_adapt *adapt)
     return dgmesh_adapt_reason(adapt) == DGMESH_REASON_CONVERGED;
 }
 
+const char *dgmesh_adapt_advice(const dgmesh_adapt *adapt)
+{
+    return adapt && adapt->advice[0] ? adapt->advice : NULL;
+}
+
 int dgmesh_adapt_level_count(const dgmesh_adapt *adapt)
 {
     return adapt ? adapt->level_count : 0;

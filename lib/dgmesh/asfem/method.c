@@ -80,6 +80,8 @@ static void combine_records(const level_record *dg, level_record *record)
     figures[DGMESH_FIGURE_AUXILIARY_ITERATIONS] = dg->figures[DGMESH_FIGURE_ITERATIONS];
     figures[DGMESH_FIGURE_DG_GOAL] = dg->figures[DGMESH_FIGURE_GOAL];
     figures[DGMESH_FIGURE_CORRECTED_GOAL] = dg->figures[DGMESH_FIGURE_CORRECTED_GOAL];
+    figures[DGMESH_FIGURE_GEOMETRY_ERROR] = dg->figures[DGMESH_FIGURE_GEOMETRY_ERROR];
+    record->worst_shape = dg->worst_shape;
     record->residual_error = gap + dg->residual_error;
     record->defect_error = dg->defect_error;
     record->rounding_error = dg->rounding_error;

@@ -100,7 +100,8 @@ static int estimate_iterate(const dgmesh_adapt *adapt, adapt_level *level)
     const solved_level solved = {.form = &state->form,
                                  .solution = level->solution,
                                  .before = state->before,
-                                 .history = adapt_history(adapt)};
+                                 .history = adapt_history(adapt),
+                                 .deviation = adapt->deviation};
     cell_estimates_release(&level->cells);
     return adapt->method->estimator(&solved, &level->cells, &level->record);
 }

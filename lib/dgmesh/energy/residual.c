@@ -213,5 +213,5 @@ int residual_estimator(const solved_level *level, cell_estimates *cells, level_r
     /* The algebraic error is orthogonal to that of the discretisation. */
     figures[DGMESH_FIGURE_ERROR_ESTIMATE] =
         hypot(record->residual_error, figures[DGMESH_FIGURE_ALGEBRAIC_ERROR]) + record->rounding_error;
-    return STATUS_OK;
+    return estimate_shape_energy(level, record);
 }

@@ -32,6 +32,9 @@ int residual_estimator(const solved_level *level, cell_estimates *cells, level_r
 double scale_residual(level_history history, const level_record *record, int degree,
                       const residual_estimate *residual);
 
+/* shape_error.c: set the geometry error of `record`, in the energy norm, and its worst shape. */
+int estimate_shape_energy(const solved_level *level, level_record *record);
+
 /* exact_error.c: the energy norm of the problem's exact solution minus a field. */
 int exact_energy_error(const dg_form *form, const dgmesh_field *solution, double *error);
 

@@ -7,6 +7,7 @@
 
 #include "common/status.h"
 #include "dgmesh/estimate/calibrate.h"
+#include "dgmesh/estimate/shape_error.h"
 
 #include <math.h>
 
@@ -80,5 +81,5 @@ int dwr_estimator(const solved_level *level, cell_estimates *cells, level_record
     TRY(status);
     record_estimates(&result, record);
     record->figures[DGMESH_FIGURE_ERROR_ESTIMATE] = safeguarded_estimate(level->history, record);
-    return STATUS_OK;
+    return estimate_shape_error(level, record);
 }

@@ -4,6 +4,7 @@
 
 #include "dgmesh/assemble/assemble.h"
 #include "dgmesh/assemble/functional.h"
+#include "dgmesh/curved/deviation.h"
 #include "dgmesh/estimate/record.h"
 #include "dgmesh/space/field.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     const dg_form *form;
     const dgmesh_field *solution;
     level_history history;
+    const shape_deviation *deviation; /* NULL if all faces are exact */
 
     /* For the error of a goal */
     const dg_system *system;
@@ -42,7 +44,8 @@ static inline void cell_estimates_release(cell_estimates *cells)
 
 /*
  * Fill `cells`, which starts zeroed and which the caller releases also after a failure, and set the error
- * estimate and its parts in `record`. On entry that has the figures of the linear solver.
+ * estimate and its parts in `record`. On entry that has the figures of the linear solver. The geometry
+ * error is set too, but left out of the estimate.
  */
 typedef int (*error_estimator)(const solved_level *level, cell_estimates *cells, level_record *record);
 

@@ -5,7 +5,7 @@
 #include <dgmesh/adapt.h>
 
 enum {
-    FIGURE_COUNT = DGMESH_FIGURE_AUXILIARY_ITERATIONS + 1
+    FIGURE_COUNT = DGMESH_FIGURE_GEOMETRY_ERROR + 1
 };
 
 typedef struct {
@@ -15,6 +15,9 @@ typedef struct {
     double residual_error; /* how far the signed estimate may be from the error */
     double defect_error;   /* from quadrature, or from a scheme that is not adjoint consistent */
     double rounding_error; /* no refinement removes it */
+
+    const char
+        *worst_shape; /* the one with most of the geometry error, or NULL; borrowed from the deviation */
 } level_record;
 
 /* The part of the error estimate that refinement can reduce. */
