@@ -7,8 +7,8 @@
 
 const gallery_entry *gallery_at(int index)
 {
-    const gallery_entry *const lists[] = {GALLERY_2D, GALLERY_3D};
-    for (int i = 0; i < 2; i++)
+    const gallery_entry *const lists[] = {GALLERY_2D, GALLERY_3D, GALLERY_CURVED};
+    for (int i = 0; i < 3; i++)
         for (const gallery_entry *entry = lists[i]; entry->name; entry++)
             if (index-- == 0)
                 return entry;

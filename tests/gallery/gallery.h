@@ -2,6 +2,8 @@
 #ifndef TESTS_GALLERY_GALLERY_H
 #define TESTS_GALLERY_GALLERY_H
 
+#include "gallery/round_meshes.h"
+
 #include <dgmesh.h>
 
 typedef struct {
@@ -16,10 +18,10 @@ typedef struct {
     int (*create)(gallery_case *c);
 } gallery_entry;
 
-/* Both end with an entry whose name is NULL. */
-extern const gallery_entry GALLERY_2D[], GALLERY_3D[];
+/* Each ends with an entry whose name is NULL. */
+extern const gallery_entry GALLERY_2D[], GALLERY_3D[], GALLERY_CURVED[];
 
-/* The entries of both lists in turn, and then NULL. */
+/* The entries of these lists in turn, and then NULL. */
 const gallery_entry *gallery_at(int index);
 
 /* The caller releases the case, also after a failure. */
@@ -48,6 +50,9 @@ typedef struct {
 
 /* A mesh of the unit square or cube. */
 int gallery_unit_mesh(gallery_case *c, int dimension, int32_t divisions);
+
+/* Laplace's equation on a body with its exact circles or spheres. */
+int gallery_round_problem(gallery_case *c, const round_body *body);
 
 /* Make the goal the mean over `box`, which becomes a region, and take its value from the exact solution. */
 int gallery_mean_problem(gallery_case *c, const gallery_box *box, dgmesh_term_callback exact);
