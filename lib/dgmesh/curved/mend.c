@@ -64,7 +64,7 @@ static int bend_poor_cells(draft *work)
 typedef struct {
     int32_t vertex, ends[3];
     vec tangents[3];
-    int held[3]; /* the kind of freedom */
+    const draft_simplex *edges[3]; /* NULL unless on the outline */
     double determinant;
 } corner;
 
@@ -79,31 +79,57 @@ static corner corner_of(const draft *work, const map_patch *patch, const int32_t
         found.ends[j] = vertices[j + (j >= i)];
         const vec chord = vec_sub(work->vertices[found.ends[j]].point, work->vertices[found.vertex].point);
         const draft_simplex *edge = draft_find(work, found.vertex, found.ends[j], NO_VERTEX);
-        found.held[j] = edge ? (int)edge->moves.kind : MOVES_FREELY;
+        found.edges[j] = edge && edge->moves.kind != MOVES_FREELY ? edge : NULL;
         for (int k = 0; k < d; k++)
             found.tangents[j].x[k] = vec_dot(vec_load(d, jacobian + k * d), chord);
     }
     return found;
 }
 
-/* If bending cannot open a corner, the far ends of the two edges between which to cut it. */
-static bool find_cut(const draft *work, const corner *at, int32_t *ends)
+static bool share_surface(const draft_simplex *first, const draft_simplex *second)
 {
-    const int d = work->dimension;
-    const bool is_held =
-        at->held[0] != MOVES_FREELY && at->held[1] != MOVES_FREELY && at->held[d - 1] != MOVES_FREELY;
+    for (int i = 0; i < 4; i++) {
+        const shape *a = first->where.surfaces[i / 2], *b = second->where.surfaces[i % 2];
+        if (a && b && a->record == b->record && a->record != NO_SHAPE)
+            return true;
+    }
+    return false;
+}
+
+/*
+ * How much a corner needs a cut between its edges j and k. Two edges on one curve make it flat. So do two on
+ * one surface, unless the face between them is on it too. The other reasons hold only if bending has failed.
+ */
+static double need_of_cut(const draft *work, const corner *at, int j, int k, bool is_bent)
+{
+    if (!at->edges[j] || !at->edges[k])
+        return 0;
+    const double angle = vec_angle(at->tangents[j], at->tangents[k]);
+    if (at->edges[j]->moves.kind == STAYS && at->edges[k]->moves.kind == STAYS && angle > FLAT_ANGLE &&
+        at->determinant < POOR)
+        return 2 * M_PI + angle;
+    if (work->dimension == 2 || angle < CUSP_ANGLE)
+        return 0;
+    const bool is_stuck = is_bent && at->determinant < BAD;
+    if (draft_find(work, at->vertex, at->ends[j], at->ends[k]))
+        return is_stuck && at->edges[3 - j - k] ? angle : 0;
+    return is_stuck || share_surface(at->edges[j], at->edges[k]) ? M_PI + angle : 0;
+}
+
+/* The far ends of the two edges between which to cut a corner. */
+static bool find_corner(const draft *work, int32_t cell, bool is_bent, int32_t *ends)
+{
+    map_patch patch;
     double best = 0;
-    for (int j = 0; j < (d == 2 ? 1 : 3); j++) {
-        const int k = (j + 1) % 3;
-        const double angle = vec_angle(at->tangents[j], at->tangents[k]);
-        const bool is_ear = at->held[j] == STAYS && at->held[k] == STAYS && angle > FLAT_ANGLE;
-        const bool is_outline = d == 3 && draft_find(work, at->vertex, at->ends[j], at->ends[k]);
-        const bool is_flat = d == 3 && is_held && at->determinant < BAD && angle > CUSP_ANGLE;
-        const double merit = is_ear ? 2 * M_PI + angle : !is_flat ? 0 : is_outline ? angle : M_PI + angle;
-        if (merit > best) {
-            best = merit;
-            ends[0] = at->ends[j];
-            ends[1] = at->ends[k];
+    for (int i = 0; i <= work->dimension && (i > 0 || draft_patch(work, cell, &patch)); i++) {
+        const corner at = corner_of(work, &patch, work->cells[cell].vertices, i);
+        for (int j = 0; j < 2 * work->dimension - 3 && i != patch.apex; j++) {
+            const double need = need_of_cut(work, &at, j, (j + 1) % 3, is_bent);
+            if (need > best) {
+                best = need;
+                ends[0] = at.ends[j];
+                ends[1] = at.ends[(j + 1) % 3];
+            }
         }
     }
     return best > 0;
@@ -111,26 +137,36 @@ static bool find_cut(const draft *work, const corner *at, int32_t *ends)
 
 static bool find_flat_corner(const draft *work, int32_t cell, int32_t *ends)
 {
+    return find_corner(work, cell, false, ends);
+}
+
+static bool has_cusp(const draft *work, int32_t cell)
+{
     map_patch patch;
-    draft_patch(work, cell, &patch);
-    for (int i = 0; i <= work->dimension; i++) {
+    for (int i = 0; i <= work->dimension && (i > 0 || draft_patch(work, cell, &patch)); i++) {
         const corner at = corner_of(work, &patch, work->cells[cell].vertices, i);
-        if (i != patch.apex && at.determinant < POOR && find_cut(work, &at, ends))
-            return true;
+        for (int j = 0; j < 2 * work->dimension - 3; j++)
+            if (at.edges[j] && at.edges[(j + 1) % 3] &&
+                vec_angle(at.tangents[j], at.tangents[(j + 1) % 3]) < CUSP_ANGLE && at.determinant < BAD)
+                return true;
     }
     return false;
 }
 
-/* The edge on a shape that strays furthest from its chord, or else the longest edge. */
-static bool find_bulging_edge(const draft *work, int32_t cell, int32_t *ends)
+/* A corner that is stuck, or else the edge that is longest and most curved. */
+static bool find_remedy(const draft *work, int32_t cell, int32_t *ends)
 {
+    if (work->cells[cell].least >= -SLOPE_ERROR && has_cusp(work, cell))
+        return false;
+    if (find_corner(work, cell, true, ends))
+        return true;
     const int32_t *vertices = work->cells[cell].vertices;
     double best = 0;
     for (int term = 0; term < 3 * (work->dimension - 1); term++) {
         const int32_t a = vertices[TERM_CORNERS[term][0]], b = vertices[TERM_CORNERS[term][1]];
         const draft_simplex *edge = draft_find(work, a, b, NO_VERTEX);
-        double merit = 1e-3 * vec_distance(work->vertices[a].point, work->vertices[b].point);
-        if (edge && edge->moves.kind == STAYS && edge->fit.polynomial)
+        double merit = vec_distance(draft_true_point(work, a), draft_true_point(work, b));
+        if (edge && edge->fit.polynomial)
             merit += vec_length(vec_load(3, edge->fit.polynomial->coefficients));
         if (merit > best) {
             best = merit;
@@ -197,17 +233,20 @@ int draft_mend(draft *work, mending means)
     TRY(draft_fit(work));
     for (int round = 0; round < GENTLE_ROUNDS && means == MEND_BY_SPLITTING; round++)
         TRY(split_unfitted(work));
+    int64_t fewest = INT32_MAX;
     for (int round = 0; round < ROUNDS && means == MEND_BY_SPLITTING; round++) {
-        const double limit = round < GENTLE_ROUNDS ? BAD : -1e-6;
+        const double limit = round < GENTLE_ROUNDS ? BAD : -SLOPE_ERROR;
         for (int pass = 0; pass < 3; pass++)
-            TRY(split_cells_below(work, round < GENTLE_ROUNDS ? POOR : limit, find_flat_corner));
+            TRY(split_cells_below(work, round == 0 ? HUGE_VAL : limit, find_flat_corner));
         TRY(bend_poor_cells(work));
         const int64_t count = work->cell_count;
-        if (count > 64 * (int64_t)work->lines->mesh->cell_count + 1000)
-            return STATUS_OK;
-        TRY(split_cells_below(work, limit, find_flat_corner));
-        if (work->cell_count == count)
-            TRY(split_cells_below(work, limit, find_bulging_edge));
+        int64_t turned = 0;
+        for (int32_t cell = 0; cell < count; cell++)
+            turned += least_of(work, cell) < -SLOPE_ERROR;
+        fewest = turned < fewest ? turned : fewest;
+        if (turned > 2 * fewest + 30)
+            return STATUS_OK; /* the surface itself is folded */
+        TRY(split_cells_below(work, limit, find_remedy));
         if (work->cell_count == count)
             return STATUS_OK;
     }

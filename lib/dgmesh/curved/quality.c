@@ -11,9 +11,6 @@ static const int COARSE_ORDERS[] = {[2] = 9, [3] = 5}, FINE_ORDERS[] = {[2] = 36
 /* Between the probes the determinant falls by less than this share of its range. */
 static const double DIP = 0.25;
 
-/* At a cusp the determinant is zero but for the error in the slopes of the polynomials. */
-static const double SLOPE_ERROR = 1e-6;
-
 /* Point `index` of a cube of side order + 1. False if it is outside the simplex. */
 static bool lattice_point(int dimension, int order, int index, double *barycentric)
 {

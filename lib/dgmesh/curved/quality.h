@@ -4,6 +4,9 @@
 
 #include "dgmesh/mesh/patch.h"
 
+/* At a cusp the determinant is zero but for this error in the slopes of the polynomials. */
+#define SLOPE_ERROR 1e-6
+
 enum {
     MAX_PROBES = 56
 };

@@ -6,15 +6,20 @@
 #include "dgmesh/curved/terms.h"
 
 #include "common/memory.h"
+#include "dgmesh/shape/blend.h"
 
 static const int DEGREES[2][TERM_LEVELS] = {{0, 1, 2, 4, 6, 8, 10, 12, 15, 18, 23, 30},
                                             {0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18}};
+
+/* An error of this share of an edge is worth neither a split nor a mention. */
+static const double NEGLIGIBLE = 1e-12;
 
 /* Beyond this many times its floor, the error of a term is worth a split. */
 static const double SPLIT_RATIO = 30;
 
 enum {
     SPARE_DEGREES = 2, /* the points would suffice for so many more */
+    ROUGH_LEVELS = 3,  /* for which an edge follows a guide that is only near its locus */
     MAX_POINTS = 231,
     RIM_POINTS = 9
 };
@@ -72,6 +77,7 @@ typedef struct {
     map_patch patch;
     int variables, term;
     const locus *where;
+    const shape *guide; /* whose own parametrisation the term follows, or NULL */
     vec points[MAX_POINTS];
     map_polynomial *latest, *best; /* they may be the same */
 } fitting;
@@ -94,16 +100,31 @@ static double map_and_measure(fitting *work, int count, const double *barycentri
     return largest;
 }
 
-/* The distance of the ends of an edge, or of the edges of a face, which the term cannot change. */
-static double measure_rim(fitting *work)
+static vec guided_point(const fitting *work, const double *barycentric)
 {
-    static const double ends[] = {1, 0, 0, 0, 0, 1, 0, 0}, shares[] = {0, 0.3, 0.6};
-    double barycentric[RIM_POINTS * MAX_CORNERS] = {0};
-    for (int q = 0; q < RIM_POINTS; q++)
-        barycentric[q * MAX_CORNERS + q % 3] =
-            1 - (barycentric[q * MAX_CORNERS + (q + 1) % 3] = shares[q / 3]);
-    return work->variables == 1 ? map_and_measure(work, 2, ends)
-                                : map_and_measure(work, RIM_POINTS, barycentric);
+    vec corners[3];
+    for (int i = 0; i <= work->variables; i++)
+        corners[i] = vec_add(vec_load(3, work->patch.corners[i]), vec_load(3, work->patch.shifts[i]));
+    return shape_blend(work->guide, work->variables + 1, corners, barycentric);
+}
+
+/* Points on the rim of a face. The first two are the ends of an edge, and the next two lie within it. */
+static const double RIM[RIM_POINTS][MAX_CORNERS] = {{1, 0, 0},     {0, 1, 0},     {0.7, 0.3, 0},
+                                                    {0.4, 0.6, 0}, {0, 0, 1},     {0, 0.7, 0.3},
+                                                    {0, 0.4, 0.6}, {0.3, 0, 0.7}, {0.6, 0, 0.4}};
+
+/* Whether the guide's edge is on the locus, or its face has the edges that this one has. */
+static bool guide_fits(fitting *work, double tolerance)
+{
+    const int count = work->variables == 1 ? 4 : RIM_POINTS;
+    map_and_measure(work, count, RIM[0]);
+    for (int q = 0; q < count; q++) {
+        const vec point = guided_point(work, RIM[q]);
+        if ((work->variables == 1 ? locus_distance(work->where, point)
+                                  : vec_distance(point, work->points[q])) > tolerance)
+            return false;
+    }
+    return true;
 }
 
 static void add_polynomial(map_polynomial *sum, const map_polynomial *lower)
@@ -123,7 +144,9 @@ static int raise_degree(fitting *work, const term_level *level, int degree)
     const vec chord = vec_sub(vec_load(3, work->patch.corners[1]), vec_load(3, work->patch.corners[0]));
     double corrections[3][MAX_POINTS];
     for (int q = 0; q < level->matrix.rows; q++) {
-        const vec target = locus_project(work->where, work->points[q], chord);
+        const vec start =
+            work->guide ? guided_point(work, level->barycentric + q * MAX_CORNERS) : work->points[q];
+        const vec target = locus_project(work->where, start, chord);
         for (int k = 0; k < 3; k++)
             corrections[k][q] = target.x[k] - work->points[q].x[k];
     }
@@ -144,10 +167,19 @@ static int raise_degree(fitting *work, const term_level *level, int degree)
 static int fit_by_degrees(term_fitter *fitter, fitting *work, term_fit *fit)
 {
     const int variables = work->variables;
-    const double rounding = locus_rounding(work->where, vec_load(3, work->patch.corners[0])) +
-                            rounding_level(vec_magnitude(vec_load(3, work->patch.corners[1])));
-    const double floor = 2 * measure_rim(work) + locus_uncertainty(work->where) / 8;
-    const double aim = fmax(patch_tolerance(variables + 1, (const double(*)[3])work->patch.corners), floor);
+    const double tolerance = patch_tolerance(variables + 1, (const double(*)[3])work->patch.corners);
+    const double size =
+        vec_distance(vec_load(3, work->patch.corners[0]), vec_load(3, work->patch.corners[1]));
+    const double rounding =
+        NEGLIGIBLE * size + 8 * tolerance + locus_rounding(work->where, vec_load(3, work->patch.corners[0]));
+    const double floor = 2 * map_and_measure(work, variables == 1 ? 2 : RIM_POINTS, RIM[0]) +
+                         locus_uncertainty(work->where) / 8,
+                 aim = fmax(variables * variables * tolerance, floor);
+    const shape *first = work->where->curve ? work->where->curve : work->where->surfaces[0];
+    work->guide = shape_can_blend(first, variables + 1) && work->patch.apex == NO_APEX ? first : NULL;
+    const int guided_levels = work->guide && guide_fits(work, rounding + floor) ? TERM_LEVELS
+                              : variables == 1                                  ? ROUGH_LEVELS
+                                                                                : 0;
     double error = HUGE_VAL;
     for (int i = 0; i < TERM_LEVELS; i++) {
         term_level *level = &fitter->levels[variables - 1][i];
@@ -162,6 +194,7 @@ static int fit_by_degrees(term_fitter *fitter, fitting *work, term_fit *fit)
         if (error <= aim || has_stalled || latest > 100 * error || i == TERM_LEVELS - 1 ||
             work->patch.apex != NO_APEX)
             break;
+        work->guide = i < guided_levels ? work->guide : NULL;
         TRY(raise_degree(work, level, DEGREES[variables - 1][i]));
     }
     *fit = (term_fit){work->best, error > rounding ? error : 0,

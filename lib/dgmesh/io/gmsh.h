@@ -55,7 +55,9 @@ typedef struct {
     int32_t dimension, tag;
     int64_t first_group, end_group; /* in entity_groups */
     int64_t first_bound, end_bound; /* in entity_bounds */
-    gmsh_part parent;               /* itself, unless it is a partition's share of another */
+    bool has_box;
+    double box[6];
+    gmsh_part parent; /* itself, unless it is a partition's share of another */
 } gmsh_entity;
 
 typedef struct {

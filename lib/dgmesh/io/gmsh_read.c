@@ -110,6 +110,17 @@ static int parse_bounds(gmsh_file *file)
     return STATUS_OK;
 }
 
+/* The box of an empty entity may be anything, so one that cannot be read is no error. */
+static int parse_box(gmsh_file *file, gmsh_entity *entity)
+{
+    const input start = file->in;
+    entity->has_box = entity->dimension == 2;
+    for (int i = 0; i < 6 && entity->has_box; i++)
+        entity->has_box = gmsh_real(file, "the bounding box", &entity->box[i]) == STATUS_OK;
+    file->in = start;
+    return gmsh_skip(file, "the bounding box", entity->dimension == 0 ? 3 : 6, sizeof(double));
+}
+
 static int parse_entity(gmsh_file *file, int dimension, bool partitioned)
 {
     int64_t tag, parent, parent_dimension = dimension;
@@ -120,23 +131,21 @@ static int parse_entity(gmsh_file *file, int dimension, bool partitioned)
         TRY(gmsh_int(file, "the tag of the parent", INT32_MIN, INT32_MAX, &parent));
         TRY(skip_list(file, "a partition"));
     }
-    TRY(gmsh_skip(file, "the bounding box", dimension == 0 ? 3 : 6, sizeof(double)));
-    const int64_t first = file->entity_group_count, first_bound = file->entity_bound_count;
+    gmsh_entity entity = {.dimension = dimension,
+                          .tag = (int32_t)tag,
+                          .first_group = file->entity_group_count,
+                          .first_bound = file->entity_bound_count,
+                          .parent = {(int32_t)parent_dimension, parent > 0 ? (int32_t)parent : NO_ENTITY}};
+    TRY(parse_box(file, &entity));
     TRY(parse_entity_groups(file));
     if (dimension > 0)
         TRY(parse_bounds(file));
 
     /* A cut between partitions repeats the tags of the entity that it runs through. */
-    const int64_t end = parent_dimension == dimension ? file->entity_group_count : first;
+    entity.end_group = parent_dimension == dimension ? file->entity_group_count : entity.first_group;
+    entity.end_bound = partitioned ? entity.first_bound : file->entity_bound_count;
     TRY(RESERVE(file->entities, file->entity_capacity, file->entity_count + 1));
-    file->entities[file->entity_count++] =
-        (gmsh_entity){dimension,
-                      (int32_t)tag,
-                      first,
-                      end,
-                      first_bound,
-                      partitioned ? first_bound : file->entity_bound_count,
-                      {(int32_t)parent_dimension, parent > 0 ? (int32_t)parent : NO_ENTITY}};
+    file->entities[file->entity_count++] = entity;
     return gmsh_end_record(file);
 }
 

@@ -204,6 +204,18 @@ static int sample_faces(sampler *work)
     return STATUS_OK;
 }
 
+static int list_boxes(mesh_samples *samples, const gmsh_file *file)
+{
+    TRY(ALLOCATE(samples->boxes, file->entity_count));
+    for (const gmsh_entity *entity = file->entities; entity < file->entities + file->entity_count; entity++) {
+        const double *box = entity->box;
+        if (entity->has_box)
+            samples->boxes[samples->box_count++] =
+                (entity_box){entity->tag, {box[0], box[1], box[2]}, {box[3], box[4], box[5]}};
+    }
+    return STATUS_OK;
+}
+
 static int sample(sampler *work)
 {
     const gmsh_file *file = work->file;
@@ -223,8 +235,10 @@ static int sample(sampler *work)
     for (int64_t i = 0; i < file->entity_count; i++)
         samples->has_model_points |=
             file->entities[i].dimension == 1 && file->entities[i].end_bound > file->entities[i].first_bound;
-    if (work->mesh->dimension == 3 && samples->has_model_points)
+    if (work->mesh->dimension == 3 && samples->has_model_points) {
         TRY(list_incidences(work));
+        TRY(list_boxes(samples, file));
+    }
     return sample_faces(work);
 }
 

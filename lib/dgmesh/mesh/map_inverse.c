@@ -120,7 +120,7 @@ double mesh_map_accuracy(const dgmesh_mesh *mesh)
     double largest = 0;
     for (int32_t i = 0; mesh_is_curved(mesh) && i < mesh->truth->patch_count; i++) {
         const map_patch *patch = &mesh->truth->patches[i];
-        const double rounding = 16 * patch_tolerance(mesh->dimension + 1, patch->corners);
+        const double rounding = patch_slack(patch);
         for (int face = 0; face <= mesh->dimension; face++)
             largest = fmax(largest, rounding + patch->uncertainties[face]);
     }

@@ -19,6 +19,7 @@ void true_shape_destroy(true_shape *truth)
     dgmesh_mesh_destroy(truth->samples.mesh);
     free(truth->samples.faces);
     free(truth->samples.nodes);
+    free(truth->samples.boxes);
     free(truth->samples.vertex_tags);
     free(truth->samples.is_model_point);
     for (int32_t i = 0; i < truth->polynomial_count; i++)

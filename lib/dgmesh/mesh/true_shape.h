@@ -29,10 +29,16 @@ typedef struct {
 } sampled_node;
 
 typedef struct {
+    int32_t entity;
+    double low[3], high[3];
+} entity_box;
+
+typedef struct {
     dgmesh_mesh *mesh;   /* as it was read, without a true shape */
     sampled_face *faces; /* by ascending slot */
     sampled_node *nodes;
-    int64_t face_count, node_count;
+    entity_box *boxes; /* of the surfaces of a 3D model, as far as the file gives them */
+    int64_t face_count, node_count, box_count;
     int64_t *vertex_tags;  /* their numbers in the file */
     bool *is_model_point;  /* for each vertex */
     bool has_model_points; /* so the entities are those of a model, and each is smooth */

@@ -75,6 +75,9 @@ bool fit_surface(const node_cloud *cloud, shape *form);
 /* Settle the open pieces from `first` on that lie on a plane, or provably on another surface. */
 int prove_surfaces(piece_set *set, int32_t first);
 
+/* Reconsider a cylinder or a cone that has nodes on two rims only. */
+int review_band(piece_set *set, int32_t index);
+
 /* Give each face of a piece its own free-form surface. */
 int reconstruct_surface(piece_set *set, int32_t index);
 

@@ -236,9 +236,10 @@ static int take_as_it_is(piece_set *set, int32_t index)
 static int finish_piece(piece_set *set, int32_t index)
 {
     const outline_face *face = piece_face(set, index, 0);
+    if (set->list[index].state == PIECE_SETTLED && face->class == FACE_FLAT)
+        return STATUS_OK;
     if (set->list[index].state == PIECE_SETTLED)
-        return face->class == FACE_EXACT && !shows_curvature(set, index) ? doubt_surface(set, index)
-                                                                         : STATUS_OK;
+        return shows_curvature(set, index) ? review_band(set, index) : doubt_surface(set, index);
     const bool is_polyhedron = face->entity == AS_IT_IS || !shows_curvature(set, index) ||
                                (face->entity == NO_ENTITY && is_jagged(set, index));
     return is_polyhedron ? take_as_it_is(set, index) : reconstruct_surface(set, index);
