@@ -2,6 +2,7 @@
 #include "faults/sweep.h"
 
 #include "support/media.h"
+#include "support/quadratic.h"
 
 typedef enum {
     AUTOMATIC,
@@ -164,6 +165,8 @@ TEST(coarse_levels_survive_each_failure)
     sweep_solve(definite, BICGQOI_METHOD_CG, MULTILEVEL);
     sweep_solve(case_of(in_blocks(grid(12, 0, true))), BICGQOI_METHOD_CG, MULTILEVEL);
     sweep_solve(case_of(grid(12, 1e3, false)), BICGQOI_METHOD_BICG, MULTILEVEL);
+    for (int continuous = 0; continuous < 2; continuous++)
+        sweep_solve(case_of(quadratic_squares(continuous)), BICGQOI_METHOD_CG, MULTILEVEL);
     solve_case flow = case_of(grid(30, 20, false));
     flow.halves = triplets_create(flow.entries.n / 2, flow.entries.n);
     for (int32_t i = 0; i < flow.entries.n; i++)

@@ -4,6 +4,7 @@
  *
  * For scalars D holds the absolute row sums of F, which bounds the spectrum of inv(D) F by 1 without an
  * eigenvalue estimate. For blocks it is twice the diagonal block, which does so for a bipartite graph.
+ * A hub keeps its row of T, since a long row of P would make P'A P dense.
  */
 #include "bicgqoi/multilevel/aggregate.h"
 
@@ -14,9 +15,6 @@
 #include <math.h>
 
 static const double omega = 1.4;
-
-/* A row this many times as long as the mean keeps its row of T: smoothed, it would make P'A P dense. */
-static const double hub_factor = 16;
 
 typedef struct {
     const aggregates *groups;
@@ -30,12 +28,6 @@ typedef struct {
 static int32_t target_of(const interpolation *work, int32_t i, int64_t k)
 {
     return work->groups->of_row[work->groups->strong[k] ? work->matrix->columns[k] : i];
-}
-
-static bool is_hub(const block_rows *matrix, int32_t i)
-{
-    return (double)(matrix->offsets[i + 1] - matrix->offsets[i]) * matrix->rows >
-           hub_factor * (double)matrix->offsets[matrix->rows];
 }
 
 static void write_scalar_row(interpolation *work, int32_t i)

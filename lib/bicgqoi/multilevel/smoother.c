@@ -40,12 +40,6 @@ static const double usual_damping = 0.8, m_matrix_damping = 0.9;
 
 static const double largest_eigenvalue = 2, first_shift = 0.02, last_shift = 2;
 
-/* Multiples of the golden ratio, modulo 1, have no period in common with any grid. */
-static double golden_fraction(int64_t k)
-{
-    return (double)(uint32_t)((uint64_t)k * UINT32_C(2654435769)) * 0x1p-32;
-}
-
 static double block_magnitude(const block_rows *matrix, int32_t i, int32_t j)
 {
     const double *block = blocks_find(matrix, i, j);

@@ -6,6 +6,12 @@
 
 #include "bicgqoi/precond/precond.h"
 
+/* Multiples of the golden ratio, modulo 1, have no period in common with any grid. */
+static inline double golden_fraction(int64_t k)
+{
+    return (double)(uint32_t)((uint64_t)k * UINT32_C(2654435769)) * 0x1p-32;
+}
+
 /* What a sample of the rows shows. Each figure is a mean over them, between 0 and 1. */
 typedef struct {
     double flow;      /* How much larger A_ij is than A_ji, or the other way round. */

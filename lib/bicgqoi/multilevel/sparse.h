@@ -45,6 +45,13 @@ static inline void writer_end_row(row_writer *writer)
 /* Returns `status`. */
 int writer_finish(row_writer *writer, int status);
 
+/* A row far longer than any mesh makes one. */
+static inline bool is_hub(const block_rows *matrix, int32_t i)
+{
+    return (double)(matrix->offsets[i + 1] - matrix->offsets[i]) * matrix->rows >
+           16 * (double)matrix->offsets[matrix->rows];
+}
+
 /* left * right, in scalar rows, where `right` has `columns` columns. The rows are not sorted. */
 int sparse_multiply(block_storage *product, const block_rows *left, const block_rows *right, int32_t columns);
 
