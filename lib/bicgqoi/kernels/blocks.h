@@ -6,6 +6,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Many systems are solved this many at a time. Entry i of lane l is at i * LANES + l. */
+enum {
+    LANES = 8
+};
+
 /* A view that owns nothing. Blocks follow one another in `values`, each stored by columns. */
 typedef struct {
     int32_t rows;                 /* Block rows. */

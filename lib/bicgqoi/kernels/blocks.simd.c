@@ -113,6 +113,16 @@ SPECIALISED void gather_strip(operation op, const sweep *job, int32_t i, strip p
         job->out[first + r] = job->sign * scalar_sums[r] + (job->base ? job->base[first + r] : 0);
 }
 
+SPECIALISED lanes column_products(operation op, const sweep *job, strip part, int64_t at,
+                                  const lanes *weights)
+{
+    fetch_ahead(op, job, part, at);
+    lanes products = part.registers ? entries(op, job, at) * weights[0] : (lanes){0};
+    for (int v = 1; v < part.registers; v++)
+        products += entries(op, job, at + register_row(part, v)) * weights[v];
+    return products;
+}
+
 SPECIALISED void scatter_strip(operation op, const sweep *job, int32_t i, strip part)
 {
     const block_rows *blocks = &job->blocks;
@@ -131,11 +141,16 @@ SPECIALISED void scatter_strip(operation op, const sweep *job, int32_t i, strip 
     for (int64_t k = is_diagonal(op) ? i : blocks->offsets[i]; k < end; k++) {
         const int32_t j = is_diagonal(op) ? i : blocks->columns[k], n = block_extent(blocks, j);
         double *out = job->out + block_start(blocks, j);
-        for (int32_t c = 0; c < n; c++, at += m) {
-            fetch_ahead(op, job, part, at);
-            lanes products = part.registers ? entries(op, job, at) * weights[0] : (lanes){0};
-            for (int v = 1; v < part.registers; v++)
-                products += entries(op, job, at + register_row(part, v)) * weights[v];
+        int32_t c = 0;
+        for (; part.registers && c + 2 <= n; c += 2, at += 2 * (int64_t)m) {
+            two_lanes sums;
+            memcpy(&sums, out + c, sizeof sums);
+            sums += lanes_sum_two(column_products(op, job, part, at, weights),
+                                  column_products(op, job, part, at + m, weights));
+            memcpy(out + c, &sums, sizeof sums);
+        }
+        for (; c < n; c++, at += m) {
+            const lanes products = column_products(op, job, part, at, weights);
             double sum = part.registers ? lanes_sum(products) : entry(op, job, at) * scalar_weights[0];
             for (int r = 1; !part.registers && r < part.height; r++)
                 sum += entry(op, job, at + r) * scalar_weights[r];
@@ -323,4 +338,5 @@ const block_kernels SIMD_NAME(block_kernels) = {.gather = gather,
                                                 .scatter = scatter,
                                                 .diagonal = diagonal,
                                                 .multiply = multiply,
-                                                .absolute_form = absolute_form};
+                                                .absolute_form = absolute_form,
+                                                .gather_two = SIMD_NAME(gather_two_scalars)};

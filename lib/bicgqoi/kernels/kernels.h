@@ -30,6 +30,10 @@ typedef struct {
 
     /* |left|'|B||right|, which sets the scale of rounding errors. */
     double (*absolute_form)(const block_rows *blocks, const double *left, const double *right);
+
+    /* For scalar rows: out[k] = B in[k], for two vectors in one pass. */
+    void (*gather_two)(const block_rows *blocks, row_range range, const double *const in[2],
+                       double *const out[2]);
 } block_kernels;
 
 typedef struct {
@@ -47,6 +51,7 @@ typedef struct {
 } vector_kernels;
 
 SIMD_DECLARE(const block_kernels, block_kernels);
+SIMD_DECLARE(const block_kernels, wide_kernels); /* The first three, on vectors of LANES lanes. */
 SIMD_DECLARE(const vector_kernels, vector_kernels);
 
 /* The definitions that the tuned kernels are tested against. */
@@ -57,6 +62,13 @@ static inline const block_kernels *best_block_kernels(void)
 {
     const simd_level level = simd_best_level();
     return SIMD_SELECT(block_kernels, level);
+}
+
+/* For vectors of `width` lanes: 1 or LANES. */
+static inline const block_kernels *kernels_of_width(int width)
+{
+    const simd_level level = simd_best_level();
+    return width == 1 ? best_block_kernels() : SIMD_SELECT(wide_kernels, level);
 }
 
 static inline const vector_kernels *best_vector_kernels(void)

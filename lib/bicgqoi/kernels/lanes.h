@@ -48,7 +48,8 @@ SPECIALISED lanes lanes_drop(lanes value, int count)
     return (lanes)((lane_bits)value & mask);
 }
 
-SPECIALISED double lanes_sum(lanes value)
+/* The sums of the even and of the odd lanes. */
+SPECIALISED two_lanes lanes_fold(lanes value)
 {
 #if SIMD_WIDTH == 8
     typedef double four_lanes __attribute__((vector_size(32)));
@@ -58,11 +59,29 @@ SPECIALISED double lanes_sum(lanes value)
     const lanes four = value;
 #endif
 #if SIMD_WIDTH > 2
-    const two_lanes two = (two_lanes){four[0], four[1]} + (two_lanes){four[2], four[3]};
+    return (two_lanes){four[0], four[1]} + (two_lanes){four[2], four[3]};
 #else
-    const two_lanes two = value;
+    return value;
 #endif
+}
+
+SPECIALISED double lanes_sum(lanes value)
+{
+    const two_lanes two = lanes_fold(value);
     return two[0] + two[1];
+}
+
+/* The sum of a and that of b, for little more than the price of one. */
+SPECIALISED two_lanes lanes_sum_two(lanes a, lanes b)
+{
+#if SIMD_WIDTH == 8
+    return lanes_fold((lanes){a[0], b[0], a[2], b[2], a[4], b[4], a[6], b[6]} +
+                      (lanes){a[1], b[1], a[3], b[3], a[5], b[5], a[7], b[7]});
+#elif SIMD_WIDTH == 4
+    return lanes_fold((lanes){a[0], b[0], a[2], b[2]} + (lanes){a[1], b[1], a[3], b[3]});
+#else
+    return (lanes){a[0], b[0]} + (lanes){a[1], b[1]};
+#endif
 }
 
 #endif

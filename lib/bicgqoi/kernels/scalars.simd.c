@@ -59,6 +59,29 @@ void SIMD_NAME(gather_scalars)(const block_rows *blocks, row_range range, double
         gather(blocks, range, 1, 1, base, in, out);
 }
 
+void SIMD_NAME(gather_two_scalars)(const block_rows *blocks, row_range range, const double *const in[2],
+                                   double *const out[2])
+{
+    const int32_t *columns = blocks->columns;
+    const double *values = blocks->values, *first = in[0], *second = in[1];
+    int64_t k = blocks->offsets[range.begin];
+    for (int64_t i = range.begin; i < range.end; i++) {
+        const int64_t end = blocks->offsets[i + 1];
+        two_lanes sum = {0, 0}, other = {0, 0};
+        fetch_ahead(values, columns, k, 1);
+        for (; k + 1 < end; k += 2) {
+            sum += values[k] * (two_lanes){first[columns[k]], second[columns[k]]};
+            other += values[k + 1] * (two_lanes){first[columns[k + 1]], second[columns[k + 1]]};
+        }
+        if (k < end)
+            sum += values[k] * (two_lanes){first[columns[k]], second[columns[k]]};
+        k = end;
+        sum += other;
+        out[0][i] = sum[0];
+        out[1][i] = sum[1];
+    }
+}
+
 SPECIALISED void scatter(const block_rows *blocks, row_range range, int direction, double sign,
                          const double *in, double *out)
 {

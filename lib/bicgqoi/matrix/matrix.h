@@ -41,6 +41,10 @@ static inline bicgqoi_matrix *matrix_retain(bicgqoi_matrix *matrix)
 /* The matrix's bicgqoi_apply_pair_callback. */
 bicgqoi_status matrix_apply_pair(void *matrix, int threads, const double *const in[2], double *const out[2]);
 
+/* The same on vectors of LANES lanes. */
+void matrix_apply_lanes(const bicgqoi_matrix *matrix, int threads, const double *const in[2],
+                        double *const out[2]);
+
 /* The diagonal of a square matrix, with zeros where it is not stored. */
 void matrix_diagonal(const bicgqoi_matrix *matrix, double *diagonal);
 

@@ -17,12 +17,10 @@ int matrix_thread_count(const bicgqoi_matrix *matrix, int requested)
     return (int)(threads <= most ? threads : most > 1 ? most : 1);
 }
 
-static void multiply_transpose(const bicgqoi_matrix *matrix, const double *in, double *out)
-{
-    const block_rows *blocks = &matrix->storage.view;
-    memset(out, 0, matrix->columns * sizeof *out);
-    best_block_kernels()->scatter(blocks, all_rows(blocks, false), 1, in, out);
-}
+typedef struct {
+    const bicgqoi_matrix *matrix;
+    int width; /* The lanes of each vector: 1 or LANES. */
+} product;
 
 /* The part of row i that lies in the block columns of `own`, transposed. */
 static void scatter_part_of_row(const block_rows *blocks, int32_t i, row_range own, const double *in,
@@ -61,88 +59,120 @@ static void multiply_transpose_part(const block_rows *blocks, row_range own, con
 }
 
 typedef struct {
-    const block_rows *blocks;
+    const product *with;
     int32_t length, pieces, first;
     const double *const *in;
     double *const *out;
 } stretches;
 
+/* The dual side of such a matrix is a plain product too, which is faster and can be shared among threads. */
+static bool is_own_transpose(const bicgqoi_matrix *matrix)
+{
+    return matrix->symmetry == SYMMETRIC_SCALARS;
+}
+
 static void multiply_stretch(void *context, int index)
 {
     const stretches *job = context;
-    const row_range own = piece_of_rows(job->blocks, job->length, index % job->pieces, false);
+    const block_rows *blocks = &job->with->matrix->storage.view;
+    const row_range own = piece_of_rows(blocks, job->length, index % job->pieces, false);
     if (job->first + index / job->pieces == PRIMAL)
-        best_block_kernels()->gather(job->blocks, own, 1, NULL, job->in[PRIMAL], job->out[PRIMAL]);
+        kernels_of_width(job->with->width)->gather(blocks, own, 1, NULL, job->in[PRIMAL], job->out[PRIMAL]);
     else
-        multiply_transpose_part(job->blocks, own, job->in[DUAL], job->out[DUAL]);
+        multiply_transpose_part(blocks, own, job->in[DUAL], job->out[DUAL]);
 }
 
-/* Each thread owns a stretch of one side's result. */
-static void multiply_in_stretches(const bicgqoi_matrix *matrix, int threads, const double *const in[2],
+/* Each thread owns a stretch of one side's result. The dual side must have one lane, and the matrix be
+ * square. */
+static void multiply_in_stretches(const product *with, int threads, const double *const in[2],
                                   double *const out[2])
 {
-    const block_rows *blocks = &matrix->storage.view;
+    const block_rows *blocks = &with->matrix->storage.view;
     const int sides = in[PRIMAL] && in[DUAL] ? 2 : 1;
     const int32_t length = (blocks->rows - 1) / (threads / sides) + 1, pieces = piece_count(blocks, length);
-    stretches job = {blocks, length, pieces, in[PRIMAL] ? PRIMAL : DUAL, in, out};
+    stretches job = {with, length, pieces, in[PRIMAL] ? PRIMAL : DUAL, in, out};
     parallel_tasks(threads, sides * pieces, multiply_stretch, &job);
 }
 
-static void multiply(const bicgqoi_matrix *matrix, int threads, const double *in, double *out)
-{
-    multiply_in_stretches(matrix, threads, (const double *const[2]){in, NULL}, (double *const[2]){out, NULL});
-}
-
-static void multiply_both_in_one_read(const bicgqoi_matrix *matrix, const double *const in[2],
-                                      double *const out[2])
-{
-    const block_kernels *kernels = best_block_kernels();
-    const block_rows *blocks = &matrix->storage.view;
-    const int32_t length = cached_piece_length(blocks);
-    memset(out[DUAL], 0, matrix->columns * sizeof *out[DUAL]);
-    for (int32_t piece = 0; piece < piece_count(blocks, length); piece++) {
-        const row_range range = piece_of_rows(blocks, length, piece, false);
-        kernels->gather(blocks, range, 1, NULL, in[PRIMAL], out[PRIMAL]);
-        kernels->scatter(blocks, range, 1, in[DUAL], out[DUAL]);
-    }
-}
-
-static bicgqoi_status multiply_on_one_thread(void *matrix, int threads, const double *const in[2],
+/* The sides take turns piece by piece, and so share one read. */
+static bicgqoi_status multiply_on_one_thread(void *context, int threads, const double *const in[2],
                                              double *const out[2])
 {
-    if (in[PRIMAL] && in[DUAL])
-        multiply_both_in_one_read(matrix, in, out);
-    else if (in[PRIMAL])
-        multiply(matrix, threads, in[PRIMAL], out[PRIMAL]);
-    else if (in[DUAL])
-        multiply_transpose(matrix, in[DUAL], out[DUAL]);
+    (void)threads;
+    const product *with = context;
+    const block_kernels *kernels = kernels_of_width(with->width);
+    const block_rows *blocks = &with->matrix->storage.view;
+    const int32_t length = in[PRIMAL] && in[DUAL] ? cached_piece_length(blocks) : blocks->rows;
+    if (in[DUAL])
+        memset(out[DUAL], 0, sizeof *out[DUAL] * with->width * with->matrix->columns);
+    for (int32_t piece = 0; piece < piece_count(blocks, length); piece++) {
+        const row_range range = piece_of_rows(blocks, length, piece, false);
+        if (in[PRIMAL])
+            kernels->gather(blocks, range, 1, NULL, in[PRIMAL], out[PRIMAL]);
+        if (in[DUAL])
+            kernels->scatter(blocks, range, 1, in[DUAL], out[DUAL]);
+    }
     return BICGQOI_OK;
+}
+
+static void multiply_symmetric_stretch(void *context, int index)
+{
+    const stretches *job = context;
+    const block_rows *blocks = &job->with->matrix->storage.view;
+    const row_range own = piece_of_rows(blocks, job->length, index, false);
+    if (job->with->width == 1) {
+        /* A side alone takes the same kernel, so that its bits do not depend on how the threads were shared.
+         */
+        const int first = job->in[PRIMAL] ? PRIMAL : DUAL, last = job->in[DUAL] ? DUAL : PRIMAL;
+        best_block_kernels()->gather_two(blocks, own, (const double *const[2]){job->in[first], job->in[last]},
+                                         (double *const[2]){job->out[first], job->out[last]});
+        return;
+    }
+    for (int side = 0; side < 2; side++)
+        if (job->in[side])
+            kernels_of_width(job->with->width)->gather(blocks, own, 1, NULL, job->in[side], job->out[side]);
+}
+
+static void multiply(product with, int threads, const double *const in[2], double *const out[2])
+{
+    const bicgqoi_matrix *matrix = with.matrix;
+    if (!in[PRIMAL] && !in[DUAL])
+        return;
+    if (is_own_transpose(matrix)) {
+        stretches job = {.with = &with, .length = (matrix->rows - 1) / threads + 1, .in = in, .out = out};
+        parallel_tasks(threads, piece_count(&matrix->storage.view, job.length), multiply_symmetric_stretch,
+                       &job);
+    } else if (in[DUAL] && (threads < 4 || matrix->rows != matrix->columns || with.width > 1)) {
+        sides_apply(multiply_on_one_thread, &with, threads, in, out);
+    } else {
+        multiply_in_stretches(&with, threads, in, out);
+    }
 }
 
 bicgqoi_status matrix_apply_pair(void *matrix, int threads, const double *const in[2], double *const out[2])
 {
-    const bool square = bicgqoi_matrix_row_count(matrix) == bicgqoi_matrix_column_count(matrix);
-    if (in[DUAL] && threads >= 4 && square)
-        multiply_in_stretches(matrix, threads, in, out);
-    else if (in[DUAL])
-        sides_apply(multiply_on_one_thread, matrix, threads, in, out);
-    else if (in[PRIMAL])
-        multiply(matrix, threads, in[PRIMAL], out[PRIMAL]);
+    multiply((product){matrix, 1}, threads, in, out);
     return BICGQOI_OK;
+}
+
+void matrix_apply_lanes(const bicgqoi_matrix *matrix, int threads, const double *const in[2],
+                        double *const out[2])
+{
+    multiply((product){matrix, LANES}, threads, in, out);
 }
 
 bicgqoi_status bicgqoi_matrix_apply(const bicgqoi_matrix *matrix, const double *in, double *out)
 {
     REQUIRE_POINTER(matrix);
     TRY(require_distinct_vectors(__func__, in, out));
-    multiply(matrix, 1, in, out);
-    return BICGQOI_OK;
+    return multiply_on_one_thread(&(product){matrix, 1}, 1, (const double *const[2]){in, NULL},
+                                  (double *const[2]){out, NULL});
 }
 
 bicgqoi_status bicgqoi_matrix_apply_transpose(const bicgqoi_matrix *matrix, const double *in, double *out)
 {
     REQUIRE_POINTER(matrix);
     TRY(require_distinct_vectors(__func__, in, out));
-    multiply_transpose(matrix, in, out);
-    return BICGQOI_OK;
+    return multiply_on_one_thread(&(product){matrix, 1}, 1, (const double *const[2]){NULL, in},
+                                  (double *const[2]){NULL, out});
 }

@@ -81,7 +81,7 @@ int forecast_lu(const bicgqoi_matrix *matrix, lu_forecast *forecast)
         dense_work += ldexp(separator * separator * separator, k);
     }
     const precond_cost cost = {priced(matrix, 500, 50, 0) + nanosecond * (60 * fill + 0.6 * dense_work),
-                           priced(matrix, 30, 1, 1) + nanosecond * 1.5 * fill};
+                               priced(matrix, 30, 1, 1) + nanosecond * 1.5 * fill};
     *forecast = (lu_forecast){cost, fill, far.depth};
     return STATUS_OK;
 }

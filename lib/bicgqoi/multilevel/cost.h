@@ -19,8 +19,9 @@ precond_cost cost_of_multilevel(const bicgqoi_matrix *matrix, bool has_prolongat
 
 typedef struct {
     precond_cost cost;
-    double fill;      /* The entries of the factors. */
-    int32_t diameter; /* Of the graph of the blocks. For diffusion, ILU needs about half as many iterations. */
+    double fill; /* The entries of the factors. */
+    int32_t
+        diameter; /* Of the graph of the blocks. For diffusion, ILU needs about half as many iterations. */
 } lu_forecast;
 
 /* This takes as long as a few products. It is too high for trees and for rows that were shuffled. */

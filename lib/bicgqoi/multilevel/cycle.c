@@ -18,6 +18,7 @@
 typedef struct {
     bool sides[2], symmetric;
     int threads;
+    int width; /* The lanes of each vector: 1 or LANES. */
 } pass;
 
 #define ON(job, vectors)                                                                                     \
@@ -32,21 +33,27 @@ static void combine(const grid *level, pass job, double a, const double *const x
 {
     for (int side = 0; side < 2; side++)
         if (job.sides[side])
-            best_vector_kernels()->combine(level->matrix->rows, a, x[side], b, y[side]);
+            best_vector_kernels()->combine((int64_t)job.width * level->matrix->rows, a, x[side], b, y[side]);
 }
 
 /* residual = rhs - A x */
 static void form_residual(const grid *level, pass job, const double *const rhs[2], double *const x[2],
                           double *const residual[2])
 {
-    matrix_apply_pair(level->matrix, job.threads, ON(job, x), residual);
+    if (job.width == 1)
+        matrix_apply_pair(level->matrix, job.threads, ON(job, x), residual);
+    else
+        matrix_apply_lanes(level->matrix, job.threads, ON(job, x), residual);
     combine(level, job, 1, rhs, -1, residual);
 }
 
 /* Factors cannot fail. */
 static void smooth(const grid *level, pass job, const double *const in[2], double *const out[2])
 {
-    level->smoother->kind->apply(level->smoother->state, job.threads, in, out);
+    if (job.width == 1)
+        level->smoother->kind->apply(level->smoother->state, job.threads, in, out);
+    else
+        precond_apply_lanes(level->smoother, job.threads, in, out);
 }
 
 /* From the level's rhs to its solution. */
@@ -69,14 +76,14 @@ static void correct(const grid *level, pass job, bool transposed, const double *
     const grid *next = level + 1;
     for (int side = 0; side < 2; side++)
         if (job.sides[side])
-            memset(next->rhs[side], 0, next->matrix->rows * sizeof(double));
-    panels_apply(&level->basis, true, 1, ON(job, r), next->rhs);
+            memset(next->rhs[side], 0, sizeof(double) * job.width * next->matrix->rows);
+    panels_apply(&level->basis, job.width, true, 1, ON(job, r), next->rhs);
     if (transposed)
-        panels_apply(&level->image, true, -1, ON(job, x), next->rhs);
+        panels_apply(&level->image, job.width, true, -1, ON(job, x), next->rhs);
     solve_coarse(next, job);
-    panels_apply(&level->basis, false, 1, ON(job, next->solution), x);
+    panels_apply(&level->basis, job.width, false, 1, ON(job, next->solution), x);
     if (!transposed)
-        panels_apply(&level->image, false, -1, ON(job, next->solution), level->residual);
+        panels_apply(&level->image, job.width, false, -1, ON(job, next->solution), level->residual);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion) */
@@ -98,17 +105,25 @@ static void cycle(const grid *level, pass job, const double *const in[2], double
     combine(level, job, level->damping, ON(job, level->step), 1, out);
 }
 
+typedef struct {
+    const hierarchy *grids;
+    int width;
+} application;
+
 static bicgqoi_status apply(void *context, int threads, const double *const in[2], double *const out[2])
 {
-    const hierarchy *grids = context;
-    cycle(grids->levels, (pass){{in[PRIMAL] != NULL, in[DUAL] != NULL}, grids->symmetric, threads}, in, out);
+    const application *call = context;
+    const pass job = {{in[PRIMAL] != NULL, in[DUAL] != NULL}, call->grids->symmetric, threads, call->width};
+    cycle(call->grids->levels, job, in, out);
     return BICGQOI_OK;
 }
 
-bicgqoi_status hierarchy_apply(void *grids, int threads, const double *const in[2], double *const out[2])
+void hierarchy_apply(const hierarchy *grids, int threads, int width, const double *const in[2],
+                     double *const out[2])
 {
+    application call = {grids, width};
     if (threads != 2 || !in[PRIMAL] || !in[DUAL])
-        return apply(grids, threads, in, out);
-    sides_apply(apply, grids, threads, in, out);
-    return BICGQOI_OK;
+        apply(&call, threads, in, out);
+    else
+        sides_apply(apply, &call, threads, in, out);
 }

@@ -3,6 +3,7 @@
 
 #include "bicgqoi/multilevel/aggregate.h"
 #include "bicgqoi/multilevel/galerkin.h"
+#include "bicgqoi/multilevel/linear.h"
 #include "common/memory.h"
 #include "common/parallel.h"
 
@@ -42,7 +43,9 @@ static int coarsen(hierarchy *grids, const bicgqoi_coarsening *coarsening)
         int32_t block_size = 1;
         if (k < coarsening->count)
             level->prolongation = matrix_retain(coarsening->prolongations[k]);
-        else
+        else if (k == 0)
+            TRY(linear_prolongation(&level->prolongation, level->matrix));
+        if (!level->prolongation)
             TRY(aggregate(level, grids->symmetric, &block_size));
         if (!level->prolongation)
             break;
@@ -91,15 +94,18 @@ static int set_up_half(void *context, int thread, int64_t half, int64_t end)
     return STATUS_OK;
 }
 
-static int allocate_vectors(grid *level, bool is_first)
+static int allocate_vectors(grid *level, bool is_first, int width)
 {
     double **const pairs[] = {level->residual, level->step,   level->rhs,
                               level->solution, level->defect, level->update};
     const int first = level->prolongation ? 0 : 2, end = is_first ? 2 : level->twice ? 6 : 4;
     /* Whole cache lines, since each side may have a thread of its own. */
-    const int64_t stride = (level->matrix->rows + INT64_C(7)) / 8 * 8;
-    level->vector_count = INT64_C(2) * (end - first);
-    TRY(ALLOCATE_ALIGNED(level->vectors, level->vector_count * stride));
+    const int64_t stride = (level->matrix->rows + INT64_C(7)) / 8 * 8 * width;
+    double *vectors = NULL;
+    TRY(ALLOCATE_ALIGNED(vectors, 2 * stride * (end - first)));
+    free(level->vectors);
+    level->vectors = vectors;
+    level->vector_count = INT64_C(2) * width * (end - first);
     for (int k = first; k < end; k++)
         for (int side = 0; side < 2; side++)
             pairs[k][side] = level->vectors + stride * (side * (end - first) + k - first);
@@ -123,8 +129,19 @@ int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coar
         level->twice = k > 0 && level->prolongation &&
                        (double)bicgqoi_matrix_entry_count(level->matrix) <=
                            cheap * (double)bicgqoi_matrix_entry_count(level[-1].matrix);
-        TRY(allocate_vectors(level, k == 0));
+        TRY(allocate_vectors(level, k == 0, 1));
     }
+    return STATUS_OK;
+}
+
+int hierarchy_widen(hierarchy *grids)
+{
+    for (int k = 0; k < grids->count && !grids->is_wide; k++) {
+        TRY(precond_apply_lanes(grids->levels[k].smoother, 1, (const double *const[2]){0},
+                                (double *const[2]){0}));
+        TRY(allocate_vectors(&grids->levels[k], k == 0, LANES));
+    }
+    grids->is_wide = true;
     return STATUS_OK;
 }
 

@@ -26,14 +26,14 @@ typedef struct {
     bool twice; /* The level above runs two cycles on this one, and needs the next two vectors. */
     double *defect[2], *update[2];
 
-    double *vectors; /* Holds them all. */
-    int64_t vector_count;
+    double *vectors;      /* Holds them all. */
+    int64_t vector_count; /* Of their lanes. */
 } grid;
 
 typedef struct {
     grid levels[MAX_PROLONGATIONS + 1];
     int count;
-    bool symmetric;
+    bool symmetric, is_wide;
 } hierarchy;
 
 /* Fills a zeroed hierarchy, which is to be released whether or not this fails. */
@@ -41,7 +41,11 @@ int hierarchy_build(hierarchy *grids, bicgqoi_matrix *matrix, const bicgqoi_coar
                     matrix_survey survey);
 void hierarchy_release(hierarchy *grids);
 
-/* One cycle, as a bicgqoi_apply_pair_callback. */
-bicgqoi_status hierarchy_apply(void *grids, int threads, const double *const in[2], double *const out[2]);
+/* Make room for cycles on LANES lanes. */
+int hierarchy_widen(hierarchy *grids);
+
+/* One cycle on each side whose input is not NULL, on vectors of `width` lanes: 1 or LANES. */
+void hierarchy_apply(const hierarchy *grids, int threads, int width, const double *const in[2],
+                     double *const out[2]);
 
 #endif

@@ -52,9 +52,20 @@ static bicgqoi_status apply(void *context, int threads, const double *const in[2
 {
     multilevel *state = context;
     if (state->levels.pairs.count == 0)
-        return hierarchy_apply(&state->levels.grids, threads, in, out);
-    pairwise_apply(&state->levels.pairs, threads, in, out);
+        hierarchy_apply(&state->levels.grids, threads, 1, in, out);
+    else
+        pairwise_apply(&state->levels.pairs, threads, in, out);
     return BICGQOI_OK;
+}
+
+static int apply_lanes(void *context, int threads, const double *const in[2], double *const out[2])
+{
+    multilevel *state = context;
+    if (state->levels.pairs.count > 0)
+        return pairwise_apply_lanes(&state->levels.pairs, threads, in, out);
+    TRY(hierarchy_widen(&state->levels.grids));
+    hierarchy_apply(&state->levels.grids, threads, LANES, in, out);
+    return STATUS_OK;
 }
 
 static void describe_grids(const hierarchy *grids, precond_facts *facts)
@@ -91,8 +102,12 @@ static void release(void *context)
     free(state);
 }
 
-static const precond_kind multilevel_kind = {
-    .name = "multilevel", .apply = apply, .describe = describe, .update = update, .release = release};
+static const precond_kind multilevel_kind = {.name = "multilevel",
+                                             .apply = apply,
+                                             .describe = describe,
+                                             .update = update,
+                                             .release = release,
+                                             .apply_lanes = apply_lanes};
 
 static int set_up(multilevel *state, bicgqoi_matrix *matrix, const bicgqoi_coarsening *coarsening)
 {

@@ -192,12 +192,13 @@ int64_t panels_bytes(const panel_rows *panels)
            8 * panel_value_offset(panels, lists->rows);
 }
 
-void panels_apply(const panel_rows *panels, bool transposed, double sign, const double *const in[2],
-                  double *const out[2])
+void panels_apply(const panel_rows *panels, int width, bool transposed, double sign,
+                  const double *const in[2], double *const out[2])
 {
     const simd_level level = simd_best_level();
-    const panel_kernels *tall = SIMD_SELECT(panel_kernels, level);
-    const block_kernels *scalar = best_block_kernels();
+    const panel_kernels *tall =
+        width == 1 ? SIMD_SELECT(panel_kernels, level) : SIMD_SELECT(wide_panel_kernels, level);
+    const block_kernels *scalar = kernels_of_width(width);
     const block_rows *lists = &panels->lists.view;
     const int32_t length = panels->value_offsets ? 32 : 256;
     for (int32_t piece = 0; piece < piece_count(lists, length); piece++) {

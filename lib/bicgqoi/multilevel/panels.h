@@ -50,9 +50,10 @@ typedef struct {
 } panel_kernels;
 
 SIMD_DECLARE(const panel_kernels, panel_kernels);
+SIMD_DECLARE(const panel_kernels, wide_panel_kernels); /* On vectors of LANES lanes. */
 
 /* out += sign B in, or B' in, on each side whose input is not NULL. The sides share one read of B. */
-void panels_apply(const panel_rows *panels, bool transposed, double sign, const double *const in[2],
-                  double *const out[2]);
+void panels_apply(const panel_rows *panels, int width, bool transposed, double sign,
+                  const double *const in[2], double *const out[2]);
 
 #endif

@@ -17,28 +17,42 @@ static const double enlargement = 1.8;
 static const double damping = 0.9;
 
 typedef struct {
-    const stage *level, *next; /* The next may be NULL. */
+    const pairwise *levels;
     const sweep_kernels *kernels;
+    int threads;
+    bool transposed[2]; /* Which of A and A' the even and the odd lanes are for. */
+} cycle_plan;
+
+typedef struct {
+    const cycle_plan *plan;
+    const stage *level, *next; /* The next may be NULL. */
     cycle_vectors vectors;
 } visit;
 
 static void descend_region(void *context, int k)
 {
     const visit *job = context;
-    job->kernels->descend(&job->level->nodes.regions[k], &job->vectors, job->next ? job->next->rhs : NULL);
+    job->plan->kernels->descend(&job->level->nodes.regions[k], &job->vectors,
+                                job->next ? job->next->rhs : NULL);
 }
 
 static void ascend_region(void *context, int k)
 {
     const visit *job = context;
-    job->kernels->ascend(&job->level->nodes.regions[k], &job->vectors,
-                         job->next ? job->next->solution : NULL);
+    job->plan->kernels->ascend(&job->level->nodes.regions[k], &job->vectors,
+                               job->next ? job->next->solution : NULL);
 }
 
 static void subtract_region(void *context, int k)
 {
     const visit *job = context;
-    job->kernels->subtract_product(&job->level->nodes.regions[k], job->level->solution, job->level->rhs);
+    job->plan->kernels->subtract_product(&job->level->nodes.regions[k], &job->vectors);
+}
+
+static void for_regions(visit *job, parallel_task task)
+{
+    const int count = job->level->nodes.count;
+    parallel_tasks(job->plan->threads < count ? job->plan->threads : count, count, task, job);
 }
 
 typedef enum {
@@ -47,21 +61,23 @@ typedef enum {
     SUBTRACT
 } crossing;
 
-/* The term that a bridge adds to the residual at node i, from node j. */
-static inline void cross(const visit *job, crossing purpose, int32_t i, int32_t j, twin weights)
+/* Add the term of a bridge to the residual at the node that it comes from. */
+static inline void cross(const visit *job, crossing purpose, bridge edge)
 {
-    const stage *level = job->level;
-    if (purpose == SUBTRACT) {
-        level->rhs[i] += weights * level->solution[j];
+    const int64_t width = job->plan->kernels->width;
+    const int32_t coarse = job->next && purpose != SUBTRACT
+                               ? coarse_node(&job->level->nodes, purpose == RESTRICT ? edge.from : edge.to)
+                               : NO_NODE;
+    if (purpose == RESTRICT && coarse == NO_NODE)
         return;
+    double *sum =
+        purpose == RESTRICT ? job->next->rhs + width * coarse : job->vectors.sum + width * edge.from;
+    for (int lane = 0; lane < width; lane++) {
+        double x = job->vectors.x[width * edge.to + lane];
+        if (purpose == SMOOTH && coarse != NO_NODE)
+            x += job->vectors.enlargement * job->next->solution[width * coarse + lane];
+        sum[lane] += (double)(job->plan->transposed[lane % 2] ? edge.backward : edge.forward) * x;
     }
-    const int32_t coarse = job->next ? coarse_node(&level->nodes, purpose == RESTRICT ? i : j) : NO_NODE;
-    if (purpose == SMOOTH)
-        level->sum[i] += weights * (coarse == NO_NODE ? level->x[j]
-                                                      : level->x[j] + job->vectors.enlargement *
-                                                                          job->next->solution[coarse]);
-    else if (coarse != NO_NODE)
-        job->next->rhs[coarse] += weights * level->x[j];
 }
 
 static void cross_bridges(const visit *job, crossing purpose)
@@ -70,72 +86,90 @@ static void cross_bridges(const visit *job, crossing purpose)
     for (const region *own = nodes->regions; own < nodes->regions + nodes->count; own++) {
         for (int64_t b = 0; b < own->bridge_count; b++) {
             const bridge edge = own->bridges[b];
-            cross(job, purpose, edge.from, edge.to, (twin){(double)edge.forward, (double)edge.backward});
-            cross(job, purpose, edge.to, edge.from, (twin){(double)edge.backward, (double)edge.forward});
+            cross(job, purpose, edge);
+            cross(job, purpose, (bridge){edge.to, edge.from, edge.backward, edge.forward});
         }
     }
 }
 
-static void solve_coarse(const pairwise *levels, int k, int threads);
-
-static visit visit_of(const pairwise *levels, int k)
+static visit visit_of(const cycle_plan *plan, int k)
 {
-    const simd_level best = simd_best_level();
-    const stage *level = levels->stages[k], *next = k + 1 < levels->count ? levels->stages[k + 1] : NULL;
+    const stage *level = plan->levels->stages[k],
+                *next = k + 1 < plan->levels->count ? plan->levels->stages[k + 1] : NULL;
     const cycle_vectors vectors = {.x = level->x,
                                    .sum = level->sum,
-                                   .bridged = bridge_count(&level->nodes) > 0,
                                    .damping = damping,
-                                   .enlargement = next && next->twice ? enlargement : 1};
-    return (visit){level, next, SIMD_SELECT(sweep_kernels, best), vectors};
+                                   .enlargement = next && next->twice ? enlargement : 1,
+                                   .factor = k == 0 ? plan->levels->form.scale : 1,
+                                   .bridged = bridge_count(&level->nodes) > 0,
+                                   .transposed = plan->transposed[0]};
+    return (visit){plan, level, next, vectors};
 }
 
-static void for_regions(visit *job, int threads, parallel_task task)
-{
-    const int count = job->level->nodes.count;
-    parallel_tasks(threads < count ? threads : count, count, task, job);
-}
+static void solve_coarse(const cycle_plan *plan, int k);
 
-static void cycle(const pairwise *levels, int k, int threads, visit *job)
+static void cycle(visit *job, int k)
 {
-    for_regions(job, threads, descend_region);
+    for_regions(job, descend_region);
     if (job->next) {
         cross_bridges(job, RESTRICT);
-        solve_coarse(levels, k + 1, threads);
+        solve_coarse(job->plan, k + 1);
     }
     cross_bridges(job, SMOOTH);
-    for_regions(job, threads, ascend_region);
+    for_regions(job, ascend_region);
 }
 
-static void solve_coarse(const pairwise *levels, int k, int threads)
+static void solve_coarse(const cycle_plan *plan, int k)
 {
-    visit job = visit_of(levels, k);
+    visit job = visit_of(plan, k);
     const stage *level = job.level;
-    for (int side = 0; side < 2; side++) {
-        job.vectors.in[side] = (const double *)level->rhs + side;
-        job.vectors.out[side] = (double *)level->solution + side;
+    for (int lane = 0; lane < 2; lane++) {
+        job.vectors.in[lane] = level->rhs + lane;
+        job.vectors.out[lane] = level->solution + lane;
     }
-    job.vectors.stride = 2;
-    job.vectors.factor = 1;
-    cycle(levels, k, threads, &job);
+    job.vectors.stride = plan->kernels->width;
+    cycle(&job, k);
     if (!level->twice)
         return;
-    for_regions(&job, threads, subtract_region);
-    cross_bridges(&job, SUBTRACT);
+    visit defect = job;
+    defect.vectors.x = level->solution;
+    defect.vectors.sum = level->rhs;
+    for_regions(&defect, subtract_region);
+    cross_bridges(&defect, SUBTRACT);
     job.vectors.adds = true;
-    cycle(levels, k, threads, &job);
+    cycle(&job, k);
 }
 
 void pairwise_apply(const pairwise *levels, int threads, const double *const in[2], double *const out[2])
 {
-    visit job = visit_of(levels, 0);
+    const simd_level best = simd_best_level();
+    const cycle_plan plan = {levels, SIMD_SELECT(twin_sweeps, best), threads, {false, true}};
+    visit job = visit_of(&plan, 0);
     for (int side = 0; side < 2; side++) {
         const int lane = side ^ levels->form.transposed;
         job.vectors.in[lane] = in[side] ? in[side] : in[!side];
         job.vectors.out[lane] = in[side] ? out[side] : levels->spare;
     }
     job.vectors.stride = 1;
-    job.vectors.factor = levels->form.scale;
     if (in[PRIMAL] || in[DUAL])
-        cycle(levels, 0, threads, &job);
+        cycle(&job, 0);
+}
+
+int pairwise_apply_lanes(pairwise *levels, int threads, const double *const in[2], double *const out[2])
+{
+    const simd_level best = simd_best_level();
+    const sweep_kernels *kernels = SIMD_SELECT(bundle_sweeps, best);
+    TRY(pairwise_reserve(levels, kernels->width));
+    for (int side = 0; side < 2; side++) {
+        const bool transposed = side ^ levels->form.transposed;
+        const cycle_plan plan = {levels, kernels, threads, {transposed, transposed}};
+        visit job = visit_of(&plan, 0);
+        job.vectors.stride = LANES;
+        for (int first = 0; in[side] && first < LANES; first += kernels->width) {
+            job.vectors.in[0] = job.vectors.in[1] = in[side] + first;
+            job.vectors.out[0] = job.vectors.out[1] = out[side] + first;
+            cycle(&job, 0);
+        }
+    }
+    return STATUS_OK;
 }

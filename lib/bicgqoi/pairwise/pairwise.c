@@ -147,13 +147,33 @@ static int add_stage(pairwise *levels, int k, const pairwise *previous)
     return STATUS_OK;
 }
 
-static int allocate_vectors(stage *level, bool is_first)
+/* `sum` is allocated apart, as only the part that its ring covers is ever touched. */
+static int reserve_vectors(stage *level, bool is_first, int width)
 {
-    const int64_t n = level->nodes.n;
-    TRY(ALLOCATE_ALIGNED(level->x, (is_first ? 1 : 3) * n));
-    level->rhs = is_first ? NULL : level->x + n;
-    level->solution = is_first ? NULL : level->x + 2 * n;
-    return ALLOCATE(level->sum, n);
+    const int64_t length = (int64_t)width * level->nodes.n;
+    double *vectors = NULL, *zeros = NULL;
+    TRY(ALLOCATE(zeros, length + LANES));
+    if (ALLOCATE_ALIGNED(vectors, (is_first ? 1 : 3) * length) != STATUS_OK) {
+        free(zeros);
+        return STATUS_MEMORY;
+    }
+    free(level->x);
+    free(level->zeros);
+    level->width = width;
+    level->x = vectors;
+    level->zeros = zeros;
+    level->sum = zeros + (LANES - (uintptr_t)zeros / sizeof *zeros % LANES) % LANES;
+    level->rhs = is_first ? NULL : vectors + length;
+    level->solution = is_first ? NULL : vectors + 2 * length;
+    return STATUS_OK;
+}
+
+int pairwise_reserve(pairwise *levels, int width)
+{
+    for (int k = 0; k < levels->count; k++)
+        if (levels->stages[k]->width < width)
+            TRY(reserve_vectors(levels->stages[k], k == 0, width));
+    return STATUS_OK;
 }
 
 static void release_stage(stage **level)
@@ -162,7 +182,7 @@ static void release_stage(stage **level)
         return;
     network_level_release(&(*level)->nodes);
     free((*level)->x);
-    free((*level)->sum);
+    free((*level)->zeros);
     free(*level);
     *level = NULL;
 }
@@ -177,8 +197,7 @@ int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *pre
     for (int k = 1; k == levels->count; k++)
         TRY(add_stage(levels, k, previous));
     release_stage(&levels->stages[levels->count]);
-    for (int k = 0; k < levels->count; k++)
-        TRY(allocate_vectors(levels->stages[k], k == 0));
+    TRY(pairwise_reserve(levels, 2));
     return levels->count > 0 ? ALLOCATE_ALIGNED(levels->spare, matrix->rows) : STATUS_OK;
 }
 
@@ -195,7 +214,8 @@ int64_t pairwise_bytes(const pairwise *levels)
     int64_t bytes = 0;
     for (int k = 0; k < levels->count; k++) {
         const network_level *level = &levels->stages[k]->nodes;
-        const int64_t per_node = 24 + (k == 0 ? 40 : 64), per_edge = 4 + 4 * level->regions->net.weight_count;
+        const int64_t per_node = 24 + (k == 0 ? 16 : 32) * levels->stages[k]->width,
+                      per_edge = 4 + 4 * level->regions->net.weight_count;
         bytes += per_node * level->n + per_edge * (level_size(level) - level->n) +
                  (int64_t)sizeof(bridge) * bridge_count(level);
     }

@@ -14,9 +14,11 @@ enum {
 /* A level with its vectors. */
 typedef struct {
     network_level nodes;
-    twin *x, *sum;
-    twin *rhs, *solution; /* But on the first. */
-    bool twice;           /* The level above runs two cycles on this one. */
+    int width; /* The vectors have room for so many lanes. */
+    double *x, *sum;
+    double *zeros;          /* Holds `sum`, which is aligned within it. */
+    double *rhs, *solution; /* But on the first. */
+    bool twice;             /* The level above runs two cycles on this one. */
 } stage;
 
 typedef struct {
@@ -31,6 +33,10 @@ typedef struct {
  * matrix is not of this kind. The aggregates of `previous` are kept if it has any.
  */
 int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, int threads);
+
+/* Make room for cycles on `width` lanes. */
+int pairwise_reserve(pairwise *levels, int width);
+
 void pairwise_release(pairwise *levels);
 int64_t pairwise_bytes(const pairwise *levels);
 
@@ -41,5 +47,6 @@ static inline bool pairwise_is_definite(const pairwise *levels)
 
 /* One cycle on each side whose input is not NULL. The results do not depend on `threads`. */
 void pairwise_apply(const pairwise *levels, int threads, const double *const in[2], double *const out[2]);
+int pairwise_apply_lanes(pairwise *levels, int threads, const double *const in[2], double *const out[2]);
 
 #endif

@@ -28,6 +28,7 @@ struct factored {
     factors parts;
     double shift;
     double *scratch[2];
+    double *wide_scratch; /* For both sides; made when it is first needed. */
 };
 
 static int factor_jacobi(factored *state, factors *parts, double *shift)
@@ -87,8 +88,19 @@ static int update(void *context)
 static bicgqoi_status apply(void *context, int threads, const double *const in[2], double *const out[2])
 {
     const factored *state = context;
-    factors_solve(&state->parts, (factor_operands){in, out, state->scratch, threads, false});
+    factors_solve(&state->parts, (factor_operands){in, out, state->scratch, threads, false}, 1);
     return BICGQOI_OK;
+}
+
+static int apply_lanes(void *context, int threads, const double *const in[2], double *const out[2])
+{
+    factored *state = context;
+    const int64_t length = (int64_t)LANES * state->parts.n;
+    if (!state->wide_scratch)
+        TRY(ALLOCATE_ALIGNED(state->wide_scratch, 2 * length));
+    double *const scratch[2] = {state->wide_scratch, state->wide_scratch + length};
+    factors_solve(&state->parts, (factor_operands){in, out, scratch, threads, false}, LANES);
+    return STATUS_OK;
 }
 
 static void describe(const void *context, precond_facts *facts)
@@ -113,6 +125,7 @@ static void release(void *context)
     free(state->bounds);
     free(state->scratch[PRIMAL]);
     free(state->scratch[DUAL]);
+    free(state->wide_scratch);
     free(state);
 }
 
@@ -178,11 +191,11 @@ static int create(bicgqoi_precond **precond, const precond_kind *kind, bicgqoi_m
 
 bicgqoi_status bicgqoi_precond_block_jacobi(bicgqoi_precond **precond, bicgqoi_matrix *matrix)
 {
-    static const precond_kind kind = {"jacobi", apply, describe, update, release};
+    static const precond_kind kind = {"jacobi", apply, describe, update, release, apply_lanes};
     return create(precond, &kind, matrix, (factored){.factor = factor_jacobi});
 }
 
-static const precond_kind ilu_kind = {"ilu0", apply, describe, update, release};
+static const precond_kind ilu_kind = {"ilu0", apply, describe, update, release, apply_lanes};
 
 int precond_ilu(bicgqoi_precond **precond, bicgqoi_matrix *matrix, ilu_settings settings)
 {
@@ -229,7 +242,7 @@ bicgqoi_status bicgqoi_precond_set_threads(bicgqoi_precond *precond, int threads
 
 bicgqoi_status bicgqoi_precond_lu(bicgqoi_precond **precond, bicgqoi_matrix *matrix, int64_t max_bytes)
 {
-    static const precond_kind kind = {"lu", apply, describe, update, release};
+    static const precond_kind kind = {"lu", apply, describe, update, release, apply_lanes};
     REQUIRE(max_bytes >= 0, "the memory limit of exact LU must not be negative");
     return create(precond, &kind, matrix, (factored){.factor = factor_lu, .max_bytes = max_bytes});
 }

@@ -46,6 +46,7 @@ void expand_block_order(const block_rows *blocks, const int32_t *order, int32_t 
 typedef struct {
     const factors *parts;
     const block_kernels *kernels;
+    int64_t width;
     bool transposed;
     const double *in;
     double *out, *work;
@@ -109,16 +110,17 @@ static void run_side(void *context, int k)
     run_serially(shared->step, &shared->jobs[k], 1);
 }
 
-static void run(const factors *parts, const pass *steps, factor_operands operands, bool primal_transposed,
-                bool dual_transposed)
+static void run_wide(const factors *parts, const pass *steps, factor_operands operands, int width,
+                     const bool transposed[2])
 {
     task jobs[2];
     int count = 0;
     for (int side = 0; side < 2; side++)
         if (operands.in[side])
             jobs[count++] = (task){parts,
-                                   best_block_kernels(),
-                                   side == DUAL ? dual_transposed : primal_transposed,
+                                   kernels_of_width(width),
+                                   width,
+                                   transposed[side],
                                    operands.in[side],
                                    operands.out[side],
                                    operands.scratch[side]};
@@ -131,6 +133,20 @@ static void run(const factors *parts, const pass *steps, factor_operands operand
     }
 }
 
+static void run(const factors *parts, const pass *steps, factor_operands operands, bool primal_transposed,
+                bool dual_transposed)
+{
+    run_wide(parts, steps, operands, 1, (const bool[2]){primal_transposed, dual_transposed});
+}
+
+static inline void copy_entry(const task *job, const double *source, int64_t from, double *target, int64_t to)
+{
+    if (job->width == 1)
+        target[to] = source[from];
+    else
+        memcpy(target + to * LANES, source + from * LANES, LANES * sizeof *target);
+}
+
 /* target = source in the factors' order if `order` is set, and a plain copy otherwise. */
 static void copy_in(const task *job, row_range range, const int32_t *order, const double *source,
                     double *target)
@@ -138,9 +154,10 @@ static void copy_in(const task *job, row_range range, const int32_t *order, cons
     const int32_t begin = block_start(&job->parts->pivots.view, range.begin),
                   end = block_start(&job->parts->pivots.view, range.end);
     for (int32_t i = begin; order && i < end; i++)
-        target[i] = source[order[i]];
+        copy_entry(job, source, order[i], target, i);
     if (!order)
-        memcpy(target + begin, source + begin, (end - begin) * sizeof *target);
+        memcpy(target + job->width * begin, source + job->width * begin,
+               job->width * (end - begin) * sizeof *target);
 }
 
 /* The vector that the second half of a solve works in. */
@@ -218,7 +235,7 @@ static void restore_order(const task *job, row_range range)
     const int32_t *order = job->parts->order[job->transposed ? ROWS : COLUMNS];
     const int32_t end = block_start(&job->parts->pivots.view, range.end);
     for (int32_t i = block_start(&job->parts->pivots.view, range.begin); order && i < end; i++)
-        job->out[order[i]] = job->work[i];
+        copy_entry(job, job->work, i, job->out, order[i]);
 }
 
 void factors_enter(const factors *parts, factor_operands operands)
@@ -234,11 +251,11 @@ void factors_leave(const factors *parts, factor_operands operands)
 }
 
 /* With symmetric factors the dual side is a second plain solve, which can share the read with the first. */
-void factors_solve(const factors *parts, factor_operands operands)
+void factors_solve(const factors *parts, factor_operands operands, int width)
 {
     static const pass steps[] = {
         {load_to_solve, false}, {descend_to_solve, false}, {ascend, true}, {restore_order, false}, {0}};
-    run(parts, steps, operands, false, !parts->symmetric);
+    run_wide(parts, steps, operands, width, (const bool[2]){false, !parts->symmetric});
 }
 
 /*

@@ -55,8 +55,8 @@ typedef struct {
 void factors_enter(const factors *parts, factor_operands operands);
 void factors_leave(const factors *parts, factor_operands operands);
 
-/* Solve with P and with P'. */
-void factors_solve(const factors *parts, factor_operands operands);
+/* Solve with P and with P', on vectors of `width` lanes: 1 or LANES. */
+void factors_solve(const factors *parts, factor_operands operands, int width);
 
 /*
  * The product with the split matrix on the primal side, and with its transpose on the dual side or if alike.

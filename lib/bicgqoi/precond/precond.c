@@ -82,6 +82,39 @@ bicgqoi_status bicgqoi_precond_apply_transpose(bicgqoi_precond *precond, const d
     return apply_side(precond, DUAL, in, out);
 }
 
+/* `room` has four vectors. Every lane is applied even if it is zero, since a callback may be collective. */
+static int apply_lane_by_lane(bicgqoi_precond *precond, int threads, const double *const in[2],
+                              double *const out[2], double *room)
+{
+    const int64_t n = precond->n;
+    const double *const inputs[2] = {in[PRIMAL] ? room : NULL, in[DUAL] ? room + n : NULL};
+    double *const outputs[2] = {room + 2 * n, room + 3 * n};
+    for (int lane = 0; lane < LANES; lane++) {
+        for (int side = 0; side < 2; side++)
+            for (int64_t i = 0; in[side] && i < n; i++)
+                room[side * n + i] = in[side][i * LANES + lane];
+        message_clear();
+        TRY(callback_result(precond->kind->apply(precond->state, threads, inputs, outputs),
+                            "preconditioner"));
+        for (int side = 0; side < 2; side++)
+            for (int64_t i = 0; in[side] && i < n; i++)
+                out[side][i * LANES + lane] = outputs[side][i];
+    }
+    return STATUS_OK;
+}
+
+int precond_apply_lanes(bicgqoi_precond *precond, int threads, const double *const in[2],
+                        double *const out[2])
+{
+    if (precond->kind->apply_lanes)
+        return precond->kind->apply_lanes(precond->state, threads, in, out);
+    double *room = NULL;
+    TRY(ALLOCATE_ALIGNED(room, 4 * (int64_t)precond->n));
+    const int status = apply_lane_by_lane(precond, threads, in, out, room);
+    free(room);
+    return status;
+}
+
 const char *bicgqoi_precond_name(const bicgqoi_precond *precond)
 {
     return precond ? precond->kind->name : NULL;

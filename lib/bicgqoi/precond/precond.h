@@ -22,6 +22,8 @@ typedef struct {
     void (*describe)(const void *state, precond_facts *facts); /* The facts come zeroed. */
     int (*update)(void *state); /* May be NULL. It changes nothing if it fails. */
     bicgqoi_release_callback release;
+    /* May be NULL. Its first call makes its workspace, even with no side given; later ones cannot fail. */
+    int (*apply_lanes)(void *state, int threads, const double *const in[2], double *const out[2]);
 } precond_kind;
 
 struct bicgqoi_precond {
@@ -42,6 +44,10 @@ static inline bicgqoi_precond *precond_retain(bicgqoi_precond *precond)
     refcount_retain(&precond->references);
     return precond;
 }
+
+/* The preconditioner on vectors of LANES lanes, which are aligned to a cache line. */
+int precond_apply_lanes(bicgqoi_precond *precond, int threads, const double *const in[2],
+                        double *const out[2]);
 
 precond_facts precond_describe(const bicgqoi_precond *precond);
 

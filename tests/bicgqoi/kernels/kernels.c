@@ -106,6 +106,33 @@ static void compare_products(comparison *pair)
     }
 }
 
+static void compare_wide(comparison *pair, const block_kernels *wide)
+{
+    block_storage blocks = random_blocks(&pair->stream, pair->starts, 0);
+    const row_range range = all_rows(&blocks.view, false);
+    const int lane = random_integer(&pair->stream, 0, LANES - 1);
+    double *in = random_vector(&pair->stream, pair->n * LANES),
+           *out = random_vector(&pair->stream, pair->n * LANES);
+    for (int32_t i = 0; i < pair->n; i++) {
+        in[i * LANES + lane] = pair->in[i];
+        out[i * LANES + lane] = pair->base[i];
+    }
+    pair->kernels[0]->gather(&blocks.view, range, -1, pair->out[0], pair->in, pair->out[0]);
+    pair->kernels[0]->scatter(&blocks.view, range, 1, pair->in, pair->out[0]);
+    wide->gather(&blocks.view, range, -1, out, in, out);
+    wide->scatter(&blocks.view, range, 1, in, out);
+    for (int32_t i = 0; i < pair->n; i++)
+        pair->out[1][i] = out[i * LANES + lane];
+    check_outputs(pair);
+    if (blocks.view.size == 1) {
+        pair->kernels[0]->gather(&blocks.view, range, 1, NULL, pair->base, pair->out[0]);
+        pair->kernels[1]->gather_two(&blocks.view, range, (const double *const[2]){pair->in, pair->base},
+                                     (double *const[2]){out, pair->out[1]});
+        check_outputs(pair);
+    }
+    storage_release(&blocks);
+}
+
 static void compare_all(uint64_t seed, int smallest, int largest)
 {
     comparison pair = {.kernels = {&block_kernels_reference}, .stream = {seed}};
@@ -123,6 +150,7 @@ static void compare_all(uint64_t seed, int smallest, int largest)
             compare_sweeps(&pair, side);
         compare_diagonals(&pair);
         compare_products(&pair);
+        compare_wide(&pair, SIMD_SELECT(wide_kernels, level));
     }
 }
 

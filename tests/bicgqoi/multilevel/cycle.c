@@ -75,3 +75,60 @@ TEST(both_sides_together_give_what_each_gives_alone)
         bicgqoi_matrix_destroy(matrix);
     }
 }
+
+static bicgqoi_precond *precond_of_kind(int kind, bicgqoi_matrix *matrix)
+{
+    bicgqoi_precond *precond = NULL;
+    bicgqoi_coarsening *coarsening;
+    CHECK_OK(bicgqoi_coarsening_create(&coarsening));
+    CHECK_OK(bicgqoi_coarsening_set_threads(coarsening, 2));
+    CHECK_OK(kind == 0   ? bicgqoi_precond_none(&precond, matrix->rows)
+             : kind == 1 ? bicgqoi_precond_block_jacobi(&precond, matrix)
+             : kind == 2 ? bicgqoi_precond_block_ilu0_ordered(&precond, matrix, BICGQOI_ORDERING_RCM, 0)
+             : kind == 3 ? bicgqoi_precond_lu(&precond, matrix, 0)
+                         : bicgqoi_precond_multilevel(&precond, matrix, coarsening));
+    bicgqoi_coarsening_destroy(coarsening);
+    return precond;
+}
+
+/* The product if `precond` is NULL. */
+static void check_lanes(bicgqoi_matrix *matrix, bicgqoi_precond *precond, int threads)
+{
+    const int64_t n = matrix->rows, length = n * LANES;
+    double *all = TEST_ARRAY(double, 4 * length + LANES), *one = TEST_ARRAY(double, 2 * n);
+    all += (LANES - (uintptr_t)all / sizeof *all % LANES) % LANES;
+    random_fill(&(random_stream){9}, 2 * length, all);
+    const double *const in[2] = {all, all + length};
+    double *const out[2] = {all + 2 * length, all + 3 * length};
+    if (precond)
+        CHECK_OK(precond_apply_lanes(precond, threads, in, out));
+    else
+        matrix_apply_lanes(matrix, threads, in, out);
+    for (int k = 0; k < 2 * LANES; k += 3) {
+        const int side = k / LANES, lane = k % LANES;
+        for (int64_t i = 0; i < n; i++)
+            one[i] = in[side][i * LANES + lane];
+        CHECK_OK(precond
+                     ? (side ? bicgqoi_precond_apply_transpose : bicgqoi_precond_apply)(precond, one, one + n)
+                     : (side ? bicgqoi_matrix_apply_transpose : bicgqoi_matrix_apply)(matrix, one, one + n));
+        for (int64_t i = 0; i < n; i++)
+            one[i] = out[side][i * LANES + lane];
+        CHECK_AT_MOST(largest_difference(n, one, one + n), 1e-11 * sqrt(dot_product((int32_t)n, one, one)));
+    }
+}
+
+TEST(each_lane_gets_what_it_would_alone)
+{
+    for (int k = 0; k < 6; k++) {
+        const int side = k < 2 ? 100 : 16;
+        bicgqoi_matrix *matrix =
+            matrix_of_kind((stencil){side, side, .speed = 0.3 * (k % 2), .contrast = 1}, k / 2);
+        for (int kind = 0; kind < 5; kind++) {
+            bicgqoi_precond *precond = precond_of_kind(kind, matrix);
+            check_lanes(matrix, precond, 1 + kind / 2);
+            bicgqoi_precond_destroy(precond);
+        }
+        check_lanes(matrix, NULL, 1 + k);
+        bicgqoi_matrix_destroy(matrix);
+    }
+}

@@ -1,4 +1,7 @@
 /*
+ * The sweeps, for the vector type `entry` and the type `coupling` of what multiplies it. The file that
+ * includes this one defines those, and how to load and store them.
+ *
  * An edge is stored with its lower node, so U is applied by gathering and L by scattering, and one read of a
  * row serves both. Three things would otherwise bound a sweep:
  *
@@ -7,13 +10,8 @@
  * - The traffic of the vectors. Sweeps work in place, keep scattered sums in a ring as long as the longest
  *   edge, and do the transfers between levels that far ahead of themselves or behind.
  */
-#include "bicgqoi/pairwise/sweeps.h"
-
-#include "bicgqoi/kernels/lanes.h"
-
-#if defined(__SSE2__)
-#include <emmintrin.h>
-#endif
+#ifndef BICGQOI_PAIRWISE_SWEEP_STEPS_H
+#define BICGQOI_PAIRWISE_SWEEP_STEPS_H
 
 enum {
     CHUNK = 128 /* Nodes between two turns of a transfer. */
@@ -35,8 +33,9 @@ typedef struct {
     const float *weights;
     const double *diagonal, *inverse_pivot;
     cycle_vectors v;
-    int64_t mask; /* Of an index into `sum`. */
-    twin carried; /* From the node before: going forward its term for this one, and going backward its x. */
+    entry *x, *sum;
+    int64_t mask;  /* Of an index into `sum`. */
+    entry carried; /* From the node before: going forward its term for this one, and going backward its x. */
 } sweep;
 
 /* With `has_next`, a constant, the edge before `begin` leads to the next node. */
@@ -45,104 +44,94 @@ typedef struct {
     bool has_next;
 } row;
 
-/* An entry of U, for A and for A'. */
-SPECIALISED twin upper(const sweep *s, int64_t e)
+/* An entry of U, and the entry of L that mirrors it. */
+SPECIALISED coupling upper(const sweep *s, int64_t e)
 {
-    if (s->weight_count == 1)
-        return (twin){(double)s->weights[e], (double)s->weights[e]};
-#if defined(__SSE2__)
-    return _mm_cvtps_pd(_mm_castsi128_ps(_mm_loadl_epi64((const void *)(s->weights + 2 * e))));
-#else
-    return (twin){(double)s->weights[2 * e], (double)s->weights[2 * e + 1]};
-#endif
+    return load_coupling(s->weights + e * s->weight_count, s->weight_count, false, &s->v);
 }
 
-/* The entry of L that mirrors it. */
-SPECIALISED twin lower(const sweep *s, int64_t e)
+SPECIALISED coupling lower(const sweep *s, int64_t e)
 {
-    const twin weights = upper(s, e);
-    return s->weight_count == 1 ? weights : (twin){weights[1], weights[0]};
+    return load_coupling(s->weights + e * s->weight_count, s->weight_count, true, &s->v);
 }
 
-SPECIALISED twin gather(const sweep *s, row r, twin sum)
+SPECIALISED entry gather(const sweep *s, row r, entry sum)
 {
     for (int64_t k = 0; k < r.count; k++)
-        sum += upper(s, r.begin + k) * s->v.x[s->ends[r.begin + k]];
+        sum += upper(s, r.begin + k) * s->x[s->ends[r.begin + k]];
     return sum;
 }
 
-SPECIALISED void scatter(const sweep *s, row r, twin value, twin *sums)
+SPECIALISED void scatter(const sweep *s, row r, entry value, entry *sums)
 {
     for (int64_t k = 0; k < r.count; k++)
         sums[s->ends[r.begin + k] & s->mask] += lower(s, r.begin + k) * value;
 }
 
-SPECIALISED twin input(const sweep *s, int64_t i)
+SPECIALISED entry input(const sweep *s, int64_t i)
 {
-    return (twin){s->v.in[0][i * s->v.stride], s->v.in[1][i * s->v.stride]};
+    return load_entry(s->v.in[0] + i * s->v.stride, s->v.in[1] + i * s->v.stride);
 }
 
 SPECIALISED void start_forward(sweep *s, row r)
 {
     const double inverse = s->inverse_pivot[r.i];
-    const twin sum = s->v.x[r.i] + s->carried;
-    s->carried = r.has_next ? lower(s, r.begin - 1) * inverse * sum : (twin){0, 0};
-    s->v.x[r.i] = sum;
-    scatter(s, r, inverse * sum, s->v.x);
+    const entry sum = s->x[r.i] + s->carried;
+    s->carried = r.has_next ? lower(s, r.begin - 1) * inverse * sum : (entry){0};
+    s->x[r.i] = sum;
+    scatter(s, r, inverse * sum, s->x);
 }
 
 SPECIALISED void start_backward(sweep *s, row r)
 {
     const double inverse = s->inverse_pivot[r.i];
-    const twin start = s->v.x[r.i];
-    twin sum = gather(s, r, start), x = inverse * sum;
+    const entry start = s->x[r.i];
+    entry sum = gather(s, r, start), x = inverse * sum;
     if (r.has_next) {
         x += inverse * upper(s, r.begin - 1) * s->carried;
         sum += upper(s, r.begin - 1) * s->carried;
-        s->v.sum[(r.i + 1) & s->mask] += lower(s, r.begin - 1) * x;
+        s->sum[(r.i + 1) & s->mask] += lower(s, r.begin - 1) * x;
     }
-    s->v.sum[r.i & s->mask] = input(s, r.i) + (sum - start - s->diagonal[r.i] * x);
-    s->v.x[r.i] = s->carried = x;
-    scatter(s, r, x, s->v.sum);
+    s->sum[r.i & s->mask] = input(s, r.i) + (sum - start - s->diagonal[r.i] * x);
+    s->x[r.i] = s->carried = x;
+    scatter(s, r, x, s->sum);
 }
 
 /* (U x)_i, before the sweep has reached the next node. */
-SPECIALISED twin gather_all(const sweep *s, row r)
+SPECIALISED entry gather_all(const sweep *s, row r)
 {
-    return gather(s, r, r.has_next ? upper(s, r.begin - 1) * s->v.x[r.i + 1] : (twin){0, 0});
+    return gather(s, r, r.has_next ? upper(s, r.begin - 1) * s->x[r.i + 1] : (entry){0});
 }
 
 SPECIALISED void finish_forward(sweep *s, row r)
 {
     const double inverse = s->inverse_pivot[r.i];
-    const twin x = s->v.x[r.i], above = gather_all(s, r);
-    const twin rest = s->v.sum[r.i & s->mask] + input(s, r.i) + (above - s->diagonal[r.i] * x) + s->carried,
-               passed = x + inverse * rest;
-    s->carried = r.has_next ? lower(s, r.begin - 1) * passed : (twin){0, 0};
-    s->v.sum[r.i & s->mask] = (twin){0, 0};
-    s->v.x[r.i] = x + inverse * (s->v.damping * rest - above);
-    scatter(s, r, passed, s->v.sum);
+    const entry x = s->x[r.i], above = gather_all(s, r);
+    const entry rest = s->sum[r.i & s->mask] + input(s, r.i) + (above - s->diagonal[r.i] * x) + s->carried,
+                passed = x + inverse * rest;
+    s->carried = r.has_next ? lower(s, r.begin - 1) * passed : (entry){0};
+    s->sum[r.i & s->mask] = (entry){0};
+    s->x[r.i] = x + inverse * (s->v.damping * rest - above);
+    scatter(s, r, passed, s->sum);
 }
 
 SPECIALISED void finish_backward(sweep *s, row r)
 {
     const double inverse = s->inverse_pivot[r.i];
-    twin x = s->v.x[r.i] + inverse * gather(s, r, (twin){-0.0, -0.0});
+    entry x = s->x[r.i] + inverse * gather(s, r, -(entry){0});
     if (r.has_next)
         x += inverse * upper(s, r.begin - 1) * s->carried;
-    s->v.x[r.i] = s->carried = x;
-    double *const out[2] = {s->v.out[0] + r.i * s->v.stride, s->v.out[1] + r.i * s->v.stride};
-    const twin result = s->v.adds ? (twin){*out[0], *out[1]} + s->v.factor * x : s->v.factor * x;
-    *out[0] = result[0];
-    *out[1] = result[1];
+    s->x[r.i] = s->carried = x;
+    double *first = s->v.out[0] + r.i * s->v.stride, *second = s->v.out[1] + r.i * s->v.stride;
+    store_entry(first, second, s->v.adds ? load_entry(first, second) + s->v.factor * x : s->v.factor * x);
 }
 
 SPECIALISED void subtract(sweep *s, row r)
 {
-    const twin x = s->v.x[r.i];
-    s->v.sum[r.i] += s->carried + (gather_all(s, r) - s->diagonal[r.i] * x);
-    s->carried = r.has_next ? lower(s, r.begin - 1) * x : (twin){0, 0};
-    scatter(s, r, x, s->v.sum);
+    const entry x = s->x[r.i];
+    s->sum[r.i] += s->carried + (gather_all(s, r) - s->diagonal[r.i] * x);
+    s->carried = r.has_next ? lower(s, r.begin - 1) * x : (entry){0};
+    scatter(s, r, x, s->sum);
 }
 
 SPECIALISED void visit_row(sweep *s, row r)
@@ -183,14 +172,21 @@ SPECIALISED sweep sweep_over(const region *own, sweep_kind kind, int weight_coun
                              const cycle_vectors *vectors, int64_t mask)
 {
     const network *net = &own->net;
-    sweep s = {kind,          weight_count,       net->offsets, net->ends, net->weights,
-               own->diagonal, own->inverse_pivot, *vectors,     mask,      {0, 0}};
-    for (int side = 0; kind != SUBTRACT && side < 2; side++) {
+    sweep s = {kind,
+               weight_count,
+               net->offsets,
+               net->ends,
+               net->weights,
+               own->diagonal,
+               own->inverse_pivot,
+               *vectors,
+               .x = (entry *)vectors->x + own->first,
+               .sum = (entry *)vectors->sum + own->first,
+               .mask = mask};
+    for (int side = 0; side < 2; side++) {
         s.v.in[side] += own->first * s.v.stride;
         s.v.out[side] += own->first * s.v.stride;
     }
-    s.v.x += own->first;
-    s.v.sum += own->first;
     return s;
 }
 
@@ -199,7 +195,8 @@ SPECIALISED int64_t at_most(int64_t a, int64_t b)
     return a < b ? a : b;
 }
 
-SPECIALISED void descend_with(int weight_count, const region *own, const cycle_vectors *vectors, twin *coarse)
+SPECIALISED void descend_with(int weight_count, const region *own, const cycle_vectors *vectors,
+                              entry *coarse)
 {
     const int64_t n = own->net.n;
     const int32_t *map = own->coarse;
@@ -207,7 +204,7 @@ SPECIALISED void descend_with(int weight_count, const region *own, const cycle_v
     for (int64_t i = 0, loaded = 0; i < n;) {
         const int64_t end = at_most(i + CHUNK, n);
         for (const int64_t needed = at_most(end + own->reach, n); loaded < needed; loaded++)
-            down.v.x[loaded] = down.v.damping * input(&down, loaded);
+            down.x[loaded] = down.v.damping * input(&down, loaded);
         for (; i < end; i++)
             visit_node(&down, i);
     }
@@ -216,16 +213,16 @@ SPECIALISED void descend_with(int weight_count, const region *own, const cycle_v
         for (const int64_t last = i - at_most(CHUNK, i); i > last;)
             visit_node(&up, --i);
         for (const int64_t last = i == 0 ? 0 : i + own->reach; done > last;) {
-            twin *residual = &up.v.sum[--done & up.mask];
+            entry *residual = &up.sum[--done & up.mask];
             if (coarse && map[done] != NO_NODE)
                 coarse[map[done]] += *residual;
-            *residual = (twin){0, 0};
+            *residual = (entry){0};
         }
     }
 }
 
 SPECIALISED void ascend_with(int weight_count, const region *own, const cycle_vectors *vectors,
-                             const twin *coarse)
+                             const entry *coarse)
 {
     const int64_t n = own->net.n;
     const int32_t *map = own->coarse;
@@ -235,7 +232,7 @@ SPECIALISED void ascend_with(int weight_count, const region *own, const cycle_ve
         const int64_t end = at_most(i + CHUNK, n);
         for (const int64_t needed = at_most(end + own->reach, n); coarse && loaded < needed; loaded++)
             if (map[loaded] != NO_NODE)
-                down.v.x[loaded] += down.v.enlargement * coarse[map[loaded]];
+                down.x[loaded] += down.v.enlargement * coarse[map[loaded]];
         for (; i < end; i++)
             visit_node(&down, i);
     }
@@ -244,37 +241,38 @@ SPECIALISED void ascend_with(int weight_count, const region *own, const cycle_ve
         visit_node(&up, i);
 }
 
-SPECIALISED void subtract_with(int weight_count, const region *own, twin *x, twin *rhs)
+SPECIALISED void subtract_with(int weight_count, const region *own, const cycle_vectors *vectors)
 {
-    sweep down = sweep_over(own, SUBTRACT, weight_count, &(cycle_vectors){.x = x, .sum = rhs}, -1);
+    sweep down = sweep_over(own, SUBTRACT, weight_count, vectors, -1);
     for (int64_t i = 0, n = own->net.n; i < n; i++)
         visit_node(&down, i);
 }
 
-static void descend(const region *own, const cycle_vectors *vectors, twin *coarse)
+static void descend(const region *own, const cycle_vectors *vectors, double *coarse)
 {
-    twin *part = coarse ? memset(coarse + own->coarse_first, 0, own->coarse_count * sizeof *coarse) : NULL;
+    entry *part =
+        coarse ? memset((entry *)coarse + own->coarse_first, 0, own->coarse_count * sizeof *part) : NULL;
     if (own->net.weight_count == 1)
         descend_with(1, own, vectors, part);
     else
         descend_with(2, own, vectors, part);
 }
 
-static void ascend(const region *own, const cycle_vectors *vectors, const twin *coarse)
+static void ascend(const region *own, const cycle_vectors *vectors, const double *coarse)
 {
-    const twin *part = coarse ? coarse + own->coarse_first : NULL;
+    const entry *part = coarse ? (const entry *)coarse + own->coarse_first : NULL;
     if (own->net.weight_count == 1)
         ascend_with(1, own, vectors, part);
     else
         ascend_with(2, own, vectors, part);
 }
 
-static void subtract_product(const region *own, twin *x, twin *rhs)
+static void subtract_product(const region *own, const cycle_vectors *vectors)
 {
     if (own->net.weight_count == 1)
-        subtract_with(1, own, x, rhs);
+        subtract_with(1, own, vectors);
     else
-        subtract_with(2, own, x, rhs);
+        subtract_with(2, own, vectors);
 }
 
-const sweep_kernels SIMD_NAME(sweep_kernels) = {descend, ascend, subtract_product};
+#endif
