@@ -7,6 +7,7 @@
 
 #include <dgmesh/adapt.h>
 #include <dgmesh/asfem.h>
+#include <dgmesh/contacts.h>
 #include <dgmesh/energy.h>
 #include <dgmesh/field.h>
 #include <dgmesh/formula.h>

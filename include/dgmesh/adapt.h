@@ -51,7 +51,8 @@ typedef enum dgmesh_reason {
     DGMESH_REASON_CANCELLED = 5,  /**< dgmesh_adapt_cancel() was called. */
     DGMESH_REASON_ALGEBRAIC = 6,  /**< The linear solver leaves an error above the tolerance. */
     DGMESH_REASON_ROUNDING = 7,   /**< Double precision allows no finer mesh or no smaller error. */
-    DGMESH_REASON_GEOMETRY = 8    /**< A shape is not known well enough. See dgmesh_adapt_advice(). */
+    DGMESH_REASON_GEOMETRY = 8,   /**< A shape is not known well enough. See dgmesh_adapt_advice(). */
+    DGMESH_REASON_MESH = 9        /**< Bodies are not joined, so no level was computed. See the same. */
 } dgmesh_reason;
 
 /** What is recorded for each level. A figure that does not apply is NaN. */
@@ -193,6 +194,12 @@ DGMESH_API void dgmesh_adapt_cancel(dgmesh_adapt *adapt);
 
 /** Why the loop ended. Only ::DGMESH_REASON_CONVERGED means that the tolerance was met. */
 DGMESH_API dgmesh_reason dgmesh_adapt_reason(const dgmesh_adapt *adapt);
+
+/**
+ * The warnings so far, by an index from 0; NULL past the last. They name input that the run does not use, a
+ * slit in the mesh, or an estimate above 1% of the goal. Each is borrowed until the next step.
+ */
+DGMESH_API const char *dgmesh_adapt_warning(const dgmesh_adapt *adapt, int index);
 
 /** 1 if the loop has ended with its estimate within the tolerance, and otherwise 0. */
 DGMESH_API int dgmesh_adapt_converged(const dgmesh_adapt *adapt);

@@ -126,6 +126,19 @@ DGMESH_API dgmesh_status dgmesh_problem_set_goal(dgmesh_problem *problem, dgmesh
 /** The boundary faces of the initial mesh that were given no condition, and so have zero Neumann data. */
 DGMESH_API int64_t dgmesh_problem_unset_face_count(const dgmesh_problem *problem);
 
+/**
+ * The same for each of the mesh's boundaries, in the order of dgmesh_mesh_group_tag().
+ *
+ * @param[out] counts  One for each boundary, and then one for the faces that are in none.
+ */
+DGMESH_API dgmesh_status dgmesh_problem_unset_faces_by_group(const dgmesh_problem *problem, int64_t *counts);
+
+/**
+ * Unless @p accept is 0, solve on bodies that touch or overlap without being joined as if they were apart.
+ * By default the loop ends with ::DGMESH_REASON_MESH; see contacts.h.
+ */
+DGMESH_API dgmesh_status dgmesh_problem_accept_contacts(dgmesh_problem *problem, int accept);
+
 #ifdef __cplusplus
 }
 #endif

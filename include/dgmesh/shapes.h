@@ -43,6 +43,9 @@ typedef enum dgmesh_shape_kind {
     DGMESH_SHAPE_UNKNOWN = 10   /**< Left straight, although the nodes may be samples of a smooth shape. */
 } dgmesh_shape_kind;
 
+/** "circle", "level-set" and so on; NULL for another value. */
+DGMESH_API const char *dgmesh_shape_kind_name(dgmesh_shape_kind kind);
+
 /** Shapes that the caller knows, each for a boundary. Release it with dgmesh_shapes_destroy(). */
 typedef struct dgmesh_shapes dgmesh_shapes;
 

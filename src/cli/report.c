@@ -62,6 +62,14 @@ void report_real(report *out, const char *key, double value, int digits)
         printf("%.*g", out->is_json ? 17 : digits, value);
 }
 
+void report_reals(report *out, const char *key, int count, const double *values, int digits)
+{
+    report_open(out, key, '[');
+    for (int k = 0; k < count; k++)
+        report_real(out, NULL, values[k], digits);
+    report_close(out, ']');
+}
+
 void report_integer(report *out, const char *key, int64_t value)
 {
     begin_item(out, key);

@@ -20,6 +20,7 @@ void report_end(report *out);
 
 /* JSON has 17 significant digits, and null for what is not finite. Text has `digits`. */
 void report_real(report *out, const char *key, double value, int digits);
+void report_reals(report *out, const char *key, int count, const double *values, int digits); /* A list. */
 void report_integer(report *out, const char *key, int64_t value);
 void report_truth(report *out, const char *key, bool value);
 void report_text(report *out, const char *key, const char *value); /* NULL is null. */

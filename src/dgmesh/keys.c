@@ -3,6 +3,7 @@
 #include "keys.h"
 
 #include "cli/files.h"
+#include "domain.h"
 
 #include <unistd.h>
 
@@ -41,10 +42,22 @@ static int apply_mesh_file(const entry *given)
     return status == STATUS_IO ? origin_blame(given->item->origin, status) : status;
 }
 
+static int apply_touching(const entry *given)
+{
+    return read_choice(given, &given->setup->touching);
+}
+
+static int apply_geometry(const entry *given)
+{
+    return read_choice(given, &given->setup->geometry);
+}
+
 static int create_problem(setup *self)
 {
     REQUIRE(self->mesh, "%s: no mesh is named; add \"file = NAME.msh\" under [mesh]", self->settings.path);
-    return from_library(dgmesh_problem_create(&self->problem, self->mesh));
+    TRY(domain_build(self));
+    TRY(from_library(dgmesh_problem_create(&self->problem, self->mesh)));
+    return from_library(dgmesh_problem_accept_contacts(self->problem, self->touching == TOUCHING_SEPARATE));
 }
 
 /* [equation], [region] and [boundary] */
@@ -64,8 +77,12 @@ static int check_region(const setup *self, const char *name)
     return check_name(self, DGMESH_SOURCE, name);
 }
 
+/* A shape alone may also be that of an interface, which takes no condition. */
 static int check_boundary(const setup *self, const char *name)
 {
+    const section *part = settings_find(&self->settings, "boundary", name);
+    if (part->count == 1 && section_find(part, "shape"))
+        return STATUS_OK;
     return check_name(self, DGMESH_NEUMANN, name);
 }
 
@@ -227,6 +244,8 @@ static const key no_keys[] = {{0}};
 
 static const key mesh_keys[] = {
     {"file", .apply = apply_mesh_file},
+    {"geometry", apply_geometry, .names = geometry_name},
+    {"touching", apply_touching, .names = touching_name},
     {0},
 };
 
@@ -240,6 +259,7 @@ static const key boundary_keys[] = {
     {"dirichlet", apply_term, .term = DGMESH_DIRICHLET},
     {"neumann", apply_natural_condition, .term = DGMESH_NEUMANN, .rival = "dirichlet"},
     {"robin", apply_natural_condition, .term = DGMESH_ROBIN, .rival = "dirichlet"},
+    {"shape", .apply = NULL},
     {0},
 };
 

@@ -15,7 +15,4 @@ typedef struct {
 int run_info(const request *asked);
 int run_problem(const request *asked, bool *converged);
 
-/* Say so if the mesh's file had curved cells. */
-int warn_if_straightened(const dgmesh_mesh *mesh);
-
 #endif

@@ -87,6 +87,17 @@ section *settings_find(const settings *all, const char *kind, const char *name)
     return NULL;
 }
 
+const section *settings_next(const settings *all, const char *kind, const section *previous)
+{
+    if (!previous && settings_find(all, kind, "all"))
+        return settings_find(all, kind, "all");
+    const bool starts_over = !previous || strcmp(previous->name, "all") == 0;
+    for (int64_t k = starts_over ? 0 : previous - all->sections + 1; k < all->count; k++)
+        if (strcmp(all->sections[k].kind, kind) == 0 && strcmp(all->sections[k].name, "all") != 0)
+            return &all->sections[k];
+    return NULL;
+}
+
 static setting *find_key(const section *part, span key)
 {
     for (int64_t k = 0; part && k < part->count; k++)
@@ -360,11 +371,13 @@ static int assign(settings *all, const char *assignment)
     TRY(add_setting(part, key, value, place, 0));
     setting *added = &part->settings[part->count - 1], *first = section_find(part, added->key);
     REQUIRE(first != added || value.length > 0, "there is no such key to remove");
+    if (first == added)
+        return STATUS_OK;
     /* The new value takes the place of the old one, since later parameters may use it. */
-    if (first != added) {
-        release_setting(first);
-        *first = part->settings[--part->count];
-    }
+    const setting old = *first;
+    *first = *added;
+    *added = old;
+    section_remove(part, added);
     if (value.length == 0)
         section_remove(part, first);
     return STATUS_OK;

@@ -44,6 +44,12 @@ void settings_release(settings *all);
 section *settings_find(const settings *all, const char *kind, const char *name);
 setting *section_find(const section *part, const char *key);
 
+/*
+ * The section of this kind after `previous`, which is NULL at first, and NULL after the last. "all" comes
+ * first, wherever it stands, so that the others override it.
+ */
+const section *settings_next(const settings *all, const char *kind, const section *previous);
+
 /* Its keys are names that the user chooses, and letter case counts in them. */
 bool section_names_its_keys(const section *part);
 

@@ -73,19 +73,12 @@ static int apply_section(setup *self, const section_rule *rule, const section *p
     return STATUS_OK;
 }
 
-/* "all" goes first, wherever it stands, so that the others override it. */
 static int apply_rule(setup *self, const section_rule *rule)
 {
     if (rule->prepare)
         TRY(rule->prepare(self));
-    const section *all = settings_find(&self->settings, rule->kind, "all");
-    if (all)
-        TRY(apply_section(self, rule, all));
-    for (int64_t k = 0; k < self->settings.count; k++) {
-        const section *part = &self->settings.sections[k];
-        if (part != all && strcmp(part->kind, rule->kind) == 0)
-            TRY(apply_section(self, rule, part));
-    }
+    for (const section *part = NULL; (part = settings_next(&self->settings, rule->kind, part));)
+        TRY(apply_section(self, rule, part));
     return STATUS_OK;
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     dgmesh_parameters *parameters;
     char *mesh_path;
     dgmesh_mesh *mesh;
+    int touching, geometry; /* See domain.h. */
     dgmesh_problem *problem;
     dgmesh_adapt *adapt;
     dgmesh_bicgqoi *solver; /* Borrowed from `adapt`. */

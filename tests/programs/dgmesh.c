@@ -58,7 +58,8 @@ TEST(a_limit_exits_with_1_and_faces_without_a_condition_are_noted)
     write_box(2);
     const outcome result =
         RUN(1, DGMESH_PROGRAM, write_problem(PARABOLA "[adapt]\ndegree = 1\nmax_dofs = 100\n"));
-    CHECK_CONTAINS(result.err, "covers 4 of the boundary's faces; they are zero Neumann");
+    CHECK_CONTAINS(result.err,
+                   "covers 4 of the boundary's faces; they are zero Neumann (2 in \"ymin\", 2 in \"ymax\")");
     CHECK_CONTAINS(result.err, "not converged: the next level would pass adapt.max_dofs");
     CHECK_CONTAINS(result.out, "converged          no\n");
 }

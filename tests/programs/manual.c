@@ -49,9 +49,10 @@ static void check_list_is_documented(const char *assignment, const char *lead)
 TEST(every_key_and_choice_of_a_problem_file_is_documented)
 {
     static const char *const sections[] = {"mesh", "equation", "boundary all", "goal", "adapt", "solver"};
-    static const char *const choices[] = {"goal.type",    "adapt.method",  "adapt.refinement",
-                                          "adapt.scheme", "solver.method", "solver.stop",
-                                          "solver.pc",    "solver.lambda", "adapt.asfem_estimator"};
+    static const char *const choices[] = {"goal.type",     "adapt.method",  "adapt.refinement",
+                                          "adapt.scheme",  "solver.method", "solver.stop",
+                                          "solver.pc",     "solver.lambda", "adapt.asfem_estimator",
+                                          "mesh.touching", "mesh.geometry"};
     write_box(2);
     for (int k = 0; k < COUNT_OF(sections); k++)
         check_list_is_documented(test_format("%s.unknown=1", sections[k]), "the keys are ");

@@ -99,6 +99,9 @@ struct dgmesh_adapt {
     char advice[MESSAGE_CAPACITY]; /* empty for none */
     bool is_busy;                  /* in a step, where callbacks must not change the options or step again */
     atomic_bool is_cancelled;
+
+    char (*warnings)[MESSAGE_CAPACITY];
+    int64_t warning_count, warning_capacity;
 };
 
 static inline double adapt_theta(const dgmesh_adapt *adapt)
@@ -134,6 +137,10 @@ int adapt_require_unstarted(const dgmesh_adapt *adapt, const char *option);
 
 /* The check of a refinement that reads the estimated errors, which only dwr has. */
 int adapt_require_dwr(const dgmesh_adapt *adapt);
+
+/* review.c: before the first level, list the warnings about the input, and end if the mesh is not joined. */
+int adapt_review(dgmesh_adapt *adapt);
+int adapt_warn(dgmesh_adapt *adapt, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* The form of the chosen scheme on a space. */
 dg_form adapt_form(const dgmesh_adapt *adapt, dg_space *space);

@@ -16,8 +16,10 @@ static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
     if (!adapt->deviation)
         TRY(deviation_create(&adapt->deviation, adapt->problem->mesh));
     TRY(space_create(&level->space, adapt->problem->mesh, adapt->initial_degrees, 0));
+    TRY(adapt_review(adapt));
     const dg_form form = adapt_form(adapt, level->space);
-    return check_posedness(&form);
+    /* A body that should have been joined often has no condition of its own. */
+    return adapt->reason == DGMESH_REASON_MESH ? STATUS_OK : check_posedness(&form);
 }
 
 /* Set the space of the next level, or else a reason why there is none. */

@@ -41,7 +41,7 @@ const char *dgmesh_scheme_name(dgmesh_scheme scheme)
 const char *dgmesh_reason_name(dgmesh_reason reason)
 {
     static const char *const names[] = {"none",      "converged", "max-dofs", "max-levels", "time-limit",
-                                        "cancelled", "algebraic", "rounding", "geometry"};
+                                        "cancelled", "algebraic", "rounding", "geometry",   "mesh"};
     return ENTRY(names, reason);
 }
 
@@ -122,6 +122,7 @@ void dgmesh_adapt_destroy(dgmesh_adapt *adapt)
         free(adapt->method_options[i]);
     free(adapt->initial_degrees);
     free(adapt->records);
+    free(adapt->warnings);
     free(adapt);
 }
 

@@ -142,6 +142,11 @@ const char *formula_text(const dgmesh_formula *self)
     return self->text;
 }
 
+const char *formula_label(const dgmesh_formula *self)
+{
+    return self->label;
+}
+
 int formula_blame(const dgmesh_formula *self, int status)
 {
     return status == STATUS_OK ? status : FAIL_AT(status, "%s", self->label);

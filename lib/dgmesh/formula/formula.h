@@ -16,7 +16,10 @@ unsigned formula_variables(const dgmesh_formula *self);
 /* The text with each parameter replaced by its value, so that it can be stored. NULL for a derivative. */
 const char *formula_text(const dgmesh_formula *self);
 
-/* If `status` is a failure, put the label or the text in front of the message. Returns `status`. */
+/* What dgmesh_formula_set_label gave, or else the start of the text in quotes. */
+const char *formula_label(const dgmesh_formula *self);
+
+/* If `status` is a failure, put the label in front of the message. Returns `status`. */
 int formula_blame(const dgmesh_formula *self, int status);
 
 /* The components at each of `count` points, point after point. It allocates nothing and cannot fail. */

@@ -68,7 +68,8 @@ int box_tree_build(box_tree *tree, const tree_items *source)
     while (leaf_count * LEAF_SIZE < source->count)
         leaf_count *= 2;
     TRY(ALLOCATE(tree->items, source->count));
-    TRY(ALLOCATE(tree->boxes, 2 * leaf_count));
+    tree->box_count = 2 * leaf_count;
+    TRY(ALLOCATE(tree->boxes, tree->box_count));
     site *sites;
     TRY(ALLOCATE(sites, source->count));
     for (int32_t item = 0; item < source->count; item++) {

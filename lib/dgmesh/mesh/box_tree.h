@@ -37,6 +37,7 @@ typedef struct {
     int32_t count;
     int32_t *items;
     bounds *boxes; /* for each node */
+    int64_t box_count;
 } box_tree;
 
 /* Node i covers a range of `items`, and its children 2i and 2i + 1 the two halves. The root is 1. */

@@ -49,6 +49,20 @@ bool groups_label_has(const mesh_groups *groups, int32_t label, int32_t tag)
     return false;
 }
 
+label_text groups_of_label(const mesh_groups *groups, int32_t label)
+{
+    label_text shown = {""};
+    for (int64_t i = groups->label_starts[label]; i < groups->label_starts[label + 1]; i++) {
+        const mesh_group *group = groups_find(groups, groups->label_tags[i]);
+        const size_t used = strlen(shown.text), room = sizeof shown.text - used;
+        if (group->name[0])
+            format_text(shown.text + used, room, "%s\"%s\"", used ? " / " : "", group->name);
+        else
+            format_text(shown.text + used, room, "%s%d", used ? " / " : "", group->tag);
+    }
+    return shown;
+}
+
 const char *group_noun(dgmesh_group_kind kind)
 {
     return kind == DGMESH_REGION ? "region" : "boundary";

@@ -29,6 +29,13 @@ void groups_release(mesh_groups *groups);
 mesh_group *groups_find(const mesh_groups *groups, int32_t tag);
 bool groups_label_has(const mesh_groups *groups, int32_t label, int32_t tag);
 
+typedef struct {
+    char text[2 * GROUP_NAME_CAPACITY];
+} label_text;
+
+/* For messages: the quoted names or the tags of a label's groups, joined by " / ", and cut if it is long. */
+label_text groups_of_label(const mesh_groups *groups, int32_t label);
+
 /* "region" or "boundary". */
 const char *group_noun(dgmesh_group_kind kind);
 

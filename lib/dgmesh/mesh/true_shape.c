@@ -30,6 +30,13 @@ void true_shape_destroy(true_shape *truth)
     free(truth);
 }
 
+const char *dgmesh_shape_kind_name(dgmesh_shape_kind kind)
+{
+    static const char *const names[] = {"none",  "circle",  "ellipse",   "sphere",    "cylinder", "cone",
+                                        "torus", "quadric", "level-set", "free-form", "unknown"};
+    return (size_t)kind < sizeof names / sizeof *names ? names[kind] : NULL;
+}
+
 int32_t dgmesh_mesh_shape_count(const dgmesh_mesh *mesh)
 {
     return mesh && mesh_is_curved(mesh) ? mesh->truth->shape_count : 0;

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "dgmesh/curved/true_measure.h"
+#include "dgmesh/mesh/groups.h"
 
 #include <string.h>
 
@@ -79,6 +80,7 @@ int problem_copy(dgmesh_problem **copy, const dgmesh_problem *problem)
     bool *labels = memcpy(goal->labels, problem->goals->labels, sizeof *labels * most_labels(mesh));
     *goal = *problem->goals;
     goal->labels = labels;
+    (*copy)->accepts_contacts = problem->accepts_contacts;
     (*copy)->goal_count = problem->goal_count;
     terms_retain(problem->regions, mesh->cell_label_count);
     terms_retain(problem->boundaries, mesh->face_label_count);
@@ -149,8 +151,10 @@ int problem_assign(dgmesh_problem *problem, dgmesh_term term, const char *where,
     selection part;
     TRY(select_part(problem->mesh, on_boundary, where, &part));
     for (int32_t label = 0; label < part.label_count; label++)
-        if (part.labels[label])
+        if (part.labels[label]) {
             terms_assign(&sets[label], term, &c);
+            sets[label].is_named = !part.labels[0];
+        }
     free(part.labels);
     return STATUS_OK;
 }
@@ -227,6 +231,31 @@ double problem_width(const dgmesh_problem *problem)
 {
     return 2 * problem->mesh->dimension * problem->domain_measure /
            measure_labels(problem->mesh, true, NULL, mesh_measure_of);
+}
+
+dgmesh_status dgmesh_problem_unset_faces_by_group(const dgmesh_problem *problem, int64_t *counts)
+{
+    REQUIRE_POINTER(problem);
+    REQUIRE_POINTER(counts);
+    const dgmesh_mesh *mesh = problem->mesh;
+    const mesh_groups *groups = &mesh->groups[DGMESH_BOUNDARY];
+    memset(counts, 0, sizeof *counts * (groups->count + 1));
+    for (int64_t side = 0; side < mesh_slot(mesh, mesh->cell_count, 0); side++) {
+        const int32_t label = mesh->face_labels[side];
+        if (mesh->neighbors[side] != NO_NEIGHBOR || problem->boundaries[label].given)
+            continue;
+        counts[groups->count] += label == 0;
+        for (int64_t i = groups->label_starts[label]; i < groups->label_starts[label + 1]; i++)
+            counts[groups_find(groups, groups->label_tags[i]) - groups->list]++;
+    }
+    return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_problem_accept_contacts(dgmesh_problem *problem, int accept)
+{
+    REQUIRE_POINTER(problem);
+    problem->accepts_contacts = accept != 0;
+    return DGMESH_OK;
 }
 
 /* A label may have no cell, so these two look at the cells. */

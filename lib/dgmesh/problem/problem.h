@@ -8,6 +8,7 @@ struct dgmesh_problem {
     dgmesh_mesh *mesh;
     term_set *regions, *boundaries;
     double domain_measure; /* of the straight cells */
+    bool accepts_contacts;
 
     /* There is always room for the first, which holds the weight until its kind is chosen. */
     goal_functional *goals;

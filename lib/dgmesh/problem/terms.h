@@ -43,6 +43,7 @@ typedef struct {
     coefficient of[MAX_TERMS_OF_A_SET]; /* by dgmesh_term */
     unsigned terms;                     /* bit i says that term i is set */
     unsigned given, varying, nonzero;   /* parts */
+    bool is_named;                      /* its last term was set by the name of a group, and not for "all" */
 } term_set;
 
 /* NULL if there is no such term. */

@@ -1,0 +1,174 @@
+/* Before the first level: whether the mesh is joined, and which parts of the input the run will not use. */
+#include "common/format.h"
+#include "common/memory.h"
+#include "dgmesh/adapt/adapt.h"
+#include "dgmesh/contact/survey.h"
+#include "dgmesh/formula/formula.h"
+#include "dgmesh/mesh/groups.h"
+#include "dgmesh/mesh/measure.h"
+
+#include <math.h>
+
+#define GMSH_CURE "In Gmsh, make them share their boundary with BooleanFragments or Coherence"
+#define OWN_CONDITIONS "give those faces conditions by name, or set touching = separate"
+
+int adapt_warn(dgmesh_adapt *adapt, const char *format, ...)
+{
+    TRY(RESERVE(adapt->warnings, adapt->warning_capacity, adapt->warning_count + 1));
+    va_list arguments;
+    va_start(arguments, format);
+    format_text_list(adapt->warnings[adapt->warning_count++], sizeof *adapt->warnings, format, arguments);
+    va_end(arguments);
+    return STATUS_OK;
+}
+
+/* The estimate of the energy method is for another quantity than the goal. */
+const char *dgmesh_adapt_warning(const dgmesh_adapt *adapt, int index)
+{
+    if (!adapt || index < 0 || index > adapt->warning_count)
+        return NULL;
+    if (index < adapt->warning_count)
+        return adapt->warnings[index];
+    const bool is_rough =
+        dgmesh_adapt_converged(adapt) && adapt->method != &ENERGY_METHOD &&
+        isgreater(dgmesh_adapt_error_estimate(adapt), 0.01 * fabs(dgmesh_adapt_goal(adapt)));
+    return is_rough ? "the error estimate is over 1% of the goal; the tolerance is absolute, so lower it "
+                      "unless the goal should be zero"
+                    : NULL;
+}
+
+typedef struct {
+    char text[2 * sizeof(label_text) + sizeof(point_text) + 32];
+} contact_place;
+
+static contact_place place_of(const dgmesh_mesh *mesh, const mesh_survey *survey, int32_t face)
+{
+    const meeting *found = &survey->meetings[face];
+    const int32_t a = mesh->cell_labels[survey->faces[face].cell], b = mesh->cell_labels[found->cell];
+    const mesh_groups *regions = &mesh->groups[DGMESH_REGION];
+    const point_text point = point_as_text(mesh->dimension, found->place);
+    contact_place place;
+    if (a != b && a != 0 && b != 0)
+        format_text(place.text, sizeof place.text, "at %s, in the regions %s and %s", point.text,
+                    groups_of_label(regions, a < b ? a : b).text,
+                    groups_of_label(regions, a < b ? b : a).text);
+    else
+        format_text(place.text, sizeof place.text, "at %s", point.text);
+    return place;
+}
+
+static void end_with_advice(dgmesh_adapt *adapt, dgmesh_contact_kind kind, contact_place place)
+{
+    static const char *const texts[][2] = {
+        [DGMESH_CONTACT_MATCHING] =
+            {"two bodies touch", "but each has its own nodes, so nothing passes between them. " GMSH_CURE
+                                 "; or set touching = join. If they are meant to be apart, " OWN_CONDITIONS},
+        [DGMESH_CONTACT_HANGING] =
+            {"cells touch",
+             "but their faces do not match (hanging vertices), so nothing passes between them. " GMSH_CURE
+             ", and mesh again. If they are meant to be apart, " OWN_CONDITIONS},
+        [DGMESH_CONTACT_OVERLAP] =
+            {"cells overlap",
+             "so two bodies were meshed apart, or one lacks the hole for the other. " GMSH_CURE
+             ", or list the inner curve loop as a hole of the outer surface"},
+    };
+    adapt->reason = DGMESH_REASON_MESH;
+    format_text(adapt->advice, sizeof adapt->advice, "the mesh is not joined: %s %s, %s", texts[kind][0],
+                place.text, texts[kind][1]);
+}
+
+static int judge_contacts(dgmesh_adapt *adapt, mesh_survey *survey)
+{
+    const dgmesh_problem *problem = adapt->problem;
+    const dgmesh_mesh *mesh = problem->mesh;
+    TRY(survey_mesh(survey, mesh));
+    dgmesh_contact_kind gravest = DGMESH_CONTACT_NONE;
+    int32_t face = 0;
+    for (int32_t i = 0; i < survey->face_count; i++) {
+        const dgmesh_contact_kind kind = survey_kind(survey, mesh, i);
+        if (kind > gravest &&
+            !terms_of_face(problem, mesh, survey->faces[i].cell, survey->faces[i].face)->is_named) {
+            gravest = kind;
+            face = i;
+        }
+    }
+    if (!gravest || (problem->accepts_contacts && gravest != DGMESH_CONTACT_OVERLAP))
+        return STATUS_OK;
+    const contact_place place = place_of(mesh, survey, face);
+    if (problem->accepts_contacts)
+        return adapt_warn(adapt, "cells overlap %s; the common part counts twice", place.text);
+    if (gravest == DGMESH_CONTACT_SLIT)
+        return adapt_warn(adapt,
+                          "the mesh has a slit %s, and nothing passes through it; touching = join closes it, "
+                          "and touching = separate accepts it",
+                          place.text);
+    end_with_advice(adapt, gravest, place);
+    return STATUS_OK;
+}
+
+/* `is_reported` has a flag for each label of faces. */
+static int warn_of_interior_faces(dgmesh_adapt *adapt, bool *is_reported)
+{
+    const dgmesh_mesh *mesh = adapt->problem->mesh;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int face = 0; face <= mesh->dimension; face++) {
+            const int64_t slot = mesh_slot(mesh, cell, face);
+            const int32_t label = mesh->face_labels[slot];
+            if (mesh->neighbors[slot] == NO_NEIGHBOR || !adapt->problem->boundaries[label].is_named ||
+                is_reported[label])
+                continue;
+            is_reported[label] = true;
+            TRY(adapt_warn(
+                adapt,
+                "the boundary %s has faces inside the domain, as at %s; its condition does not act on them",
+                groups_of_label(&mesh->groups[DGMESH_BOUNDARY], label).text,
+                mesh_place_of(mesh, cell, face).text));
+        }
+    return STATUS_OK;
+}
+
+static const dgmesh_formula *find_formula_in_z(const term_set *sets, int32_t count)
+{
+    for (int32_t k = 0; k < count; k++)
+        for (int term = 0; term < MAX_TERMS_OF_A_SET; term++)
+            if (dgmesh_formula_uses(sets[k].of[term].formula, "z"))
+                return sets[k].of[term].formula;
+    return NULL;
+}
+
+static int warn_of_file(dgmesh_adapt *adapt)
+{
+    const dgmesh_problem *problem = adapt->problem;
+    const dgmesh_mesh *mesh = problem->mesh;
+    if (mesh->source_is_periodic)
+        TRY(adapt_warn(
+            adapt,
+            "the mesh file has a $Periodic section, but the problem does not tie those boundaries together"));
+    if (mesh->source_z == 0)
+        return STATUS_OK;
+    const dgmesh_formula *formula = find_formula_in_z(problem->regions, mesh->cell_label_count);
+    if (!formula)
+        formula = find_formula_in_z(problem->boundaries, mesh->face_label_count);
+    for (int k = 0; !formula && k < problem->goal_count; k++)
+        formula = find_formula_in_z(&problem->goals[k].terms, 1);
+    return formula ? adapt_warn(adapt,
+                                "%s: z is 0 in a plane problem, although the mesh lies at z = %g; write that "
+                                "number for z",
+                                formula_label(formula), mesh->source_z)
+                   : STATUS_OK;
+}
+
+int adapt_review(dgmesh_adapt *adapt)
+{
+    adapt->warning_count = 0;
+    TRY(warn_of_file(adapt));
+    bool *is_reported;
+    TRY(ALLOCATE(is_reported, adapt->problem->mesh->face_label_count));
+    int status = warn_of_interior_faces(adapt, is_reported);
+    free(is_reported);
+    TRY(status);
+    mesh_survey survey = {0};
+    status = judge_contacts(adapt, &survey);
+    survey_release(&survey);
+    return status;
+}
