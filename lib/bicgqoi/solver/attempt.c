@@ -16,6 +16,7 @@ enum {
 
 enum {
     MAX_BREAKDOWNS = 6,     /* In a row, without progress. */
+    FIRST_QUESTION = 20,    /* Steps; a good multilevel cycle has ended by then. */
     COST_OF_STAGNATION = 3, /* In breakdowns. */
 };
 
@@ -37,10 +38,11 @@ typedef struct {
     recurrence *state;
     const attempt_plan *plan;
     attempt_result *result;
-    int setbacks;       /* Since the last progress. */
-    double lowest_size; /* Of |r||s| at the end of a cycle, as a logarithm. */
-    bool lost[2];       /* When last recomputed, the residual was well above the recurrence's. */
-    bool nudged;        /* Before the first step. */
+    int setbacks;          /* Since the last progress. */
+    double lowest_size;    /* Of |r||s| at the end of a cycle, as a logarithm. */
+    bool lost[2];          /* When last recomputed, the residual was well above the recurrence's. */
+    int64_t next_question; /* The steps after which the plan is next asked whether to give way. */
+    bool nudged;           /* Before the first step. */
 
     /* These start afresh with each cycle. */
     bool cycle_is_over, has_grown;
@@ -248,6 +250,7 @@ static int recover(attempt *run, bicgqoi_reason trouble)
         TRY(iteration_recompute(run->iteration));
         run->iteration->final = pair_is_finite(&state->trial) && is_rounding_noise(state, PRIMAL, false) &&
                                 is_rounding_noise(state, DUAL, false);
+        run->result->too_slow &= !run->iteration->final;
         if (run->iteration->final)
             return confirm(run);
     } else if (has_moved) {
@@ -275,10 +278,10 @@ static int stop_early(attempt *run, bicgqoi_reason reason)
         iteration_clear_reports(run->iteration);
     } else if (state->now.age > 0) {
         TRY(iteration_recompute(run->iteration));
-        TRY(verdict_confirm(run->solve, &run->result->reason));
         /* The ranks' verdict on the last iteration had no later sum to travel with. */
-        if (state->system.ranks.sum && reason == BICGQOI_REASON_ITERATION_LIMIT &&
-            run->result->reason == BICGQOI_REASON_CONVERGED)
+        const bool may_converge = state->system.ranks.sum && reason == BICGQOI_REASON_ITERATION_LIMIT;
+        TRY(may_converge ? judge_recomputed(run) : verdict_confirm(run->solve, &run->result->reason));
+        if (may_converge && run->result->reason == BICGQOI_REASON_CONVERGED)
             return STATUS_OK;
     }
     run->result->reason = reason;
@@ -321,6 +324,16 @@ static bool has_fallen_far(attempt *run)
     return needed;
 }
 
+static int ask_to_give_way(attempt *run)
+{
+    const int64_t steps = run->iteration->number - run->iteration->attempt_start;
+    if (!run->plan->gives_way || steps < run->next_question)
+        return STATUS_OK;
+    run->next_question = steps + steps / 8;
+    return run->plan->gives_way(run->plan->context, (double)steps, verdict_steps_ahead(run->solve),
+                                &run->result->too_slow);
+}
+
 static int iterate(attempt *run)
 {
     recurrence *state = run->state;
@@ -358,7 +371,8 @@ static int iterate(attempt *run)
         if (!pair_is_finite(&state->trial))
             return recover(run, BICGQOI_REASON_BREAKDOWN);
     }
-    return plateau ? recover(run, BICGQOI_REASON_STAGNATION) : STATUS_OK;
+    TRY(ask_to_give_way(run));
+    return plateau || run->result->too_slow ? recover(run, BICGQOI_REASON_STAGNATION) : STATUS_OK;
 }
 
 static int set_up(solve_state *solve, const attempt_plan *plan, bool from_guess)
@@ -383,8 +397,14 @@ static int set_up(solve_state *solve, const attempt_plan *plan, bool from_guess)
 
 int attempt_run(solve_state *solve, const attempt_plan *plan, bool from_guess, attempt_result *result)
 {
-    attempt run = {solve, &solve->iteration, &solve->iteration.krylov, plan, result, .cycle_is_over = true};
-    *result = (attempt_result){BICGQOI_REASON_NONE, false};
+    attempt run = {solve,
+                   &solve->iteration,
+                   &solve->iteration.krylov,
+                   plan,
+                   result,
+                   .next_question = FIRST_QUESTION,
+                   .cycle_is_over = true};
+    *result = (attempt_result){0};
     TRY(set_up(solve, plan, from_guess));
     if (plan->foregone != BICGQOI_REASON_NONE) {
         result->reason = plan->foregone;

@@ -19,11 +19,15 @@ struct attempt_plan {
     bool far_reaching; /* The preconditioner carries information everywhere at once, so a plateau means
                           failure. */
     const inquiries *inquire; /* Or NULL. */
-    bicgqoi_reason foregone;  /* If the end is known, the starting pair is only measured. */
+    /* Or NULL. It is asked now and then, with the steps so far and those likely to come. */
+    int (*gives_way)(void *context, double steps, double ahead, bool *gives_way);
+    void *context;
+    bicgqoi_reason foregone; /* If the end is known, the starting pair is only measured. */
 };
 
 typedef struct {
     bicgqoi_reason reason;
+    bool too_slow;   /* It gave way, and the reason is stagnation. */
     bool indefinite; /* CG broke down because A or P is not positive definite. */
 } attempt_result;
 

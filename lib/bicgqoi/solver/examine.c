@@ -9,7 +9,7 @@ void solver_forget_matrix(solver_memory *memory)
 {
     certificates_forget(&memory->known);
     memory->solves = 0;
-    memory->probes_failed = memory->is_anchored = false;
+    memory->probes_failed = memory->pieces_are_known = memory->has_floating_piece = false;
 }
 
 static void examine_values(bicgqoi_solver *solver, double *diagonal)
@@ -21,7 +21,9 @@ static void examine_values(bicgqoi_solver *solver, double *diagonal)
     memory->version = solver->matrix->version + 1;
     memory->symmetric = memory->maybe_definite = matrix_is_nearly_symmetric(solver->matrix);
     memory->least_diagonal = memory->largest_diagonal = fabs(diagonal[0]);
+    memory->has_mixed_signs = memory->was_indefinite = false;
     for (int32_t i = 0; i < solver->n; i++) {
+        memory->has_mixed_signs |= (diagonal[i] > 0) != (diagonal[0] > 0);
         memory->maybe_definite &= diagonal[i] > 0;
         memory->least_diagonal = fmin(memory->least_diagonal, fabs(diagonal[i]));
         memory->largest_diagonal = fmax(memory->largest_diagonal, fabs(diagonal[i]));
@@ -46,11 +48,12 @@ void examine_matrix(bicgqoi_solver *solver, working_system *system)
 
 int examine_balance(bicgqoi_solver *solver, recurrence *state, solve_result *result, bool *is_consistent)
 {
-    if (!solver->matrix || solver->memory.is_anchored)
+    if (!solver->matrix || (solver->memory.pieces_are_known && !solver->memory.has_floating_piece))
         return STATUS_OK;
     floating_pieces found;
     TRY(find_floating_pieces(&state->system, &state->rhs, state->trial.residual, &found));
-    solver->memory.is_anchored = !found.any;
+    solver->memory.pieces_are_known = true;
+    solver->memory.has_floating_piece = found.any;
     if (found.side < 0)
         return STATUS_OK;
     *is_consistent = false;

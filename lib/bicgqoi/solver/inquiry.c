@@ -24,6 +24,7 @@ static int run_like(void *plan, solve_state *solve, bicgqoi_reason *reason)
     attempt_plan own = *(const attempt_plan *)plan;
     attempt_result result;
     own.inquire = NULL;
+    own.gives_way = NULL;
     /* CG may have ended on the null vector itself, or on one of the wrong sign that the data avoid. */
     TRY(attempt_run(solve, &own, true, &result));
     own.method = &method_bicg;

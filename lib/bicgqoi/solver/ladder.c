@@ -1,24 +1,14 @@
 /*
- * The automatic choices. Each rung of the ladder is a preconditioner. On a rung, CG goes first if the system
- * may be positive definite, and BiCG takes over if it is not; on the last rungs GMRES follows. What the
- * caller has chosen is never changed.
+ * The automatic choices. Each rung of the ladder is a preconditioner, and choice.h says which comes next. On
+ * a rung, CG goes first if the system may be positive definite, and BiCG takes over if it is not; on the last
+ * rungs GMRES follows. What the caller has chosen is never changed.
  */
+#include "bicgqoi/solver/choice.h"
 #include "bicgqoi/solver/inquiry.h"
-#include "bicgqoi/solver/solver.h"
 #include "bicgqoi/stop/stop.h"
 #include "common/clock.h"
 
 #include <inttypes.h>
-
-typedef enum {
-    RUNG_MULTILEVEL,
-    RUNG_NATURAL,
-    RUNG_MDF,
-    RUNG_LU,
-    RUNG_SHIFTED,
-    RUNG_NONE,
-    RUNG_COUNT
-} rung;
 
 typedef struct {
     bicgqoi_solver *solver;
@@ -27,7 +17,8 @@ typedef struct {
     solve_result *result;
     bicgqoi_method method; /* The caller's, or what the criterion demands. */
     bicgqoi_reason foregone;
-    bool started, singular;
+    rung_choice choice;
+    bool started, singular, too_slow;
 } climb;
 
 static void log_attempt(solve_result *result, int64_t iterations, const attempt_result *outcome)
@@ -38,7 +29,9 @@ static void log_attempt(solve_result *result, int64_t iterations, const attempt_
     if (facts.ordering != BICGQOI_ORDERING_NATURAL || facts.shift > 0)
         result_log(result, " (%s order, shift %g)", bicgqoi_ordering_name(facts.ordering), facts.shift);
     result_log(result, ": %s after %" PRId64 " iteration%s\n",
-               outcome->indefinite ? "not positive definite" : bicgqoi_reason_name(outcome->reason),
+               outcome->indefinite ? "not positive definite"
+               : outcome->too_slow ? "too slow"
+                                   : bicgqoi_reason_name(outcome->reason),
                iterations, iterations == 1 ? "" : "s");
 }
 
@@ -84,7 +77,7 @@ static bool wants_cg(const climb *path)
 
 static int build_multilevel(const bicgqoi_solver *solver, bicgqoi_precond **precond)
 {
-    bicgqoi_coarsening plan = *solver->coarsening;
+    bicgqoi_coarsening plan = solver->coarsening ? *solver->coarsening : (bicgqoi_coarsening){0};
     plan.threads = plan.threads > 0 ? plan.threads : solver->threads;
     return bicgqoi_precond_multilevel(precond, solver->matrix, &plan);
 }
@@ -138,8 +131,15 @@ static int try_method(climb *path, const attempt_plan *plan, attempt_result *out
     result->method = plan->method->name;
     TRY(attempt_run(path->solve, plan, from_guess, outcome));
     result->reason = outcome->reason;
+    path->too_slow = outcome->too_slow;
     log_attempt(result, path->solve->iteration.number - before, outcome);
     return STATUS_OK;
+}
+
+static int gives_way(void *context, double steps, double ahead, bool *answer)
+{
+    climb *path = context;
+    return choice_gives_way(&path->choice, (rung)path->solver->memory.rung, steps, ahead, answer);
 }
 
 static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
@@ -148,8 +148,10 @@ static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
                          .patient = last_resort,
                          .far_reaching = bicgqoi_precond_level_count(precond) > 1,
                          .inquire = &standard_inquiries,
-                         .foregone = path->singular ? BICGQOI_REASON_SINGULAR : path->foregone};
-    attempt_result outcome = {BICGQOI_REASON_BREAKDOWN, true};
+                         .gives_way = last_resort ? NULL : gives_way,
+                         .context = path,
+                         .foregone = path->foregone};
+    attempt_result outcome = {.reason = BICGQOI_REASON_BREAKDOWN, .indefinite = true};
     if (wants_cg(path) && !precond_describe(precond).unfit_for_cg) {
         plan.method = &method_cg;
         TRY(try_method(path, &plan, &outcome));
@@ -163,7 +165,10 @@ static int try_methods(climb *path, bicgqoi_precond *precond, bool last_resort)
                         " shows that the matrix%s is indefinite or singular",
                         who_needs_cg(path), path->solve->iteration.number + 1,
                         precond_describe(precond).identity ? "" : " or the preconditioner");
-        path->solver->memory.maybe_definite &= !outcome.indefinite || path->solver->precond;
+        if (outcome.indefinite && !path->solver->precond) {
+            path->solver->memory.maybe_definite = false;
+            path->solver->memory.was_indefinite = true;
+        }
     }
     if (path->method == BICGQOI_METHOD_CG)
         return STATUS_OK;
@@ -198,35 +203,61 @@ static int prepare_rung(climb *path, rung which)
     return STATUS_OK;
 }
 
-static rung first_rung(const climb *path)
+/* Leaves *finished false if another rung should be tried. */
+static int try_rung(climb *path, rung which, bool *finished)
+{
+    const solver_memory *memory = &path->solver->memory;
+    const int64_t before = path->solve->iteration.number;
+    const bool is_second_turn = path->choice.records[which] == RUNG_TOO_SLOW;
+    path->too_slow = false;
+    TRY(prepare_rung(path, which));
+    if (memory->precond)
+        TRY(try_methods(path, memory->precond, which >= RUNG_LU));
+    choice_record(&path->choice, which, path->too_slow && !is_second_turn ? RUNG_TOO_SLOW : RUNG_FAILED,
+                  path->solve->iteration.number - before);
+    /* Nothing will do better than the exact factors. */
+    *finished = memory->precond && path->started &&
+                (which == RUNG_LU || !reason_is_lack_of_progress(path->result->reason));
+    return STATUS_OK;
+}
+
+static int first_rung(climb *path, rung *first)
 {
     const bicgqoi_solver *solver = path->solver;
     const solver_memory *memory = &solver->memory;
-    if (!solver->matrix || path->foregone != BICGQOI_REASON_NONE ||
-        (stop_traits(path->solve->settings->stop) & BICGQOI_STOP_NEEDS_KNOWN_PRECOND))
-        return RUNG_NONE;
-    const bool reusable = memory->precond && memory->rung != RUNG_NONE && (memory->for_cg || !wants_cg(path));
-    return reusable ? (rung)memory->rung : solver->coarsening ? RUNG_MULTILEVEL : RUNG_NATURAL;
+    const bool is_reusable = memory->precond && memory->rung != RUNG_NONE;
+    *first = is_reusable ? (rung)memory->rung : RUNG_NONE;
+    if (solver->matrix && path->foregone == BICGQOI_REASON_NONE &&
+        !(stop_traits(path->solve->settings->stop) & BICGQOI_STOP_NEEDS_KNOWN_PRECOND))
+        return is_reusable ? STATUS_OK : choice_next(&path->choice, first);
+    *first = RUNG_NONE;
+    for (int which = 0; which < RUNG_NONE; which++)
+        path->choice.records[which] = RUNG_FAILED;
+    return STATUS_OK;
 }
 
 static int climb_rungs(climb *path)
 {
     solver_memory *memory = &path->solver->memory;
-    const rung first = first_rung(path);
     if (!memory->for_cg && wants_cg(path) && path->solver->matrix)
         solver_forget_precond(memory);
-    for (int which = first; which < RUNG_COUNT; which++) {
-        TRY(prepare_rung(path, (rung)which));
-        if (path->singular && !path->started)
-            TRY(prepare_rung(path, RUNG_NONE));
-        if (memory->precond)
-            TRY(try_methods(path, memory->precond, which >= RUNG_LU));
-        if (path->started && !path->singular && !reason_is_lack_of_progress(path->result->reason))
-            return STATUS_OK;
-        /* Nothing will do better than the exact factors, or solve what they find singular. */
-        if (path->started && (path->singular || (which == RUNG_LU && memory->precond)))
+    rung which = RUNG_COUNT;
+    bool finished = false;
+    TRY(first_rung(path, &which));
+    /* A singular matrix may have a consistent system, which ILU can solve, but the last resorts are no use.
+     */
+    while (which < (path->singular ? RUNG_LU : RUNG_COUNT)) {
+        TRY(try_rung(path, which, &finished));
+        if (finished || which == RUNG_NONE)
             break;
+        TRY(choice_next(&path->choice, &which));
     }
+    if (path->singular && !path->started) {
+        path->foregone = BICGQOI_REASON_SINGULAR;
+        TRY(try_rung(path, RUNG_NONE, &finished));
+    }
+    if (!reason_is_lack_of_progress(path->result->reason))
+        return STATUS_OK;
     if (path->singular)
         path->result->reason = BICGQOI_REASON_SINGULAR;
     solver_forget_precond(memory);
@@ -243,7 +274,7 @@ static bool has_reached_rounding(const climb *path)
 
 int climb_ladder(bicgqoi_solver *solver, solve_state *solve, bicgqoi_reason foregone, solve_result *result)
 {
-    climb path = {solver, solve, &solve->iteration.krylov, result, .foregone = foregone};
+    climb path = {solver, solve, &solve->iteration.krylov, result, .foregone = foregone, .choice = {solver}};
     TRY(ranks_agree(&path.state->system.ranks, check_choices(&path)));
     TRY(solver->precond ? try_methods(&path, solver->precond, true) : climb_rungs(&path));
     if (result->reason == BICGQOI_REASON_CONVERGED || result->reason == BICGQOI_REASON_ROUNDING ||

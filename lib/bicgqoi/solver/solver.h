@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     int64_t version; /* Of the matrix, plus 1; 0 if it has not been examined. */
     bool symmetric, maybe_definite;
+    bool has_mixed_signs, was_indefinite;    /* On the diagonal; by what CG met. */
     double least_diagonal, largest_diagonal; /* In absolute value. */
     int rung;                                /* The place of `precond` on the ladder. */
     bool for_cg;
@@ -29,7 +30,7 @@ typedef struct {
     certificates known;
     int64_t solves;
     bool probes_failed;
-    bool is_anchored; /* It has no floating piece. */
+    bool pieces_are_known, has_floating_piece;
 } solver_memory;
 
 static inline void solver_forget_precond(solver_memory *memory)

@@ -167,3 +167,16 @@ bool verdict_lacks_digits(solve_state *solve, bicgqoi_reason reason)
     return (solve->iteration.final && reason != BICGQOI_REASON_CONVERGED) ||
            (isfinite(solve->aim) && pair_rounding(state->recomputed, &state->system) > solve->aim / 4);
 }
+
+double verdict_steps_ahead(const solve_state *solve)
+{
+    const bicgqoi_iteration *iteration = &solve->iteration;
+    const observations *seen = &iteration->evidence.observed;
+    const cycle *now = &iteration->krylov.now;
+    /* Without a figure and an aim, suppose that each residual is to fall by five orders. */
+    double factor = 1e10 * cycle_size(now->norm) / cycle_size(now->first_norm);
+    const double estimate = evidence_estimate(&iteration->evidence, &iteration->krylov);
+    if (isfinite(estimate) && isnormal(iteration->aim))
+        factor = estimate / iteration->aim;
+    return observed_steps_ahead(seen, fmax(factor, 2));
+}

@@ -19,6 +19,9 @@ int64_t verdict_probe_budget(solve_state *solve, bicgqoi_reason reason);
 /* After that verdict: whether the criterion's aim calls for extended precision. */
 bool verdict_lacks_digits(solve_state *solve, bicgqoi_reason reason);
 
+/* A rough count of the steps to convergence, by the recent rate. */
+double verdict_steps_ahead(const solve_state *solve);
+
 /* Iterates that are far off have a huge rounding level of their own, so rounding excuses only small
  * residuals. */
 static inline bool verdict_is_solved(const recurrence *state, const iterate_pair *at, int side)

@@ -48,7 +48,7 @@ TEST(a_stalled_solve_escalates_to_exact_lu_unless_that_is_too_large)
     CHECK_OK(bicgqoi_solve(solver, system.b, system.c, NULL, NULL));
     CHECK_GOAL(solver, system.goal, 1e-8);
     CHECK(used(solver, BICGQOI_METHOD_BICG, "lu"));
-    CHECK_CONTAINS(bicgqoi_solver_attempts(solver), "mdf order");
+    CHECK_AT_MOST((double)bicgqoi_solver_iterations(solver), 100);
     CHECK_OK(bicgqoi_solve(solver, system.c, system.b, NULL, NULL));
     CHECK(bicgqoi_solver_converged(solver) && bicgqoi_solver_iterations(solver) <= 2);
 
@@ -56,6 +56,7 @@ TEST(a_stalled_solve_escalates_to_exact_lu_unless_that_is_too_large)
     CHECK_OK(bicgqoi_solver_set_max_iterations(solver, 3000));
     CHECK_OK(bicgqoi_solve(solver, system.b, system.c, NULL, NULL));
     CHECK_CONTAINS(bicgqoi_solver_attempts(solver), "more than the 1000 bytes allowed");
+    CHECK_CONTAINS(bicgqoi_solver_attempts(solver), "mdf order");
     CHECK(!strstr(bicgqoi_solver_attempts(solver), "with lu"));
     bicgqoi_solver_destroy(solver);
 }
@@ -69,6 +70,19 @@ TEST(explicit_choices_are_kept_when_they_fail)
     CHECK_REASON(solver, STAGNATION);
     CHECK(used(solver, BICGQOI_METHOD_GMRES, "ilu0"));
     bicgqoi_solver_destroy(solver);
+}
+
+TEST(a_large_diffusion_problem_starts_with_a_multilevel_cycle_and_an_indefinite_one_with_lu)
+{
+    for (int k = 0; k < 2; k++) {
+        test_system system = stencil_system((stencil){90, 90, .shift = k ? -4 : 0, .contrast = k ? 0.1 : 1});
+        bicgqoi_solver *solver = solver_for(system.matrix, BICGQOI_METHOD_AUTO, NULL);
+        CHECK_OK(bicgqoi_solve(solver, system.b, system.c, NULL, NULL));
+        CHECK_GOAL(solver, system.goal, 1e-8);
+        CHECK_CONTAINS(bicgqoi_precond_name(bicgqoi_solver_precond(solver)), k ? "lu" : "multilevel");
+        CHECK_AT_MOST((double)bicgqoi_solver_iterations(solver), k ? 100 : 20);
+        bicgqoi_solver_destroy(solver);
+    }
 }
 
 static bicgqoi_status note_least_estimate(void *least, bicgqoi_iteration *iteration)
