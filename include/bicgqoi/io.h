@@ -54,6 +54,10 @@ BICGQOI_API void bicgqoi_vectors_destroy(double *values);
 /** Write @p n finite values in the form "array real general". They read back exactly. */
 BICGQOI_API bicgqoi_status bicgqoi_vector_write(const double *values, int32_t n, const char *path);
 
+/** bicgqoi_vector_write() for @p count vectors, one after another, which become the columns. */
+BICGQOI_API bicgqoi_status bicgqoi_vectors_write(const double *values, int32_t count, int32_t n,
+                                                 const char *path);
+
 #ifdef __cplusplus
 }
 #endif

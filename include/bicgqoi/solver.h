@@ -112,6 +112,22 @@ BICGQOI_API bicgqoi_status bicgqoi_solver_set_sum(bicgqoi_solver *solver, bicgqo
 BICGQOI_API bicgqoi_status bicgqoi_solve(bicgqoi_solver *solver, const double *b, const double *c, double *x,
                                          double *y);
 
+/**
+ * Solve for every entry of C'inv(A)B, from @p sources + @p goals systems. With a matrix they share each read
+ * of it.
+ *
+ * Each array holds its vectors one after another, and is otherwise as for bicgqoi_solve(). Each entry must
+ * meet the criterion by itself; see bicgqoi_solver_entry_get(). The other getters describe the first entry,
+ * except that the reason is that of the first entry that did not converge, a guarantee holds for all, and
+ * counts and times are totals.
+ *
+ * Entries are first judged as starting guesses are. One that this does not settle gets a solve of its own, as
+ * all do under a criterion that watches the iteration. A monitor sees only those solves, each from iteration
+ * 0, and the limit on iterations holds for each.
+ */
+BICGQOI_API bicgqoi_status bicgqoi_solve_many(bicgqoi_solver *solver, int32_t sources, const double *b,
+                                              int32_t goals, const double *c, double *x, double *y);
+
 /** End the running solve at its next iteration. Any thread, callback or signal handler may call this. */
 BICGQOI_API void bicgqoi_solver_cancel(bicgqoi_solver *solver);
 
@@ -139,6 +155,18 @@ BICGQOI_API bicgqoi_reason bicgqoi_solver_reason(const bicgqoi_solver *solver);
  */
 BICGQOI_API double bicgqoi_solver_get(const bicgqoi_solver *solver, bicgqoi_quantity quantity,
                                       bicgqoi_side side);
+
+/**
+ * GOAL, GOAL_ERROR, RESIDUAL or RHS of the entry for this column of C and this of B, counting from 0. The
+ * error is the criterion's figure, as in bicgqoi_solver_goal_error(). NaN for other quantities, or if there
+ * is no such entry.
+ */
+BICGQOI_API double bicgqoi_solver_entry_get(const bicgqoi_solver *solver, int32_t goal, int32_t source,
+                                            bicgqoi_quantity quantity, bicgqoi_side side);
+
+/** Why the work on that entry ended; ::BICGQOI_REASON_NONE if there is no such entry. */
+BICGQOI_API bicgqoi_reason bicgqoi_solver_entry_reason(const bicgqoi_solver *solver, int32_t goal,
+                                                       int32_t source);
 
 /** The iterations of all attempts together. */
 BICGQOI_API int64_t bicgqoi_solver_iterations(const bicgqoi_solver *solver);

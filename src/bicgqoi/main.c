@@ -25,8 +25,9 @@ int main(int argc, char **argv)
 {
     request asked = {.delay = -1, .max_iterations = -1};
     const option options[] = {
-        {"rhs", "FILE", "The vector b. Default: every entry 1", .text = &asked.rhs},
-        {"goal", "FILE", "The vector c. Default: every entry 1/n", .text = &asked.goal},
+        {"rhs", "FILE", "The vector b, or several as columns. Default: every entry 1", .text = &asked.rhs},
+        {"goal", "FILE", "The vector c, or several as columns. Default: every entry 1/n",
+         .text = &asked.goal},
         {"null-space", "FILE",
          "For a singular A: the null vectors of A and A', as columns, or the word constant. The goal is that "
          "of the solution orthogonal to them",

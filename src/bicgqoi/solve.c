@@ -1,20 +1,25 @@
 /* Read the system, solve it, and give the results. */
 #include "cli/files.h"
 #include "cli/interrupt.h"
-#include "cli/report.h"
-#include "cli/warnings.h"
 #include "common/clock.h"
 #include "common/memory.h"
 #include "common/output.h"
 #include "history.h"
-#include "request.h"
+#include "result.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 static const double progress_period = 2;
+
+/* The columns of b and x, or of c and y. */
+typedef struct {
+    int32_t count;
+    double *read, *filled;
+    const double *rhs; /* One of those two. */
+    double *solution;  /* NULL unless it is to be written. */
+} side_vectors;
 
 typedef struct {
     const request *asked;
@@ -22,7 +27,7 @@ typedef struct {
     bicgqoi_matrix *matrix;
     bicgqoi_coarsening *coarsening;
     int32_t n;
-    double *b, *c, *x, *y;
+    side_vectors sides[2];
     bicgqoi_stop *stop;
     bicgqoi_solver *solver;
     history past;
@@ -46,15 +51,21 @@ static int check_outputs(const request *asked)
     return STATUS_OK;
 }
 
-static int load_vector(double **values, int32_t n, const char *path, double fill, const char *note)
+static int load_vectors(job *work, bicgqoi_side side, const char *path, double fill, const char *note)
 {
-    TRY(ALLOCATE(*values, n));
-    if (path)
-        return from_library(bicgqoi_vector_read(*values, n, path));
-    fprintf(stderr, "bicgqoi: %s\n", note);
-    for (int32_t i = 0; i < n; i++)
-        (*values)[i] = fill;
-    return STATUS_OK;
+    side_vectors *own = &work->sides[side];
+    if (path) {
+        TRY(from_library(bicgqoi_vectors_read(&own->read, &own->count, work->n, path)));
+    } else {
+        fprintf(stderr, "bicgqoi: %s\n", note);
+        own->count = 1;
+        TRY(ALLOCATE(own->filled, work->n));
+        for (int32_t i = 0; i < work->n; i++)
+            own->filled[i] = fill;
+    }
+    own->rhs = path ? own->read : own->filled;
+    const bool is_saved = side == BICGQOI_PRIMAL ? work->asked->primal : work->asked->dual;
+    return is_saved ? ALLOCATE(own->solution, (int64_t)own->count * work->n) : STATUS_OK;
 }
 
 static int load(job *work)
@@ -66,9 +77,9 @@ static int load(job *work)
             "%s: the matrix is %d x %d, but it must be square", asked->matrix, n,
             bicgqoi_matrix_column_count(work->entries));
     TRY(read_coarsening(&work->coarsening, n, asked));
-    TRY(load_vector(&work->b, n, asked->rhs, 1, "no --rhs: every entry of b is 1"));
-    return load_vector(&work->c, n, asked->goal, 1.0 / n,
-                       "no --goal: every entry of c is 1/n, so the goal is the mean of x");
+    TRY(load_vectors(work, BICGQOI_PRIMAL, asked->rhs, 1, "no --rhs: every entry of b is 1"));
+    return load_vectors(work, BICGQOI_DUAL, asked->goal, 1.0 / n,
+                        "no --goal: every entry of c is 1/n, so the goal is the mean of x");
 }
 
 static double residual_share(bicgqoi_iteration *iteration, bicgqoi_side side)
@@ -106,6 +117,8 @@ static bicgqoi_status watch(void *context, bicgqoi_iteration *iteration)
     /* A solve forgets a cancellation that came before it began. */
     if (interrupt_requested())
         cancel(work->solver);
+    if (bicgqoi_iteration_number(iteration) == 0)
+        work->last_shown = 0;
     if (clock_seconds() > work->last_progress + progress_period && bicgqoi_iteration_number(iteration) > 0)
         show_progress(work, iteration);
     if (work->asked->history && history_record(&work->past, iteration) != STATUS_OK)
@@ -119,8 +132,6 @@ static int solve(job *work)
     TRY(from_library(bicgqoi_matrix_with_block_size(&work->matrix, work->entries, work->asked->block_size)));
     bicgqoi_matrix_destroy(work->entries);
     work->entries = NULL;
-    TRY(ALLOCATE(work->x, work->n));
-    TRY(ALLOCATE(work->y, work->n));
     TRY(from_library(bicgqoi_solver_create(&work->solver, work->matrix)));
     TRY(configure_solver(work->solver, work->matrix, work->coarsening, work->asked));
     TRY(from_library(bicgqoi_solver_set_stop(work->solver, work->stop)));
@@ -129,73 +140,22 @@ static int solve(job *work)
     work->last_progress = clock_seconds();
     work->setup_seconds = work->last_progress - start;
     interrupt_forward(cancel, work->solver);
-    const bicgqoi_status status = bicgqoi_solve(work->solver, work->b, work->c, work->x, work->y);
+    const side_vectors *sources = &work->sides[BICGQOI_PRIMAL], *goals = &work->sides[BICGQOI_DUAL];
+    const bicgqoi_status status = bicgqoi_solve_many(work->solver, sources->count, sources->rhs, goals->count,
+                                                     goals->rhs, sources->solution, goals->solution);
     interrupt_forward(NULL, NULL);
     return from_library(status);
-}
-
-static void explain(const bicgqoi_solver *solver)
-{
-    const char *attempts = bicgqoi_solver_attempts(solver), *first_end = strchr(attempts, '\n');
-    if (first_end && first_end[1])
-        fprintf(stderr, "bicgqoi: the solve went as follows:\n%s%s", attempts,
-                attempts[strlen(attempts) - 1] == '\n' ? "" : "\n");
-    if (!bicgqoi_solver_converged(solver))
-        fprintf(stderr, "bicgqoi: not converged: %s\n", bicgqoi_reason_text(bicgqoi_solver_reason(solver)));
-}
-
-/* The goal converges long before x and y do, and with a right-hand side of zero it needs neither. */
-static int warn_if_inaccurate(const job *work, bicgqoi_side side, const char *path)
-{
-    const double residual = bicgqoi_solver_get(work->solver, BICGQOI_QUANTITY_RESIDUAL, side),
-                 rhs = bicgqoi_solver_get(work->solver, BICGQOI_QUANTITY_RHS, side);
-    if (!path || residual <= fmax(work->asked->absolute, relative_tolerance(work->asked) * rhs))
-        return STATUS_OK;
-    return warn("%s: %s is less accurate than the tolerance: its residual is %.1e of %s%s", path,
-                side == BICGQOI_PRIMAL ? "x" : "y", residual / rhs, side == BICGQOI_PRIMAL ? "b" : "c",
-                bicgqoi_solver_converged(work->solver) ? "; --stop safe,residual makes it accurate too" : "");
-}
-
-static void print_result(const job *work)
-{
-    const bicgqoi_solver *solver = work->solver;
-    const bicgqoi_precond *precond = bicgqoi_solver_precond(solver);
-    report out = report_begin(work->asked->json);
-    report_real(&out, "goal", bicgqoi_solver_goal(solver), 15);
-    report_real(&out, "error_estimate", bicgqoi_solver_goal_error(solver), 3);
-    report_truth(&out, "guaranteed", bicgqoi_solver_is_guaranteed(solver, BICGQOI_TARGET_GOAL));
-    const double doubt = bicgqoi_solver_get(solver, BICGQOI_QUANTITY_FAILURE_PROBABILITY, BICGQOI_PRIMAL);
-    if (out.is_json || !isnan(doubt))
-        report_real(&out, "failure_probability", doubt, 3);
-    if (out.is_json || !isnan(bicgqoi_solver_energy_error(solver)))
-        report_real(&out, "energy_error", bicgqoi_solver_energy_error(solver), 3);
-    report_truth(&out, "converged", bicgqoi_solver_converged(solver));
-    report_text(&out, "reason", bicgqoi_reason_name(bicgqoi_solver_reason(solver)));
-    report_text(&out, "method", bicgqoi_method_name(bicgqoi_solver_method(solver)));
-    report_text(&out, "preconditioner", bicgqoi_precond_name(precond));
-    if (out.is_json || bicgqoi_precond_ordering(precond) != BICGQOI_ORDERING_NATURAL)
-        report_text(&out, "ordering", bicgqoi_ordering_name(bicgqoi_precond_ordering(precond)));
-    if (out.is_json || bicgqoi_precond_shift(precond) != 0)
-        report_real(&out, "shift", bicgqoi_precond_shift(precond), 3);
-    if (out.is_json || bicgqoi_precond_level_count(precond) > 1)
-        report_integer(&out, "levels", bicgqoi_precond_level_count(precond));
-    report_integer(&out, "block_size", bicgqoi_matrix_block_size(work->matrix));
-    report_integer(&out, "iterations", bicgqoi_solver_iterations(solver));
-    if (out.is_json || bicgqoi_solver_check_iterations(solver) > 0)
-        report_integer(&out, "check_iterations", bicgqoi_solver_check_iterations(solver));
-    report_real(&out, "setup_seconds", work->setup_seconds + bicgqoi_solver_setup_seconds(solver), 3);
-    report_real(&out, "solve_seconds", bicgqoi_solver_solve_seconds(solver), 3);
-    report_warnings(&out);
-    report_end(&out);
 }
 
 static int save(const job *work)
 {
     const request *asked = work->asked;
-    if (asked->primal)
-        TRY(from_library(bicgqoi_vector_write(work->x, work->n, asked->primal)));
-    if (asked->dual)
-        TRY(from_library(bicgqoi_vector_write(work->y, work->n, asked->dual)));
+    for (int side = 0; side < 2; side++) {
+        const side_vectors *own = &work->sides[side];
+        if (own->solution)
+            TRY(from_library(bicgqoi_vectors_write(own->solution, own->count, work->n,
+                                                   side == BICGQOI_PRIMAL ? asked->primal : asked->dual)));
+    }
     return asked->history ? history_write(&work->past, asked->history) : STATUS_OK;
 }
 
@@ -207,10 +167,11 @@ static int run(job *work)
     const int status = solve(work);
     if (status != STATUS_OK)
         return FAIL_AT(status, "%s", work->asked->matrix);
-    explain(work->solver);
-    TRY(warn_if_inaccurate(work, BICGQOI_PRIMAL, work->asked->primal));
-    TRY(warn_if_inaccurate(work, BICGQOI_DUAL, work->asked->dual));
-    print_result(work);
+    const solve_facts facts = {work->solver,
+                               {work->sides[BICGQOI_PRIMAL].count, work->sides[BICGQOI_DUAL].count},
+                               bicgqoi_matrix_block_size(work->matrix),
+                               work->setup_seconds};
+    TRY(print_result(work->asked, &facts));
     return save(work);
 }
 
@@ -224,10 +185,11 @@ int run_solve(const request *asked, bool *converged)
     bicgqoi_matrix_destroy(work.entries);
     bicgqoi_matrix_destroy(work.matrix);
     bicgqoi_coarsening_destroy(work.coarsening);
-    free(work.b);
-    free(work.c);
-    free(work.x);
-    free(work.y);
+    for (int side = 0; side < 2; side++) {
+        bicgqoi_vectors_destroy(work.sides[side].read);
+        free(work.sides[side].filled);
+        free(work.sides[side].solution);
+    }
     free(work.past.figures);
     return status;
 }

@@ -297,6 +297,31 @@ TEST(evidence_survives_each_failure)
     }
 }
 
+static int solve_many(handles *made, const void *context)
+{
+    const solve_case *given = context;
+    STEP(from_triplets(&made->matrices[0], given->entries.n, &given->entries));
+    STEP(bicgqoi_solver_create(&made->solver, made->matrices[0]));
+    STEP(bicgqoi_solver_set_threads(made->solver, 1));
+    TRY(make_precond(made, given));
+    STEP(bicgqoi_solver_set_precond(made->solver, made->preconds[0]));
+    STEP(bicgqoi_solve_many(made->solver, 4, given->b, 3, given->c, NULL, NULL));
+    made->result = bicgqoi_solver_entry_get(made->solver, 2, 3, BICGQOI_QUANTITY_GOAL, BICGQOI_PRIMAL);
+    return STATUS_OK;
+}
+
+TEST(many_goals_survive_each_failure)
+{
+    for (int k = 0; k < 4; k++) {
+        solve_case given = {.entries = k % 2 ? in_blocks(grid(4, 1, false)) : grid(30, 0, false),
+                            .precond = k < 2 ? ILU : MULTILEVEL};
+        given.b = TEST_ARRAY(double, 4 * given.entries.n);
+        given.c = TEST_ARRAY(double, 4 * given.entries.n);
+        smooth_sides(4 * given.entries.n, given.b, given.c);
+        sweep_allocations(test_format("many goals, case %d", k), solve_many, &given);
+    }
+}
+
 static bicgqoi_status apply_matrix(void *matrix, const double *in, double *out)
 {
     return bicgqoi_matrix_apply(matrix, in, out);

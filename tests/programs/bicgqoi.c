@@ -3,6 +3,7 @@
 #include <bicgqoi.h>
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -160,6 +161,28 @@ TEST(a_singular_system_is_inconsistent_or_solved_beside_its_null_space)
         CHECK_NEAR(json_number(out, "goal"), 0.5, 1e-8);
     }
     CHECK_REFUSED("no null vector of the matrix", BICGQOI_PROGRAM, edge, "--null-space", point);
+}
+
+TEST(several_columns_give_a_row_for_each_goal_and_an_entry_for_each_source)
+{
+    const char *b = test_write_text("b", "8,0,2\n0,8,4\n"), *c = test_write_text("c", "1,0\n0,1\n");
+    const outcome result = RUN(0, BICGQOI_PROGRAM, triangular(), "--rhs", b, "--goal", c, "--primal",
+                               test_path("x"), "--stop", "safe,residual", "--json");
+    static const double expected[] = {4, -1, 0.5, 0, 2, 1};
+    const char *cursor = strstr(result.out, "\"goals\"");
+    double *x = NULL;
+    int32_t count = 0;
+    CHECK(cursor != NULL);
+    CHECK_OK(bicgqoi_vectors_read(&x, &count, 2, test_path("x")));
+    for (int k = 0; k < COUNT_OF(expected); k++) {
+        char *end = NULL;
+        CHECK_NEAR(strtod(cursor + strcspn(cursor, "-0123456789"), &end), expected[k], 1e-8);
+        CHECK_NEAR(x[k % 3 * 2 + k / 3], expected[k], 1e-8);
+        cursor = end;
+    }
+    bicgqoi_vectors_destroy(x);
+    CHECK_NEAR(json_number(result.out, "goal"), 4, 1e-8);
+    CHECK_CONTAINS(result.out, "\"error_estimates\"");
 }
 
 TEST(an_unconverged_run_exits_with_1_and_still_reports)

@@ -117,13 +117,16 @@ void comparison_measure(comparison_proof *proof, const iterate_pair *at, int32_t
     }
 }
 
-double comparison_bound(const comparison_proof *proof, const iterate_pair *at, int32_t n)
+comparison_figures comparison_weigh(const comparison_proof *proof, const iterate_pair *at, int32_t n,
+                                    int side)
 {
-    double bound = INFINITY;
-    for (int side = 0; side < 2; side++)
-        bound = fmin(bound, weighted_sum(at, n, !side, proof->solution[side]) *
-                                largest_share(at, n, side, proof->diagonal) / (1 - proof->defect[side]));
-    return bound;
+    return (comparison_figures){largest_share(at, n, side, proof->diagonal) / (1 - proof->defect[side]),
+                                weighted_sum(at, n, side, proof->solution[!side])};
+}
+
+double comparison_bound(comparison_figures primal, comparison_figures dual)
+{
+    return fmin(dual.sum * primal.share, primal.sum * dual.share);
 }
 
 double comparison_bound_by_iterates(const iterate_pair *at, const right_sides *rhs, int32_t n)

@@ -30,8 +30,15 @@ int comparison_prepare(comparison_proof *proof, bicgqoi_matrix *matrix, bicgqoi_
  */
 void comparison_measure(comparison_proof *proof, const iterate_pair *at, int32_t n, double shortfall[2]);
 
-/* The bound at a pair in extended precision. */
-double comparison_bound(const comparison_proof *proof, const iterate_pair *at, int32_t n);
+/* Of r: max |r_i| / w_i, and |r|'v with the v of the other side. */
+typedef struct {
+    double share, sum;
+} comparison_figures;
+
+/* For a pair in extended precision. */
+comparison_figures comparison_weigh(const comparison_proof *proof, const iterate_pair *at, int32_t n,
+                                    int side);
+double comparison_bound(comparison_figures primal, comparison_figures dual);
 
 /* Whether M = A. Then, if b > 0, x can serve as v and b - |r| as w, and the same holds for c and y. */
 bool is_own_comparison(const bicgqoi_matrix *matrix);

@@ -7,6 +7,10 @@
 /* A direct bound can be sharp, so in the estimate it leaves a quarter of the tolerance to rounding. */
 static const double direct_margin = 4.0 / 3;
 
+/* On the probes' estimate, where no observed error would catch a residual that lies along a hidden direction.
+ */
+static const double unobserved_margin = 10;
+
 void certificates_forget(certificates *known)
 {
     free(known->tree.nodes);
@@ -85,43 +89,67 @@ static double finite_or_infinite(double figure)
     return isnan(figure) ? HUGE_VAL : figure;
 }
 
-static int find_bound(error_evidence *evidence, recurrence *state)
+int evidence_measure(const error_evidence *evidence, recurrence *state, residual_figures sides[2])
 {
     const certificates *known = evidence->known;
-    const int32_t n = state->system.space.n;
-    double bound = known->tree.is_proof ? evidence->direct : HUGE_VAL;
-    if (known->comparison.is_proof)
-        bound = fmin(bound, comparison_bound(&known->comparison, state->recomputed, n));
-    if (!has_proof(known))
-        TRY(probes_bound(&known->probes, state->recomputed, &state->system, &bound));
-    /* For the rounding of the bounds' own sums, whose at most 2^31 terms have one sign. */
-    evidence->bound = (1 + 1e-6) * finite_or_infinite(bound);
+    const iterate_pair *at = state->recomputed;
+    probe_figures probed[2] = {{0}};
+    if (known->probes.accuracy != PROBES_UNSOLVED)
+        TRY(probes_weigh(&known->probes, at, &state->system, probed));
+    for (int side = 0; side < 2; side++) {
+        sides[side] = (residual_figures){.probed = probed[side]};
+        if (known->tree.nodes)
+            sides[side].forest = forest_norm(&known->tree, at, &state->system, side);
+        if (known->comparison.is_proof && evidence->wants_bound)
+            sides[side].compared = comparison_weigh(&known->comparison, at, state->system.space.n, side);
+    }
     return STATUS_OK;
+}
+
+/* Sets the direct and the certified bound, and returns the probes' estimate. */
+static double combine_sides(error_evidence *evidence, const residual_figures sides[2])
+{
+    const certificates *known = evidence->known;
+    const residual_figures primal = sides[PRIMAL], dual = sides[DUAL];
+    if (known->tree.nodes)
+        evidence->direct = finite_or_infinite(primal.forest * dual.forest);
+    if (evidence->wants_bound) {
+        const double bound = known->tree.is_proof ? evidence->direct
+                             : known->comparison.is_proof
+                                 ? comparison_bound(primal.compared, dual.compared)
+                                 : probes_bound(&known->probes, primal.probed, dual.probed);
+        /* For the rounding of the bounds' own sums, whose at most 2^31 terms have one sign. */
+        evidence->bound = (1 + 1e-6) * finite_or_infinite(bound);
+    }
+    evidence->is_reviewed = true;
+    return known->probes.accuracy == PROBES_UNSOLVED
+               ? HUGE_VAL
+               : finite_or_infinite(probes_estimate(primal.probed, dual.probed));
 }
 
 int evidence_review(error_evidence *evidence, recurrence *state, double target)
 {
     certificates *known = evidence->known;
+    residual_figures sides[2];
     forget_review(evidence);
     if (state->system.matrix)
         TRY(certificates_examine(known, state->system.matrix));
-    if (known->tree.nodes)
-        evidence->direct = finite_or_infinite(forest_bound(&known->tree, state->recomputed, &state->system));
-    else if (known->is_own_comparison && !state->system.kernel)
+    TRY(evidence_measure(evidence, state, sides));
+    const double probed = combine_sides(evidence, sides), observed = evidence->observed.error;
+    if (known->is_own_comparison && !state->system.kernel)
         evidence->direct =
             comparison_bound_by_iterates(state->recomputed, &state->rhs, state->system.space.n);
-    const bool is_probed = known->probes.accuracy != PROBES_UNSOLVED;
-    double probed = INFINITY;
-    if (is_probed)
-        TRY(probes_estimate(&known->probes, state->recomputed, &state->system, &probed));
-    if (isfinite(evidence->direct) || is_probed ||
-        (isfinite(evidence->observed.error) && evidence->observed.error <= target))
+    if (isfinite(evidence->direct) || isfinite(probed) || (isfinite(observed) && observed <= target))
         evidence->unseen = finite_or_infinite(fmin(worst_case(evidence, state), probed));
-    if (evidence->wants_bound)
-        TRY(find_bound(evidence, state));
     evidence->size = cycle_size(state->now.norm);
-    evidence->is_reviewed = true;
     return STATUS_OK;
+}
+
+void evidence_present(error_evidence *evidence, const residual_figures sides[2])
+{
+    evidence_recall(evidence, INFINITY);
+    const double probed = combine_sides(evidence, sides);
+    evidence->direct = fmin(evidence->direct, unobserved_margin * probed);
 }
 
 static double forecast(const error_evidence *evidence, const recurrence *state, double figure)

@@ -8,7 +8,7 @@
  *
  * where `direct` is a bound that the entries of many matrices offer without a solve (forest.h, comparison.h),
  * the worst case takes an eigenvalue of inv(P) A to be as small as double precision allows, and the probes
- * are rough solves with random data (probes.h). The certified bound is the least of those of forest.h,
+ * are rough solves with random data (probes.h). The certified bound is the first that there is of forest.h,
  * comparison.h and probes.h.
  *
  * All but the observed figure need recomputed residuals. They are worked out in a review, and between reviews
@@ -63,6 +63,19 @@ void evidence_recall(error_evidence *evidence, double error);
  * the observed error is within `target`: before that it would decide nothing, and hide what is known.
  */
 int evidence_review(error_evidence *evidence, recurrence *state, double target);
+
+/* What the certificates say of one residual. Their bounds and estimates are products of two such. */
+typedef struct {
+    double forest;
+    comparison_figures compared;
+    probe_figures probed;
+} residual_figures;
+
+/* Of the recomputed pair, by the certificates that there are. */
+int evidence_measure(const error_evidence *evidence, recurrence *state, residual_figures sides[2]);
+
+/* Review two residuals that were measured apart, and that have no history in common. */
+void evidence_present(error_evidence *evidence, const residual_figures sides[2]);
 
 double evidence_estimate(const error_evidence *evidence, const recurrence *state);
 

@@ -203,7 +203,7 @@ static void sweep_with_errors(const forest_node *nodes, int32_t n, double *flow,
     }
 }
 
-static double inverse_norm(const forest *tree, const iterate_pair *at, const working_system *system, int side)
+double forest_norm(const forest *tree, const iterate_pair *at, const working_system *system, int side)
 {
     const int32_t n = system->space.n;
     double *flow = system->scratch[0], *error = system->scratch[1], parts[NORM_PARTS];
@@ -217,9 +217,4 @@ static double inverse_norm(const forest *tree, const iterate_pair *at, const wor
         sweep(tree->nodes, n, flow);
     vector_norm_parts(system->space, NULL, flow, parts);
     return norm_from_parts(parts);
-}
-
-double forest_bound(const forest *tree, const iterate_pair *at, const working_system *system)
-{
-    return inverse_norm(tree, at, system, PRIMAL) * inverse_norm(tree, at, system, DUAL);
 }

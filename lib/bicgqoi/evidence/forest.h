@@ -30,7 +30,7 @@ typedef struct {
 
 int forest_build(forest *made, const bicgqoi_matrix *matrix);
 
-/* The bound. It covers the rounding of the residuals and its own if the system is in extended precision. */
-double forest_bound(const forest *tree, const iterate_pair *at, const working_system *system);
+/* |r|_inv(T) or |s|_inv(T). In extended precision it covers the rounding of the residual and its own. */
+double forest_norm(const forest *tree, const iterate_pair *at, const working_system *system, int side);
 
 #endif

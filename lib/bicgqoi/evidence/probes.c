@@ -81,24 +81,28 @@ int probes_prepare(random_probes *probes, working_system *system, uint64_t seed,
     return status;
 }
 
-/* |R r| and |C s|, with their uncertainties where the pair has any. */
-static int residual_bounds(const random_probes *probes, const iterate_pair *at, working_system *system,
-                           double bounds[2])
+int probes_weigh(const random_probes *probes, const iterate_pair *at, working_system *system,
+                 probe_figures sides[2])
 {
-    double doubts[2] = {0, 0};
-    TRY(scaled_norms(system, probes->scale, at->residual, bounds));
+    double norms[2], doubts[2] = {0, 0}, samples[4 + RANK_SLOTS];
+    TRY(scaled_norms(system, probes->scale, at->residual, norms));
     if (at->uncertainty[PRIMAL])
         TRY(scaled_norms(system, probes->scale, at->uncertainty, doubts));
     for (int side = 0; side < 2; side++)
-        bounds[side] += doubts[side];
+        vector_dot_accurately(system->space, at->residual[side], probes->solution[!side], samples + 2 * side);
+    TRY(ranks_sum(&system->ranks, 4, samples));
+    for (int side = 0; side < 2; side++)
+        sides[side] = (probe_figures){norms[side], norms[side] + doubts[side], fabs(samples[2 * side])};
     return STATUS_OK;
 }
 
 int probes_measure(random_probes *probes, const iterate_pair *at, working_system *system,
                    probe_accuracy wanted, double shortfall[2])
 {
-    double defects[2], norms[2];
-    TRY(residual_bounds(probes, at, system, defects));
+    probe_figures own[2];
+    TRY(probes_weigh(probes, at, system, own));
+    const double defects[2] = {own[PRIMAL].bound, own[DUAL].bound};
+    double norms[2];
     for (int side = 0; side < 2; side++)
         shortfall[side] = defects[side] / (wanted == PROBES_FOR_BOUND ? threshold / 2 : estimate_defect);
     probes->accuracy = shortfall[PRIMAL] <= 1 && shortfall[DUAL] <= 1 ? wanted : PROBES_UNSOLVED;
@@ -113,25 +117,12 @@ int probes_measure(random_probes *probes, const iterate_pair *at, working_system
     return STATUS_OK;
 }
 
-int probes_estimate(const random_probes *probes, const iterate_pair *at, working_system *system,
-                    double *estimate)
+double probes_estimate(probe_figures primal, probe_figures dual)
 {
-    double norms[2], samples[4 + RANK_SLOTS];
-    TRY(scaled_norms(system, probes->scale, at->residual, norms));
-    for (int side = 0; side < 2; side++)
-        vector_dot_accurately(system->space, at->residual[!side], probes->solution[side], samples + 2 * side);
-    TRY(ranks_sum(&system->ranks, 4, samples));
-    *estimate = estimate_margin * fmax(fabs(samples[0]) * norms[PRIMAL], fabs(samples[2]) * norms[DUAL]);
-    return STATUS_OK;
+    return estimate_margin * fmax(dual.sample * primal.norm, primal.sample * dual.norm);
 }
 
-int probes_bound(const random_probes *probes, const iterate_pair *at, working_system *system, double *bound)
+double probes_bound(const random_probes *probes, probe_figures primal, probe_figures dual)
 {
-    double bounds[2];
-    *bound = INFINITY;
-    if (probes->accuracy != PROBES_FOR_BOUND)
-        return STATUS_OK;
-    TRY(residual_bounds(probes, at, system, bounds));
-    *bound = probes->inverse_norm * bounds[PRIMAL] * bounds[DUAL];
-    return STATUS_OK;
+    return probes->accuracy == PROBES_FOR_BOUND ? probes->inverse_norm * primal.bound * dual.bound : HUGE_VAL;
 }

@@ -43,9 +43,16 @@ int probes_prepare(random_probes *probes, working_system *system, uint64_t seed,
 int probes_measure(random_probes *probes, const iterate_pair *at, working_system *system,
                    probe_accuracy wanted, double shortfall[2]);
 
-/* Of the goal's error at a pair. The bound needs uncertainties, and is infinite without that accuracy. */
-int probes_estimate(const random_probes *probes, const iterate_pair *at, working_system *system,
-                    double *estimate);
-int probes_bound(const random_probes *probes, const iterate_pair *at, working_system *system, double *bound);
+/* Of r: |R r|, the same with its uncertainty, and its product with the other side's probe. */
+typedef struct {
+    double norm, bound, sample;
+} probe_figures;
+
+int probes_weigh(const random_probes *probes, const iterate_pair *at, working_system *system,
+                 probe_figures sides[2]);
+
+/* Of the goal's error. The bound is infinite without that accuracy. */
+double probes_estimate(probe_figures primal, probe_figures dual);
+double probes_bound(const random_probes *probes, probe_figures primal, probe_figures dual);
 
 #endif

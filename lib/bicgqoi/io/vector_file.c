@@ -99,17 +99,23 @@ void bicgqoi_vectors_destroy(double *values)
     free(values);
 }
 
-bicgqoi_status bicgqoi_vector_write(const double *values, int32_t n, const char *path)
+bicgqoi_status bicgqoi_vectors_write(const double *values, int32_t count, int32_t n, const char *path)
 {
     REQUIRE_POINTER(values);
     REQUIRE_POINTER(path);
-    REQUIRE(n > 0, "%s: the length %d is not positive", __func__, n);
-    for (int32_t i = 0; i < n; i++)
-        REQUIRE(isfinite(values[i]), "%s: entry %d is not finite", path, i);
+    REQUIRE(n > 0, "%s: the length %d is not positive", path, n);
+    REQUIRE(count > 0, "%s: the number of vectors, %d, is not positive", path, count);
+    for (int64_t k = 0; k < (int64_t)count * n; k++)
+        REQUIRE(isfinite(values[k]), "%s: entry %" PRId64 " is not finite", path, k);
     output *out;
     TRY(output_open(&out, path));
-    output_format(out, "%%%%MatrixMarket matrix array real general\n%d 1\n", n);
-    for (int32_t i = 0; i < n; i++)
-        output_format(out, "%.17g\n", values[i]);
+    output_format(out, "%%%%MatrixMarket matrix array real general\n%d %d\n", n, count);
+    for (int64_t k = 0; k < (int64_t)count * n; k++)
+        output_format(out, "%.17g\n", values[k]);
     return output_finish(out, STATUS_OK);
+}
+
+bicgqoi_status bicgqoi_vector_write(const double *values, int32_t n, const char *path)
+{
+    return bicgqoi_vectors_write(values, 1, n, path);
 }

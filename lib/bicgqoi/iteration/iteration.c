@@ -79,3 +79,36 @@ void iteration_clear_reports(bicgqoi_iteration *iteration)
     iteration->residual_was_read = iteration->error_was_read = false;
     iteration->aim = NAN;
 }
+
+void iteration_present(bicgqoi_iteration *iteration, crossed_goal goal, const system_norms norms[2],
+                       double *const solutions[2])
+{
+    recurrence *state = &iteration->krylov;
+    state->base = (iterate_pair){.p1 = {goal.p1, NAN},
+                                 .correction = {goal.correction, NAN},
+                                 .rounding = goal.rounding,
+                                 .rounding_is_complete = true};
+    state->now = (cycle){.step = {NAN, NAN}};
+    for (int side = 0; side < 2; side++) {
+        state->base.solution[side] = solutions[side];
+        state->base.norm[side] = state->base.stored_norm[side] = norms[side].residual;
+        state->rhs.norm[side] = norms[side].rhs;
+        for (int name = 0; name < DOT_COUNT; name++)
+            state->now.dot_known[name][side] = true;
+        iteration->preconditioned_norm[side] = INFINITY;
+        iteration->preconditioned_rhs[side] = 0;
+    }
+    state->recomputed = &state->base;
+    state->method = &method_bicg;
+    iteration_clear_reports(iteration);
+}
+
+double iteration_goal_error(bicgqoi_iteration *iteration)
+{
+    const error_evidence *evidence = &iteration->evidence;
+    const recurrence *state = &iteration->krylov;
+    const double rounding = pair_rounding(state->recomputed, &state->system);
+    if (!evidence->wants_bound)
+        return fmax(evidence_estimate(evidence, state), rounding);
+    return evidence->is_reviewed ? evidence_bound(evidence, state) + rounding : HUGE_VAL;
+}

@@ -45,6 +45,16 @@ int iteration_step(bicgqoi_iteration *iteration, step_outcome *outcome);
 int iteration_recompute(bicgqoi_iteration *iteration);
 void iteration_clear_reports(bicgqoi_iteration *iteration);
 
+/*
+ * Show a pair that no recurrence has reached, as the starting pair of a solve. It has the quantities of the
+ * primal goal and of both residuals; the others are NaN, or so large that no criterion is met.
+ */
+void iteration_present(bicgqoi_iteration *iteration, crossed_goal goal, const system_norms norms[2],
+                       double *const solutions[2]);
+
+/* The figure of the recomputed pair, for a criterion that has reported none. */
+double iteration_goal_error(bicgqoi_iteration *iteration);
+
 /* Store the present value of each quantity whose past is kept. */
 void quantities_record(bicgqoi_iteration *iteration);
 

@@ -40,7 +40,8 @@ int recurrence_allocate(recurrence *state)
                               state->system.weights, state->saved[1]};
     const int pair_count = (int)(sizeof pairs / sizeof *pairs);
     TRY(ALLOCATE(state->sums, OWN_SUMS + 2 * (state->restart + INT64_C(2))));
-    TRY(ALLOCATE_ALIGNED(state->memory, stride_of(state) * 2 * (pair_count + ROOM_COUNT)));
+    if (!state->memory)
+        TRY(ALLOCATE_ALIGNED(state->memory, stride_of(state) * 2 * (pair_count + ROOM_COUNT)));
     double *next = state->memory;
     for (int k = 0; k < ROOM_COUNT; k++)
         for (int side = 0; side < 2; side++, next += stride_of(state))

@@ -103,7 +103,8 @@ struct recurrence {
     gmres_basis *basis;
 };
 
-/* Allocate the vectors, once `restart` and the system's space are set. Release them whether or not it fails.
+/* Allocate the vectors, once `restart` and the system's space are set. `memory` may be that of an earlier
+ * one. Release them whether or not it fails.
  */
 int recurrence_allocate(recurrence *state);
 

@@ -13,7 +13,7 @@ static int climb(void *context, solve_state *solve, bicgqoi_reason *reason)
     solve_result own = {0};
     examine_matrix(call->solver, &solve->iteration.krylov.system);
     const int status = climb_ladder(call->solver, solve, BICGQOI_REASON_NONE, &own);
-    bicgqoi_precond_destroy(own.precond);
+    result_release(&own);
     call->result->setup_seconds += own.setup_seconds;
     *reason = own.reason;
     return status;
@@ -75,6 +75,15 @@ static int try_comparison(bicgqoi_solver *solver, solve_state *solve, solve_resu
     return status;
 }
 
+int solve_probes(bicgqoi_solver *solver, solve_state *solve, probe_accuracy wanted, solve_result *result,
+                 bicgqoi_reason *reason)
+{
+    const auxiliary_task task = {.max_iterations = solve->settings->max_iterations,
+                                 .drive = climb,
+                                 .driver_context = &(ladder_call){solver, result}};
+    return auxiliary_solve_probes(solve, wanted, task, reason);
+}
+
 int certify(bicgqoi_solver *solver, solve_state *solve, solve_result *result)
 {
     certificates *known = &solver->memory.known;
@@ -84,11 +93,8 @@ int certify(bicgqoi_solver *solver, solve_state *solve, solve_result *result)
         TRY(try_comparison(solver, solve, result));
     if (!isnan(certificates_failure_probability(known)))
         return STATUS_OK;
-    const auxiliary_task task = {.max_iterations = solve->settings->max_iterations,
-                                 .drive = climb,
-                                 .driver_context = &(ladder_call){solver, result}};
     bicgqoi_reason reason = BICGQOI_REASON_NONE;
-    TRY(auxiliary_solve_probes(solve, PROBES_FOR_BOUND, task, &reason));
+    TRY(solve_probes(solver, solve, PROBES_FOR_BOUND, result, &reason));
     if (reason == BICGQOI_REASON_CONVERGED)
         return STATUS_OK;
     /* Random data have no solution only if the matrix is singular. The caller's may still have one. */

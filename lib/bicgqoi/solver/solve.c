@@ -8,7 +8,7 @@
 /* For an operator: with less than this, a thread costs more in waiting than it saves. */
 static const int rows_per_thread = 5000;
 
-static int check_arguments(const bicgqoi_solver *solver, const solve_vectors *given)
+int check_solve_vectors(const bicgqoi_solver *solver, const solve_vectors *given)
 {
     REQUIRE(given->rhs[PRIMAL] || solver->n == 0, "bicgqoi_solve: b is NULL");
     REQUIRE(!given->solution[PRIMAL] || given->solution[PRIMAL] != given->solution[DUAL] || solver->n == 0,
@@ -25,21 +25,6 @@ static bool takes_a_pass(const bicgqoi_iteration *state, int quantity, int side)
     return quantity == BICGQOI_QUANTITY_ORTHOGONALITY_LOSS;
 }
 
-/* The figure for a criterion that has given none of its own. */
-static int find_goal_error(solve_state *solve, double *error)
-{
-    error_evidence *evidence = &solve->iteration.evidence;
-    recurrence *state = &solve->iteration.krylov;
-    /* Only some ranks may have come here, so a distributed solve has to do without a review. */
-    if (!evidence->is_reviewed && !state->system.ranks.sum)
-        TRY(evidence_review(evidence, state, 0));
-    const double rounding = pair_rounding(state->recomputed, &state->system);
-    *error = evidence->wants_bound
-                 ? (evidence->is_reviewed ? evidence_bound(evidence, state) + rounding : HUGE_VAL)
-                 : fmax(evidence_estimate(evidence, state), rounding);
-    return STATUS_OK;
-}
-
 static int collect_result(solve_state *solve, solve_result *result)
 {
     bicgqoi_iteration *iteration = &solve->iteration;
@@ -51,21 +36,25 @@ static int collect_result(solve_state *solve, solve_result *result)
                     : bicgqoi_iteration_get(iteration, (bicgqoi_quantity)quantity, (bicgqoi_side)side);
     result->iterations = iteration->number;
     result->check_iterations = solve->check_iterations;
+    result->was_extended = iteration->krylov.system.extended;
     memcpy(result->errors, iteration->reports, sizeof result->errors);
     error_report *goal = &result->errors[BICGQOI_TARGET_GOAL];
     if (result->reason == BICGQOI_REASON_SINGULAR || result->reason == BICGQOI_REASON_INCONSISTENT)
         *goal = (error_report){INFINITY, false};
-    return isnan(goal->error) ? find_goal_error(solve, &goal->error) : STATUS_OK;
+    if (!isnan(goal->error))
+        return STATUS_OK;
+    /* Only some ranks may have come here, so a distributed solve has to do without a review. */
+    if (!iteration->evidence.is_reviewed && !iteration->krylov.system.ranks.sum)
+        TRY(evidence_review(&iteration->evidence, &iteration->krylov, 0));
+    goal->error = iteration_goal_error(iteration);
+    return STATUS_OK;
 }
 
-static int prepare(bicgqoi_solver *solver, solve_state *solve, solve_result *result, bool *is_consistent)
+int solve_prepare(bicgqoi_solver *solver, solve_state *solve, solve_result *result, bool *is_consistent)
 {
     recurrence *state = &solve->iteration.krylov;
     solver_memory *memory = &solver->memory;
     examine_matrix(solver, &state->system);
-    /* An operator may have changed. Its probes are then the starting guesses of new ones. */
-    if (solver->op)
-        memory->known.probes.accuracy = PROBES_UNSOLVED;
     solve->expects_reuse = memory->solves > 0 && !memory->probes_failed;
     TRY(apply_null_space(solver, state, result, is_consistent));
     return *is_consistent ? examine_balance(solver, state, result, is_consistent) : STATUS_OK;
@@ -75,10 +64,10 @@ static int run(bicgqoi_solver *solver, solve_state *solve, const solve_vectors *
 {
     recurrence *state = &solve->iteration.krylov;
     bool is_consistent = true;
-    TRY(ranks_agree(&state->system.ranks, check_arguments(solver, given)));
+    TRY(ranks_agree(&state->system.ranks, check_solve_vectors(solver, given)));
     TRY(solve_state_load(solve, given));
     const double start = clock_seconds();
-    TRY(prepare(solver, solve, result, &is_consistent));
+    TRY(solve_prepare(solver, solve, result, &is_consistent));
     result->setup_seconds = clock_seconds() - start;
     if (is_consistent && solve->iteration.evidence.wants_bound) {
         TRY(certify(solver, solve, result));
@@ -101,25 +90,59 @@ static int thread_count(const bicgqoi_solver *solver)
     return threads <= most ? threads : most > 1 ? most : 1;
 }
 
-bicgqoi_status bicgqoi_solve(bicgqoi_solver *solver, const double *b, const double *c, double *x, double *y)
+void solve_open(bicgqoi_solver *solver, solve_state *solve, double start_time)
 {
-    REQUIRE_POINTER(solver);
-    REQUIRE(!solver->running, "bicgqoi_solve: this solver is running already");
-    solver->running = true;
-    atomic_store(&solver->settings.cancelled, false);
     const working_system system = {.space = {solver->n, thread_count(solver), 2},
                                    .ranks = {.sum = solver->sum, .context = solver->sum_context},
                                    .matrix = solver->matrix,
                                    .op = solver->op};
+    solve_state_init(solve, system, &solver->settings, &solver->memory.known);
+    solve->iteration.start_time = start_time;
+    solve->iteration.krylov.memory = solver->workspace;
+}
+
+void solve_close(bicgqoi_solver *solver, solve_state *solve)
+{
+    solver->workspace = solve->iteration.krylov.memory;
+    solve->iteration.krylov.memory = NULL;
+    iteration_release(&solve->iteration);
+}
+
+int solve_pair(bicgqoi_solver *solver, const solve_vectors *given, double start_time, solve_result *result)
+{
     solve_state solve;
-    solve_state_init(&solve, system, &solver->settings, &solver->memory.known);
-    solve_result result = {0};
-    const int status = run(solver, &solve, &(solve_vectors){{b, c ? c : b}, {x, y}}, &result);
-    iteration_release(&solve.iteration);
-    solver->running = false;
-    result.solve_seconds = clock_seconds() - solve.iteration.start_time - result.setup_seconds;
-    bicgqoi_precond_destroy(status == STATUS_OK ? solver->result.precond : result.precond);
-    if (status == STATUS_OK)
-        solver->result = result;
+    solve_open(solver, &solve, start_time);
+    const int status = run(solver, &solve, given, result);
+    solve_close(solver, &solve);
     return status;
+}
+
+double solve_begin(bicgqoi_solver *solver)
+{
+    solver->running = true;
+    atomic_store(&solver->settings.cancelled, false);
+    /* An operator may have changed. Its probes are then the starting guesses of new ones. */
+    if (solver->op)
+        solver->memory.known.probes.accuracy = PROBES_UNSOLVED;
+    return clock_seconds();
+}
+
+int solve_end(bicgqoi_solver *solver, solve_result *result, double start_time, int status)
+{
+    solver->running = false;
+    result->solve_seconds = clock_seconds() - start_time - result->setup_seconds;
+    result_release(status == STATUS_OK ? &solver->result : result);
+    if (status == STATUS_OK)
+        solver->result = *result;
+    return status;
+}
+
+bicgqoi_status bicgqoi_solve(bicgqoi_solver *solver, const double *b, const double *c, double *x, double *y)
+{
+    REQUIRE_POINTER(solver);
+    REQUIRE(!solver->running, "bicgqoi_solve: this solver is running already");
+    const double start_time = solve_begin(solver);
+    solve_result result = {0};
+    const int status = solve_pair(solver, &(solve_vectors){{b, c ? c : b}, {x, y}}, start_time, &result);
+    return solve_end(solver, &result, start_time, status);
 }

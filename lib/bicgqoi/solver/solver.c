@@ -1,11 +1,9 @@
-/* The solver handle: its settings and its last result. */
+/* The solver handle: its settings. */
 #include "bicgqoi/solver/solver.h"
 
 #include "bicgqoi/stop/stop.h"
-#include "common/format.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 enum {
     MAX_RESTART = 100000,
@@ -55,7 +53,8 @@ void bicgqoi_solver_destroy(bicgqoi_solver *solver)
 {
     if (!solver)
         return;
-    bicgqoi_precond_destroy(solver->result.precond);
+    result_release(&solver->result);
+    free(solver->workspace);
     bicgqoi_precond_destroy(solver->memory.precond);
     bicgqoi_precond_destroy(solver->precond);
     bicgqoi_coarsening_destroy(solver->coarsening);
@@ -200,90 +199,4 @@ void bicgqoi_solver_cancel(bicgqoi_solver *solver)
 {
     if (solver)
         atomic_store(&solver->settings.cancelled, true);
-}
-
-void result_log(solve_result *result, const char *format, ...)
-{
-    const size_t used = strlen(result->attempts);
-    va_list arguments;
-    va_start(arguments, format);
-    format_text_list(result->attempts + used, sizeof result->attempts - used, format, arguments);
-    va_end(arguments);
-}
-
-bicgqoi_reason bicgqoi_solver_reason(const bicgqoi_solver *solver)
-{
-    return solver ? solver->result.reason : BICGQOI_REASON_NONE;
-}
-
-int bicgqoi_solver_converged(const bicgqoi_solver *solver)
-{
-    return bicgqoi_solver_reason(solver) == BICGQOI_REASON_CONVERGED;
-}
-
-static bool has_result(const bicgqoi_solver *solver)
-{
-    return bicgqoi_solver_reason(solver) != BICGQOI_REASON_NONE;
-}
-
-double bicgqoi_solver_get(const bicgqoi_solver *solver, bicgqoi_quantity quantity, bicgqoi_side side)
-{
-    return has_result(solver) && (unsigned)quantity < QUANTITY_COUNT && (unsigned)side < 2
-               ? solver->result.values[quantity][side]
-               : (double)NAN;
-}
-
-double bicgqoi_solver_goal(const bicgqoi_solver *solver)
-{
-    return bicgqoi_solver_get(solver, BICGQOI_QUANTITY_GOAL, BICGQOI_PRIMAL);
-}
-
-double bicgqoi_solver_goal_error(const bicgqoi_solver *solver)
-{
-    return has_result(solver) ? solver->result.errors[BICGQOI_TARGET_GOAL].error : (double)NAN;
-}
-
-double bicgqoi_solver_energy_error(const bicgqoi_solver *solver)
-{
-    return has_result(solver) ? solver->result.errors[BICGQOI_TARGET_ENERGY].error : (double)NAN;
-}
-
-int bicgqoi_solver_is_guaranteed(const bicgqoi_solver *solver, bicgqoi_target target)
-{
-    return solver && (unsigned)target <= BICGQOI_TARGET_ENERGY && solver->result.errors[target].guaranteed;
-}
-
-int64_t bicgqoi_solver_iterations(const bicgqoi_solver *solver)
-{
-    return solver ? solver->result.iterations : 0;
-}
-
-int64_t bicgqoi_solver_check_iterations(const bicgqoi_solver *solver)
-{
-    return solver ? solver->result.check_iterations : 0;
-}
-
-bicgqoi_method bicgqoi_solver_method(const bicgqoi_solver *solver)
-{
-    return solver ? solver->result.method : BICGQOI_METHOD_AUTO;
-}
-
-const bicgqoi_precond *bicgqoi_solver_precond(const bicgqoi_solver *solver)
-{
-    return solver ? solver->result.precond : NULL;
-}
-
-const char *bicgqoi_solver_attempts(const bicgqoi_solver *solver)
-{
-    return solver ? solver->result.attempts : NULL;
-}
-
-double bicgqoi_solver_setup_seconds(const bicgqoi_solver *solver)
-{
-    return solver ? solver->result.setup_seconds : (double)NAN;
-}
-
-double bicgqoi_solver_solve_seconds(const bicgqoi_solver *solver)
-{
-    return solver ? solver->result.solve_seconds : (double)NAN;
 }

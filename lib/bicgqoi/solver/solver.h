@@ -4,17 +4,7 @@
 
 #include "bicgqoi/multilevel/coarsening.h"
 #include "bicgqoi/solver/attempt.h"
-
-typedef struct {
-    bicgqoi_reason reason;
-    bicgqoi_method method;
-    bicgqoi_precond *precond; /* Retained. */
-    int64_t iterations, check_iterations;
-    double values[QUANTITY_COUNT][2];
-    error_report errors[2];
-    double setup_seconds, solve_seconds;
-    char attempts[2048];
-} solve_result;
+#include "bicgqoi/solver/result.h"
 
 /*
  * What the solver has learnt of the matrix, and the preconditioner that it picked. It lasts between solves.
@@ -55,6 +45,7 @@ struct bicgqoi_solver {
     void *sum_context;
     iteration_settings settings;
     bool running;
+    double *workspace; /* The vectors of the last solve, whose pages the next need not wait for. */
     solver_memory memory;
     solve_result result;
 };
@@ -63,8 +54,21 @@ struct bicgqoi_solver {
 #define REQUIRE_IDLE(solver)                                                                                 \
     REQUIRE((solver) && !(solver)->running, "%s: the solver is %s", __func__, (solver) ? "running" : "NULL")
 
-/* Add to the account of the attempts. */
-void result_log(solve_result *result, const char *format, ...) PRINTF_LIKE(2, 3);
+/* A public solve runs from the first, which returns the time, to the second, which takes over the result. */
+double solve_begin(bicgqoi_solver *solver);
+int solve_end(bicgqoi_solver *solver, solve_result *result, double start_time, int status);
+
+int check_solve_vectors(const bicgqoi_solver *solver, const solve_vectors *given);
+
+/* A state that has the solver's workspace on loan. */
+void solve_open(bicgqoi_solver *solver, solve_state *solve, double start_time);
+void solve_close(bicgqoi_solver *solver, solve_state *solve);
+
+/* Examine the matrix and the loaded right-hand sides; see below. */
+int solve_prepare(bicgqoi_solver *solver, solve_state *solve, solve_result *result, bool *is_consistent);
+
+/* One source and one goal. The zeroed result is to be released whether or not it fails. */
+int solve_pair(bicgqoi_solver *solver, const solve_vectors *given, double start_time, solve_result *result);
 
 /* Forget the certificates and what else holds only for the present values and null space. */
 void solver_forget_matrix(solver_memory *memory);
@@ -80,6 +84,10 @@ int examine_balance(bicgqoi_solver *solver, recurrence *state, solve_result *res
  * from its own, clear *is_consistent and log why.
  */
 int apply_null_space(bicgqoi_solver *solver, recurrence *state, solve_result *result, bool *is_consistent);
+
+/* Bring the probes to an accuracy, with every means of the ladder. */
+int solve_probes(bicgqoi_solver *solver, solve_state *solve, probe_accuracy wanted, solve_result *result,
+                 bicgqoi_reason *reason);
 
 /* Obtain a certificate unless one is kept, or set solve->uncertified. */
 int certify(bicgqoi_solver *solver, solve_state *solve, solve_result *result);

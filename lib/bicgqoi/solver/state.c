@@ -20,10 +20,19 @@ void solve_state_init(solve_state *solve, working_system system, const iteration
     };
 }
 
-static int check_vector(const char *name, int32_t n, const double *v, const double parts[NORM_PARTS])
+static int check_entries(const char *name, int32_t n, const double *v, double parts[NORM_PARTS])
 {
+    vector_norm_parts((vector_space){n, 1, 1}, NULL, v, parts);
     for (int32_t i = 0; !isfinite(parts[0] + parts[1] + parts[2]) && i < n; i++)
         REQUIRE(isfinite(v[i]), "entry %d of %s (counting from 0) is not finite", i, name);
+    return STATUS_OK;
+}
+
+int check_vector(const char *name, int32_t n, const double *v, double *norm)
+{
+    double parts[NORM_PARTS] = {0};
+    TRY(n > 0 ? check_entries(name, n, v, parts) : STATUS_OK);
+    *norm = norm_from_parts(parts);
     return STATUS_OK;
 }
 
@@ -54,10 +63,8 @@ static int read_vectors(solve_state *solve, const solve_vectors *given)
     rank_group *ranks = &state->system.ranks;
     double sums[INPUT_SUMS + RANK_SLOTS] = {[UNKNOWNS] = space.n};
     for (int k = 0; k < 4 && space.n > 0; k++) {
-        if (!vectors[k])
-            continue;
-        vector_norm_parts(space, NULL, vectors[k], sums + k * NORM_PARTS);
-        ranks_note(ranks, check_vector(names[k], space.n, vectors[k], sums + k * NORM_PARTS));
+        if (vectors[k])
+            ranks_note(ranks, check_entries(names[k], space.n, vectors[k], sums + k * NORM_PARTS));
     }
     if (vectors[PRIMAL] && vectors[DUAL])
         sums[DIFFERENCES] = !are_equal(space.n, vectors[PRIMAL], vectors[DUAL]);
@@ -79,7 +86,8 @@ static int read_vectors(solve_state *solve, const solve_vectors *given)
 int solve_state_load(solve_state *solve, const solve_vectors *given)
 {
     recurrence *state = &solve->iteration.krylov;
-    TRY(ranks_agree(&state->system.ranks, recurrence_allocate(state)));
+    if (!state->sums)
+        TRY(ranks_agree(&state->system.ranks, recurrence_allocate(state)));
     return read_vectors(solve, given);
 }
 

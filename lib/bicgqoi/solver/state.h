@@ -50,9 +50,12 @@ typedef struct {
 void solve_state_init(solve_state *solve, working_system system, const iteration_settings *settings,
                       certificates *known);
 
-/* Allocate the recurrence, and check and measure the vectors, which are borrowed. All ranks agree on the
- * status. */
+/* Allocate the recurrence if need be, and check and measure the vectors, which are borrowed. All ranks agree
+ * on the status. */
 int solve_state_load(solve_state *solve, const solve_vectors *given);
+
+/* Fail unless every entry is finite. The norm is that of this rank's share. */
+int check_vector(const char *name, int32_t n, const double *v, double *norm);
 
 /* Copy out the solutions that the solve has reached. */
 void solve_state_store(const solve_state *solve, const solve_vectors *given);

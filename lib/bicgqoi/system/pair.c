@@ -1,6 +1,7 @@
 #include "bicgqoi/system/pair.h"
 
 #include "bicgqoi/kernels/kernels.h"
+#include "bicgqoi/system/entries.h"
 #include "bicgqoi/system/residual.h"
 
 #include <float.h>
@@ -218,4 +219,45 @@ bool pair_is_at_floor(const iterate_pair *at, const working_system *system, int 
         return pair_is_backward_stable(at, system, side);
     return sum_of_sizes(system->space.n, at->residual[side]) <=
            noise_units * sum_of_sizes(system->space.n, at->uncertainty[side]);
+}
+
+typedef struct {
+    const double *x;
+    double *sums;
+} row_magnitudes;
+
+static inline void add_magnitude(void *context, int32_t row, int32_t column, double value)
+{
+    const row_magnitudes *rows = context;
+    rows->sums[row] += DBL_EPSILON * fabs(value * rows->x[column]);
+}
+
+void pair_doubt(const iterate_pair *at, const working_system *system, const right_sides *rhs, double *doubt)
+{
+    if (at->uncertainty[PRIMAL]) {
+        vector_copy(system->space, at->uncertainty[PRIMAL], doubt);
+        return;
+    }
+    for (int32_t i = 0; i < system->space.n; i++)
+        doubt[i] = DBL_EPSILON * fabs(rhs->vector[PRIMAL][i]);
+    visit_entries(system->matrix, add_magnitude, &(row_magnitudes){at->solution[PRIMAL], doubt});
+}
+
+int pair_cross(const iterate_pair *at, working_system *system, const double *doubt, const double *c,
+               const double *y, crossed_goal *goal)
+{
+    double sums[2 * SIDE_SUMS + RANK_SLOTS] = {0};
+    if (system->extended) {
+        vector_dot_twofold(system->space, c, at->solution[PRIMAL], at->tail[PRIMAL], sums + P1);
+        vector_dot_twofold(system->space, at->residual[PRIMAL], y, at->tail[DUAL], sums + CORRECTION);
+    } else {
+        vector_dot_accurately(system->space, c, at->solution[PRIMAL], sums + P1);
+        vector_dot_accurately(system->space, y, at->residual[PRIMAL], sums + CORRECTION);
+    }
+    vector_dot(system->space, y, doubt, sums + NOISE);
+    TRY(ranks_sum(&system->ranks, NOISE_MAGNITUDE + 1, sums));
+    const double rounding = system->extended ? rounding_from_sums(system, sums)
+                                             : DBL_EPSILON * sums[P1_MAGNITUDE] + sums[NOISE_MAGNITUDE];
+    *goal = (crossed_goal){sums[P1], sums[CORRECTION], rounding};
+    return STATUS_OK;
 }

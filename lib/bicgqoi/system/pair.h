@@ -24,6 +24,10 @@ typedef struct {
     double norm[2];
 } right_sides;
 
+typedef struct {
+    double residual, rhs;
+} system_norms;
+
 /* Set the solutions to `solutions`, with NULL for zero. */
 void pair_assign(iterate_pair *at, const working_system *system, const double *const solutions[2]);
 
@@ -56,5 +60,18 @@ bool pair_is_backward_stable(const iterate_pair *at, const working_system *syste
 /* Whether that residual is as small as the present precision can show. Without a matrix to ask, `otherwise`.
  */
 bool pair_is_at_floor(const iterate_pair *at, const working_system *system, int side, bool otherwise);
+
+/* The goal of an evaluated x with another y and c: c'x, y'r, and how far rounding can have moved their sum.
+ */
+typedef struct {
+    double p1, correction, rounding;
+} crossed_goal;
+
+/* How far rounding can have moved each entry of r. */
+void pair_doubt(const iterate_pair *at, const working_system *system, const right_sides *rhs, double *doubt);
+
+/* The pair's tails must be zero. */
+int pair_cross(const iterate_pair *at, working_system *system, const double *doubt, const double *c,
+               const double *y, crossed_goal *goal);
 
 #endif
