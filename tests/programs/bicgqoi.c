@@ -165,7 +165,7 @@ TEST(a_singular_system_is_inconsistent_or_solved_beside_its_null_space)
 
 TEST(several_columns_give_a_row_for_each_goal_and_an_entry_for_each_source)
 {
-    const char *b = test_write_text("b", "8,0,2\n0,8,4\n"), *c = test_write_text("c", "1,0\n0,1\n");
+    const char *b = test_write_text("b", "8,0,2\n0,8,4\n"), *c = test_write_text("c", "1 0\n0 1\n");
     const outcome result = RUN(0, BICGQOI_PROGRAM, triangular(), "--rhs", b, "--goal", c, "--primal",
                                test_path("x"), "--stop", "safe,residual", "--json");
     static const double expected[] = {4, -1, 0.5, 0, 2, 1};

@@ -70,14 +70,14 @@ static void load_residuals(void *context, int side)
             sizes[l] += fabs(own->residual[at]);
         }
     }
-    double factors[LANES];
+    double inverses[LANES];
     for (int l = 0; l < LANES; l++) {
         own->scale[l] = isnormal(sizes[l]) ? ldexp(1, ilogb(sizes[l])) : 0;
-        factors[l] = own->scale[l] > 0 ? 1 / own->scale[l] : 0;
+        inverses[l] = own->scale[l] > 0 ? 1 / own->scale[l] : 0;
     }
     for (int64_t at = 0; at < (int64_t)all->n * LANES; at += LANES) {
         for (int l = 0; l < LANES; l++) {
-            own->residual[at + l] = factors[l] > 0 ? factors[l] * own->residual[at + l] : 0;
+            own->residual[at + l] = inverses[l] > 0 ? inverses[l] * own->residual[at + l] : 0;
             own->correction[at + l] = own->direction[at + l] = 0;
         }
     }

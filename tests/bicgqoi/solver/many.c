@@ -1,6 +1,7 @@
 /* Several sources and goals in one solve. */
 #include "support/honesty.h"
 #include "support/media.h"
+#include "support/quadruple.h"
 #include "support/solving.h"
 
 #include <string.h>
@@ -33,11 +34,10 @@ static many_system many_of(const triplets *entries, int32_t sources, int32_t goa
                         .b = columns_of(sources, n, &stream),
                         .c = columns_of(goals, n, &stream),
                         .exact = TEST_ARRAY(double, sources *goals)};
-    for (int32_t i = 0; i < sources; i++) {
+    for (int32_t k = 0; k < sources * goals; k++) {
         bicgqoi_matrix_destroy(many.system.matrix);
-        many.system = system_solved(entries, many.b + i * n, NULL);
-        for (int32_t j = 0; j < goals; j++)
-            many.exact[j * sources + i] = dot_product(n, many.c + j * n, many.system.x);
+        many.system = system_solved_in_quadruple(entries, many.b + k % sources * n, many.c + k / sources * n);
+        many.exact[k] = many.system.goal;
     }
     return many;
 }
@@ -54,7 +54,7 @@ static void check_entries(const bicgqoi_solver *solver, const many_system *many,
         const int32_t j = k / many->sources, i = k % many->sources;
         const double size = fabs(many->exact[k]), figure = entry(solver, j, i, BICGQOI_QUANTITY_GOAL_ERROR);
         CHECK_EQUAL(bicgqoi_solver_entry_reason(solver, j, i), BICGQOI_REASON_CONVERGED);
-        CHECK_NEAR(entry(solver, j, i, BICGQOI_QUANTITY_GOAL), many->exact[k], figure + 1e-14 * size);
+        CHECK_NEAR(entry(solver, j, i, BICGQOI_QUANTITY_GOAL), many->exact[k], figure + 2e-16 * size);
         CHECK_AT_MOST(figure, tolerance * size);
     }
     CHECK_NEAR(bicgqoi_solver_goal(solver), entry(solver, 0, 0, BICGQOI_QUANTITY_GOAL), 0);
@@ -119,7 +119,8 @@ TEST(every_criterion_serves_and_residual_makes_all_solutions_accurate)
         for (int k = 0; k < 12 && strcmp(bicgqoi_stop_name(which), "eta") != 0; k++)
             CHECK_NEAR(entry(solver, k / 3, k % 3, BICGQOI_QUANTITY_GOAL) / many.exact[k], 1, 1e-7);
         if (which == 0) {
-            CHECK_AT_MOST(largest_difference(n, x + 2 * n, many.system.x), 1e-7);
+            CHECK_AT_MOST(euclidean_norm(n, true_residual(&many.system, BICGQOI_PRIMAL, x + 2 * n)),
+                          2e-10 * euclidean_norm(n, many.system.b));
             CHECK_AT_MOST(entry(solver, 0, 2, BICGQOI_QUANTITY_RESIDUAL),
                           1e-10 * entry(solver, 0, 2, BICGQOI_QUANTITY_RHS));
         }
