@@ -34,8 +34,8 @@ static int pose_with(gallery_case *c, dgmesh_shape_kind kind, const double *para
 int gallery_round_problem(gallery_case *c, const round_body *body)
 {
     const dgmesh_shape_kind kind = body->dimension == 2 ? DGMESH_SHAPE_CIRCLE : DGMESH_SHAPE_SPHERE;
-    const double outer[DGMESH_SHAPE_PARAMETERS] = {[6] = body->outer},
-                 inner[DGMESH_SHAPE_PARAMETERS] = {[6] = body->inner};
+    const double outer[DGMESH_SHAPE_PARAMETERS] = {body->centres[1], [6] = body->outer},
+                 inner[DGMESH_SHAPE_PARAMETERS] = {body->centres[0], [6] = body->inner};
     dgmesh_shapes *shapes;
     TRY(round_mesh(&c->mesh, body));
     TRY(dgmesh_shapes_create(&shapes));

@@ -84,17 +84,18 @@ static void make_icosahedron(builder *b)
 
 static int finish(dgmesh_mesh **mesh, const builder *b)
 {
-    TRY(dgmesh_mesh_from_arrays(mesh, b->dimension, b->vertex_count, b->coordinates, b->cell_count, b->cells));
+    TRY(dgmesh_mesh_from_arrays(mesh, b->dimension, b->vertex_count, b->coordinates, b->cell_count,
+                                b->cells));
     TRY(dgmesh_mesh_tag_cells(*mesh, b->cell_tags));
     TRY(dgmesh_mesh_tag_faces(*mesh, b->face_count, b->faces, b->face_tags));
     return dgmesh_mesh_name_group(*mesh, DGMESH_BOUNDARY, OUTER, "outer");
 }
 
-static void add_scaled_vertices(builder *b, const builder *surface, double radius)
+static void add_scaled_vertices(builder *b, const builder *surface, double radius, double centre)
 {
     for (int32_t vertex = 0; vertex < surface->vertex_count; vertex++) {
         const double *point = surface->coordinates + vertex * b->dimension;
-        add_vertex(b, radius * point[0], radius * point[1], radius * point[b->dimension - 1]);
+        add_vertex(b, centre + radius * point[0], radius * point[1], radius * point[b->dimension - 1]);
     }
 }
 
@@ -108,10 +109,10 @@ int round_mesh(dgmesh_mesh **mesh, const round_body *body)
 
     const int32_t offset = body->inner > 0 ? surface.vertex_count : 0;
     if (offset > 0)
-        add_scaled_vertices(&b, &surface, body->inner);
-    add_scaled_vertices(&b, &surface, body->outer);
+        add_scaled_vertices(&b, &surface, body->inner, body->centres[0]);
+    add_scaled_vertices(&b, &surface, body->outer, body->centres[1]);
     if (!body->is_hollow)
-        add_vertex(&b, 0, 0, 0);
+        add_vertex(&b, body->centres[offset == 0], 0, 0);
     for (int32_t i = 0; i < surface.face_count; i++) {
         const int32_t *face = surface.faces + i * b.dimension;
         add_face(&b, face, offset, OUTER);
@@ -137,7 +138,8 @@ int rod_mesh(dgmesh_mesh **mesh, int sides)
     add_vertex(&polygon, 0, 0, 0);
     const int32_t offset = polygon.vertex_count;
     for (int32_t i = 0; i < 2 * offset; i++)
-        add_vertex(&b, polygon.coordinates[i % offset * 2], polygon.coordinates[i % offset * 2 + 1], i >= offset);
+        add_vertex(&b, polygon.coordinates[i % offset * 2], polygon.coordinates[i % offset * 2 + 1],
+                   i >= offset);
     for (int32_t i = 0; i < sides; i++) {
         const int32_t low = polygon.faces[2 * i], high = polygon.faces[2 * i + 1];
         add_prism(&b, (int32_t[]){low, high, sides}, offset);

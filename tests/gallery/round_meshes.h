@@ -1,4 +1,4 @@
-/* Coarse straight meshes whose vertices lie on circles, spheres or a cylinder about the origin. */
+/* Coarse straight meshes whose vertices lie on circles, spheres or a cylinder. */
 #ifndef TESTS_GALLERY_ROUND_MESHES_H
 #define TESTS_GALLERY_ROUND_MESHES_H
 
@@ -13,6 +13,7 @@ typedef struct {
     int sides;           /* of the polygons, at most 64 */
     double inner, outer; /* with an inner radius of 0 there is only the outer one */
     int is_hollow;
+    double centres[2];             /* x of the inner one and of the outer one */
     double opening;                /* the angle of a sector, or 0 for the full turn */
     void (*deform)(double *point); /* applied to each vertex, or NULL */
 } round_body;

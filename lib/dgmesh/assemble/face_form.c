@@ -18,7 +18,7 @@ static bool varies_on_faces(const form_cell *cell)
     return terms_vary(cell->terms, PARTS_OF_FLUX) || !cell->geometry.is_affine;
 }
 
-/* Fill a side's traces and coefficients. The normal is that of side 0. */
+/* Fill a side's traces and coefficients. The normal points out of side 0. */
 static int sample_side(form_work *work, int s)
 {
     face_form *f = &work->face;
@@ -32,13 +32,15 @@ static int sample_side(form_work *work, int s)
     TRY(terms_sample(cell->terms, PART_DIFFUSION, site, work->at_points[2], &diffusion));
     TRY(terms_sample(cell->terms, PART_VELOCITY, site, work->at_points[1], &velocity));
 
-    const bool varies = diffusion.step > 0 || !site->is_affine || !f->site.is_affine;
-    const double sign = s == 0 ? 1 : -1;
+    const bool varies = diffusion.step > 0 || !site->is_affine || !f->surface->is_affine;
+    const double sign = s == 0 ? 1 : -1, orientation = f->surface == &f->site ? 1 : -1;
     point_operator op = {.dimension = d, .is_tensor = has_tensor_diffusion(cell->terms)};
     double *factors = work->at_points[0], along_edges[MAX_DIMENSION] = {0}, normal_diffusion = 0;
+    double normal[MAX_DIMENSION] = {0};
     for (int q = 0; q < count; q++) {
-        const double *normal = site_frame(&f->site, q)->normal;
         if (q == 0 || varies) {
+            for (int k = 0; k < MAX_DIMENSION; k++)
+                normal[k] = orientation * site_frame(f->surface, q)->normal[k];
             double conormal[MAX_DIMENSION] = {0};
             op.diffusion = sample_at(diffusion, q);
             apply_diffusion(&op, normal, conormal);
@@ -61,14 +63,16 @@ static int sample_side(form_work *work, int s)
     return STATUS_OK;
 }
 
-static int sample_own_side(const dg_form *form, int face, int order, form_work *work)
+static int sample_own_side(const dg_form *form, int face, int order, const sample_site *surface,
+                           form_work *work)
 {
     face_form *f = &work->face;
     TRY(form_place(form, &work->cell, face, work->cell.degree + form->enrichment, order, &f->site));
+    f->surface = surface;
     f->count = f->site.table->count;
     f->symmetry = form->symmetry;
     for (int q = 0; q < f->count; q++)
-        f->weights[q] = site_weight(&f->site, q);
+        f->weights[q] = site_weight(surface, q);
     return sample_side(work, 0);
 }
 
@@ -83,8 +87,13 @@ static int sample_interior(const dg_form *form, int face, form_work *work)
     const bool is_variable = varies_on_faces(cell) || varies_on_faces(other);
     const int order = form_order(cell->degree > other->degree ? cell->degree : other->degree, is_variable);
     face_form *f = &work->face;
-    TRY(sample_own_side(form, face, order, work));
     TRY(form_place(form, other, mesh->neighbor_faces[slot], other->degree, order, &f->other_site));
+
+    /* A vertex is off the border of two maps by the rounding of its coordinates, so on a small face the maps
+     * disagree by much more than rounding. The penalty would magnify that; both cells take the same one. */
+    const bool is_affine = cell->geometry.is_affine && other->geometry.is_affine;
+    TRY(sample_own_side(form, face, order,
+                        is_affine || cell->index < other->index ? &f->site : &f->other_site, work));
     TRY(sample_side(work, 1));
 
     const double own_factor = penalty_factor(cell), other_factor = penalty_factor(other);
@@ -94,7 +103,7 @@ static int sample_interior(const dg_form *form, int face, form_work *work)
         f->sides[0].average[q] = scale * far;
         f->sides[1].average[q] = scale * near;
         const double factor =
-            own_factor * site_compression(&f->site, q) + other_factor * site_compression(&f->other_site, q);
+            own_factor * site_trace_factor(&f->site, q) + other_factor * site_trace_factor(&f->other_site, q);
         f->penalty[q] = factor * near * f->sides[0].average[q];
     }
     return STATUS_OK;
@@ -118,7 +127,8 @@ static int sample_boundary(const dg_form *form, int face, form_work *work)
 {
     const form_cell *cell = &work->cell;
     face_form *f = &work->face;
-    TRY(sample_own_side(form, face, form_cell_order(form, cell, has_variable_data(form, face, work)), work));
+    TRY(sample_own_side(form, face, form_cell_order(form, cell, has_variable_data(form, face, work)),
+                        &f->site, work));
 
     face_side *side = &f->sides[0];
     if (is_dirichlet(f->boundary)) {
@@ -126,7 +136,7 @@ static int sample_boundary(const dg_form *form, int face, form_work *work)
         for (int q = 0; q < f->count; q++) {
             side->average[q] = f->weights[q];
             f->penalty[q] =
-                factor * site_compression(&f->site, q) * side->normal_diffusion[q] * f->weights[q];
+                factor * site_trace_factor(&f->site, q) * side->normal_diffusion[q] * f->weights[q];
         }
         return STATUS_OK;
     }

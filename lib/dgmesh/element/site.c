@@ -6,6 +6,7 @@
 
 #include "common/status.h"
 #include "dgmesh/mesh/map.h"
+#include "dgmesh/mesh/patch.h"
 
 #include <float.h>
 #include <math.h>
@@ -24,7 +25,7 @@ void frame_of_geometry(const cell_geometry *geometry, int face, point_frame *fra
 /* Set the gradients and the volume from F, which is stored by rows. False unless det F is positive. */
 static bool map_triangle(const cell_geometry *straight, const double *f, point_frame *frame)
 {
-    const double determinant = f[0] * f[3] - f[1] * f[2];
+    const double determinant = jacobian_determinant(2, f);
     if (!isgreater(determinant, 0))
         return false;
     const double inverse = 1 / determinant;
@@ -82,6 +83,37 @@ static void finish_face_point(int d, int face, point_frame *frame, double *point
         point[k] -= (rounding < 1e-3 * height ? rounding : 1e-3 * height) * frame->normal[k];
 }
 
+/*
+ * The trace inequality of the straight cell holds for the gradient that F_c, the Jacobian at the centroid,
+ * gives. The true normal derivative is at most |F_c F^-1 n| times that, and the measures bring the rest.
+ */
+static void find_trace_factors(sample_site *site)
+{
+    const cell_geometry *straight = site->geometry;
+    const int d = straight->dimension;
+    const double share = 1.0 / (d + 1), centroid[MAX_CORNERS] = {share, share, share, share};
+    double central[MAX_DIMENSION * MAX_DIMENSION], edges[MAX_CORNERS][MAX_DIMENSION] = {{0}};
+    mesh_map_points(straight->mesh, straight->cell, 1, centroid, NULL, central);
+    for (int m = 1; m <= d; m++)
+        for (int i = 0; i < d; i++)
+            for (int j = 0; j < d; j++)
+                edges[m][i] += central[i * d + j] * (straight->corners[m][j] - straight->corners[0][j]);
+    const double central_volume = jacobian_determinant(d, central) * straight->volume;
+
+    for (int q = 0; q < site->table->count; q++) {
+        const point_frame *frame = &site->frames[q];
+        double image[MAX_DIMENSION] = {0};
+        for (int m = 1; m <= d; m++) {
+            const double along = dot3(frame->gradients[m], frame->normal);
+            for (int i = 0; i < MAX_DIMENSION; i++)
+                image[i] += along * edges[m][i];
+        }
+        const double distortion = dot3(image, image) * frame->volume / central_volume;
+        const double compression = frame->area / (d * frame->volume * straight->inverse_heights[site->face]);
+        site->trace_factors[q] = distortion > 1 ? distortion * compression : compression;
+    }
+}
+
 static int map_site(sample_site *site)
 {
     const cell_geometry *geometry = site->geometry;
@@ -101,6 +133,7 @@ static int map_site(sample_site *site)
     const double magnitude = geometry_magnitude(geometry);
     for (int q = 0; q < count; q++)
         finish_face_point(d, site->face, &site->frames[q], site->points + q * d, magnitude);
+    find_trace_factors(site);
     return STATUS_OK;
 }
 

@@ -22,6 +22,7 @@ typedef struct {
     point_frame frames[MAX_CELL_POINTS];
     double points[MAX_DIMENSION * MAX_CELL_POINTS];
     double jacobians[MAX_DIMENSION * MAX_DIMENSION * MAX_CELL_POINTS]; /* of the map; unset if it is affine */
+    double trace_factors[MAX_FACE_POINTS];                             /* likewise */
 } sample_site;
 
 /* The frame of the straight cell, or of one of its faces. */
@@ -48,14 +49,13 @@ static inline double site_weight(const sample_site *site, int q)
     return (site->face == WHOLE_CELL ? frame->volume : frame->area) * site->table->weights[q];
 }
 
-/* How many times thinner than the straight cell the true one is at a point of a face. */
-static inline double site_compression(const sample_site *site, int q)
+/*
+ * How much the map magnifies a normal derivative at a point of a face, measured against the energy in the
+ * cell. The penalty must grow by as much.
+ */
+static inline double site_trace_factor(const sample_site *site, int q)
 {
-    const cell_geometry *straight = site->geometry;
-    if (site->is_affine)
-        return 1;
-    return site->frames[q].area /
-           (straight->dimension * site->frames[q].volume * straight->inverse_heights[site->face]);
+    return site->is_affine ? 1 : site->trace_factors[q];
 }
 
 /* The volume of the true cell, and the means of the gradients over it. */
