@@ -7,7 +7,8 @@ SIPG_SYSTEM := $(BUILD)/bench/sipg-3-20
 $(SIPG_SYSTEM)/A.npz: tests/bench/peers/sipg_system.py
 	$(BENCH_PYTHON) $< 3 20 $(@D)
 
-# Benchmarks that ran side by side would measure each other. One that misses its target fails, and the rest go on.
+# Benchmarks that ran side by side would measure each other. Each reports a missed target, and fails only on a
+# wrong result; the rest then go on.
 ifneq ($(filter bench bench-%,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
 MAKEFLAGS += --keep-going

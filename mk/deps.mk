@@ -5,7 +5,7 @@ BUILD_PACKAGES := gcc g++ binutils pkg-config libblas-dev liblapack-dev libmetis
 LINT_PACKAGES := clang-format clang-tidy libomp-dev flake8 mypy libclang-rt-dev cmake
 RELEASE_PACKAGES := clang libomp-dev libclang-rt-dev cmake git doxygen abigail-tools gcovr
 REFERENCE_PACKAGES := gmsh python3-meshio
-BENCH_PACKAGES := python3-dolfin python3-petsc4py python3-meshio python3-scipy libopenblas-dev
+BENCH_PACKAGES := python3-dolfin python3-petsc4py python3-meshio python3-scipy libopenblas-dev mpi-default-bin
 
 .PHONY: deps deps-lint deps-release deps-reference deps-bench deps-first
 deps: ## Install what the build and the tests need

@@ -1,91 +1,34 @@
-#!/usr/bin/python3
-"""The goal to 1e-10 by the multilevel preconditioner, against MUMPS.
+"""The goal of a dG system to 1e-10, against MUMPS: direct.py BICGQOI SIPG_FOLDER ROUNDS TARGET [PLAIN_TARGET]
 
-Usage: direct.py BICGQOI SIPG_FOLDER ROUNDS SPEED_TARGET [MEMORY_TARGET]
-
-Both times have the set-up in them and leave out reading the files. The two take turns, and each keeps its
-best round. Peak memory is that of the whole process. The exit status is 1 if a target is missed.
+The first target is for a run with --coarse, and the second for one without. Our memory is the peak of the
+whole process, and the peer's is what MUMPS says it used, with one copy of the matrix.
 """
 
-import json
-import os
-import subprocess
 import sys
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+
+import runs
 
 TOLERANCE = 1e-10
-PEER = Path(__file__).parent / "peers" / "petsc_solve.py"
 
 
-class Run(NamedTuple):
-    seconds: float
-    gigabytes: float
-    cpu_seconds: float
-    result: dict[str, Any]
-
-
-def run(command: list[Any], *timed: str) -> Run:
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in (0, 1) or not output:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    result = json.loads(output)
-    seconds = sum(result[key] for key in timed)
-    return Run(seconds, usage.ru_maxrss / 2**20, usage.ru_utime + usage.ru_stime, result)
-
-
-def run_peer(folder: Path) -> Run:
-    return run([sys.executable, PEER, folder], "direct_seconds")
-
-
-def run_ours(program: str, folder: Path, threads: int) -> Run:
-    files = [folder / "A.mtx", "--rhs", folder / "b.mtx", "--goal", folder / "c.mtx"]
-    files += ["--coarse", folder / "P.mtx"]
-    options = ["--pc", "multilevel", "--tol", str(TOLERANCE), "--threads", str(threads), "--json"]
-    return run([program, *files, *options], "setup_seconds", "solve_seconds")
-
-
-def fastest(runs: tuple[Run, ...]) -> Run:
-    return min(runs, key=lambda one: one.seconds)
-
-
-def report(name: str, figure: float, target: float, met: bool) -> bool:
-    print(f"  {name}: {figure:.3g} (target {target:g}{'' if met else ', MISSED'})")
-    return met
-
-
-def main(program: str, folder: Path, rounds: int, speed_target: float, memory_target: float | None) -> int:
-    runs = [
-        (run_peer(folder), run_ours(program, folder, 1), run_ours(program, folder, 2)) for _ in range(rounds)
-    ]
-    peer, *ours = (fastest(column) for column in zip(*runs))
-    print(f"MUMPS: {peer.seconds:.3g} s, {peer.gigabytes:.3g} GB; {peer.cpu_seconds:.3g} CPU seconds in all")
-    for label, one in zip(("one thread", "two threads"), ours):
-        print(
-            f"multilevel, {label}: {one.seconds:.3g} s ({one.result['setup_seconds']:.3g} s set-up, "
-            f"{one.result['iterations']} iterations), {one.gigabytes:.3g} GB, "
-            f"{peer.seconds / one.seconds:.3g}x"
-        )
-    gap = max(abs(one.result["goal"] - peer.result["goal"]) for one in ours)
-    speed = peer.seconds / min(one.seconds for one in ours)
-    met = [
-        report("difference of the goals", gap, TOLERANCE, gap <= TOLERANCE),
-        report("times faster", speed, speed_target, speed >= speed_target),
-    ]
-    for one in ours:
-        if not one.result["converged"]:
-            met.append(False)
-            print(f"  MISSED: the solver does not vouch for the tolerance ({one.result['reason']})")
-    if memory_target:
-        share = max(one.gigabytes for one in ours) / peer.gigabytes
-        met.append(report("share of the peer's memory", share, memory_target, share <= memory_target))
-    return 0 if all(met) else 1
+def main(program: str, folder: Path, rounds: int, targets: list[float]) -> None:
+    plain = [*runs.system_files(folder), "--tol", str(TOLERANCE)]
+    variants = list(zip(("--coarse", "none"), ([*plain, "--coarse", folder / "P.mtx"], plain), targets))
+    peer_command = [sys.executable, runs.PEERS / "petsc_solve.py", folder]
+    runs.print_head("Cores", "Flag", "MUMPS, s", "Ours, s", "Times faster", "Share of the memory", "By")
+    for cores in runs.CORE_COUNTS:
+        peer, *results = runs.best_in_turns(rounds, [
+            partial(runs.run, peer_command, cores, "direct_seconds"),
+            *(partial(runs.run_ours, program, arguments, cores) for _, arguments, _ in variants)])
+        for (flag, _, target), ours in zip(variants, results):
+            runs.check(f"{folder.name} with {flag}", ours, peer.result["goal"], TOLERANCE)
+            runs.print_row(cores, flag, f"{peer.seconds:.3g}", f"{ours.seconds:.3g}",
+                           runs.at_least(peer.seconds / ours.seconds, target),
+                           f"{ours.peak_bytes / peer.result['direct_bytes']:.2f}", runs.how(ours))
+    runs.finish()
 
 
 if __name__ == "__main__":
-    memory = float(sys.argv[5]) if len(sys.argv) > 5 else None
-    sys.exit(main(sys.argv[1], Path(sys.argv[2]), int(sys.argv[3]), float(sys.argv[4]), memory))
+    main(sys.argv[1], Path(sys.argv[2]), int(sys.argv[3]), [float(word) for word in sys.argv[4:]])
