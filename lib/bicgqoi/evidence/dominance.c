@@ -89,6 +89,12 @@ static int symmetrise(dominance *made, const block_rows *a, block_storage *mirro
     return STATUS_OK;
 }
 
+static bool is_symmetric(const bicgqoi_matrix *matrix)
+{
+    return matrix->symmetry == SYMMETRIC_SCALARS ||
+           (matrix->symmetry != NOT_SYMMETRIC && bicgqoi_matrix_is_symmetric(matrix, 0));
+}
+
 static int find_entries(dominance *made, const bicgqoi_matrix *matrix)
 {
     block_storage scalars = {.view = matrix->storage.view}, mirror = {0};
@@ -97,7 +103,7 @@ static int find_entries(dominance *made, const bicgqoi_matrix *matrix)
         scalars = (block_storage){0};
         status = matrix_to_scalars(matrix, &scalars);
     }
-    if (status == STATUS_OK && matrix->symmetry >= 0 && bicgqoi_matrix_is_symmetric(matrix, 0)) {
+    if (status == STATUS_OK && is_symmetric(matrix)) {
         made->entries = scalars;
         return STATUS_OK;
     }

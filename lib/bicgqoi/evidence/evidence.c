@@ -77,11 +77,14 @@ void evidence_recall(error_evidence *evidence, double error)
  * the error. In working precision, what the true residuals have beyond the recurrence's is counted as
  * rounding.
  */
-static double worst_case(const error_evidence *evidence, const recurrence *state)
+static double worst_case(const recurrence *state)
 {
     const cycle *now = &state->now;
-    const double size = fmax(cycle_size(now->norm), state->system.extended ? cycle_size(now->true_norm) : 0);
-    return size == 0 ? 0 : cycle_unscale(now, evidence->observed.floor * size / DBL_EPSILON);
+    const double size = cycle_size(now->norm), true_size = cycle_size(now->true_norm);
+    const double lag = !state->system.extended || true_size <= size ? 1
+                       : size > 0                                   ? true_size / size
+                                                                    : HUGE_VAL;
+    return true_size == 0 ? 0 : isinf(lag) ? lag : cycle_unscale(now, lag * now->overlap / DBL_EPSILON);
 }
 
 static double finite_or_infinite(double figure)
@@ -94,12 +97,13 @@ int evidence_measure(const error_evidence *evidence, recurrence *state, residual
     const certificates *known = evidence->known;
     const iterate_pair *at = state->recomputed;
     probe_figures probed[2] = {{0}};
+    double norms[2] = {0, 0};
+    if (known->tree.nodes)
+        forest_norms(&known->tree, at, &state->system, norms);
     if (known->probes.accuracy != PROBES_UNSOLVED)
         TRY(probes_weigh(&known->probes, at, &state->system, probed));
     for (int side = 0; side < 2; side++) {
-        sides[side] = (residual_figures){.probed = probed[side]};
-        if (known->tree.nodes)
-            sides[side].forest = forest_norm(&known->tree, at, &state->system, side);
+        sides[side] = (residual_figures){norms[side], .probed = probed[side]};
         if (known->comparison.is_proof && evidence->wants_bound)
             sides[side].compared = comparison_weigh(&known->comparison, at, state->system.space.n, side);
     }
@@ -140,7 +144,7 @@ int evidence_review(error_evidence *evidence, recurrence *state, double target)
         evidence->direct =
             comparison_bound_by_iterates(state->recomputed, &state->rhs, state->system.space.n);
     if (isfinite(evidence->direct) || isfinite(probed) || (isfinite(observed) && observed <= target))
-        evidence->unseen = finite_or_infinite(fmin(worst_case(evidence, state), probed));
+        evidence->unseen = finite_or_infinite(fmin(worst_case(state), probed));
     evidence->size = cycle_size(state->now.norm);
     return STATUS_OK;
 }

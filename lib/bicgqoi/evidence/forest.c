@@ -203,18 +203,34 @@ static void sweep_with_errors(const forest_node *nodes, int32_t n, double *flow,
     }
 }
 
-double forest_norm(const forest *tree, const iterate_pair *at, const working_system *system, int side)
+typedef struct {
+    const forest *tree;
+    const iterate_pair *at;
+    const working_system *system;
+    double *norms;
+} norm_job;
+
+/* With errors it needs both scratch vectors. */
+static void find_norm(void *context, int side)
 {
-    const int32_t n = system->space.n;
-    double *flow = system->scratch[0], *error = system->scratch[1], parts[NORM_PARTS];
+    const norm_job *job = context;
+    const forest_node *nodes = job->tree->nodes;
+    const int32_t n = job->system->space.n;
+    double *flow = job->system->scratch[side], *error = job->system->scratch[!side], parts[NORM_PARTS];
     for (int32_t k = 0; k < n; k++)
-        flow[k] = at->residual[side][tree->nodes[k].row];
-    for (int32_t k = 0; k < n && system->extended; k++)
-        error[k] = at->uncertainty[side][tree->nodes[k].row];
-    if (system->extended)
-        sweep_with_errors(tree->nodes, n, flow, error);
+        flow[k] = job->at->residual[side][nodes[k].row];
+    for (int32_t k = 0; k < n && job->system->extended; k++)
+        error[k] = job->at->uncertainty[side][nodes[k].row];
+    if (job->system->extended)
+        sweep_with_errors(nodes, n, flow, error);
     else
-        sweep(tree->nodes, n, flow);
-    vector_norm_parts(system->space, NULL, flow, parts);
-    return norm_from_parts(parts);
+        sweep(nodes, n, flow);
+    vector_norm_parts((vector_space){n, 1, 1}, NULL, flow, parts);
+    job->norms[side] = norm_from_parts(parts);
+}
+
+void forest_norms(const forest *tree, const iterate_pair *at, const working_system *system, double norms[2])
+{
+    parallel_tasks(system->extended ? 1 : system->space.threads, 2, find_norm,
+                   &(norm_job){tree, at, system, norms});
 }

@@ -30,7 +30,7 @@ typedef struct {
 
 int forest_build(forest *made, const bicgqoi_matrix *matrix);
 
-/* |r|_inv(T) or |s|_inv(T). In extended precision it covers the rounding of the residual and its own. */
-double forest_norm(const forest *tree, const iterate_pair *at, const working_system *system, int side);
+/* |r|_inv(T) and |s|_inv(T). In extended precision they cover the rounding of the residuals and their own. */
+void forest_norms(const forest *tree, const iterate_pair *at, const working_system *system, double norms[2]);
 
 #endif

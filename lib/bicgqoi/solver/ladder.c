@@ -18,7 +18,7 @@ typedef struct {
     bicgqoi_method method; /* The caller's, or what the criterion demands. */
     bicgqoi_reason foregone;
     rung_choice choice;
-    bool started, singular, too_slow;
+    bool started, started_from_guess, singular, too_slow;
 } climb;
 
 static void log_attempt(solve_result *result, int64_t iterations, const attempt_result *outcome)
@@ -115,7 +115,7 @@ static int build_rung(const climb *path, rung which, bicgqoi_precond **precond)
 static bool starts_from_guess(const climb *path)
 {
     const iterate_pair *reached = path->state->recomputed;
-    return !path->started ||
+    return !path->started || path->solve->needs_exact_factors ||
            !(log(reached->norm[PRIMAL]) + log(reached->norm[DUAL]) < path->solve->first_size);
 }
 
@@ -123,7 +123,7 @@ static int try_method(climb *path, const attempt_plan *plan, attempt_result *out
 {
     solve_result *result = path->result;
     const int64_t before = path->solve->iteration.number;
-    const bool from_guess = starts_from_guess(path);
+    const bool from_guess = path->started_from_guess = starts_from_guess(path);
     path->started = true;
     precond_retain(plan->precond);
     bicgqoi_precond_destroy(result->precond);
@@ -221,6 +221,22 @@ static int try_rung(climb *path, rung which, bool *finished)
     return STATUS_OK;
 }
 
+/*
+ * From the caller's guess, exact factors of most matrices give iterates that are right entry by entry. BiCG
+ * can show that, where CG knows only norms.
+ */
+static int resolve_tiny_goal(climb *path)
+{
+    const solver_memory *memory = &path->solver->memory;
+    if (path->result->reason != BICGQOI_REASON_ROUNDING || !path->solve->needs_exact_factors ||
+        memory->rung == RUNG_NONE || memory->has_floating_piece ||
+        (memory->rung == RUNG_LU && path->started_from_guess && path->result->method != BICGQOI_METHOD_CG))
+        return STATUS_OK;
+    TRY(prepare_rung(path, RUNG_LU));
+    path->method = path->method == BICGQOI_METHOD_AUTO ? BICGQOI_METHOD_BICG : path->method;
+    return memory->precond ? try_methods(path, memory->precond, true) : STATUS_OK;
+}
+
 static int first_rung(climb *path, rung *first)
 {
     const bicgqoi_solver *solver = path->solver;
@@ -256,6 +272,7 @@ static int climb_rungs(climb *path)
         path->foregone = BICGQOI_REASON_SINGULAR;
         TRY(try_rung(path, RUNG_NONE, &finished));
     }
+    TRY(resolve_tiny_goal(path));
     if (!reason_is_lack_of_progress(path->result->reason))
         return STATUS_OK;
     if (path->singular)

@@ -36,6 +36,7 @@ typedef struct {
     int64_t next_review, next_probe; /* The earliest iterations for those that no verdict calls for. */
     bool expects_reuse;              /* Later solves are likely to share the cost of probes. */
     bool probes_failed, sought_null_vectors;
+    bool needs_exact_factors;   /* The goal is too small beside x and y for any norm of the residuals. */
     bicgqoi_reason uncertified; /* Why there is no certificate, if one is wanted. */
     int64_t check_iterations;   /* Of the auxiliary solves. */
 } solve_state;

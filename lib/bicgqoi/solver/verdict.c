@@ -2,6 +2,8 @@
 
 #include "bicgqoi/stop/stop.h"
 
+#include <float.h>
+
 /*
  * A review costs up to three steps. One that no verdict calls for waits for this many steps after the last,
  * and for this share of the attempt's.
@@ -90,6 +92,18 @@ static int ask(solve_state *solve, bicgqoi_reason *reason)
     return STATUS_OK;
 }
 
+/*
+ * A goal that is exponentially small, as far upstream of a source, needs iterates that are right entry by
+ * entry. Residuals that are small only in norm then outweigh it, which they never do where it is small by
+ * cancellation.
+ */
+static bool is_lost_in_the_norms(const solve_state *solve)
+{
+    const iterate_pair *at = solve->iteration.krylov.recomputed;
+    return !isnan(solve->aim) && !solve->iteration.evidence.wants_bound &&
+           at->defect > sqrt(DBL_EPSILON) * at->magnitude;
+}
+
 /* What the solver makes of a criterion that would go on, or that blames rounding. */
 static bicgqoi_reason overrule(solve_state *solve, bicgqoi_reason reason)
 {
@@ -105,6 +119,7 @@ static bicgqoi_reason overrule(solve_state *solve, bicgqoi_reason reason)
     if (reason == BICGQOI_REASON_ROUNDING &&
         !(verdict_is_solved(state, at, PRIMAL) && verdict_is_solved(state, at, DUAL)))
         return final ? BICGQOI_REASON_STAGNATION : BICGQOI_REASON_NONE;
+    solve->needs_exact_factors = reason == BICGQOI_REASON_ROUNDING && is_lost_in_the_norms(solve);
     return reason;
 }
 

@@ -144,6 +144,7 @@ int pair_evaluate(iterate_pair *at, working_system *system, const right_sides *r
     compute_residuals(at, system, rhs, at_zero);
     parallel_tasks(system->space.threads, 2, sum_side, &(side_job){at, system, rhs, at_zero, sums});
     TRY(ranks_sum(&system->ranks, 2 * SIDE_SUMS, sums));
+    at->magnitude = sums[P1_MAGNITUDE] + sums[SIDE_SUMS + P1_MAGNITUDE];
     at->defect = sums[CORRECTION_MAGNITUDE] + sums[SIDE_SUMS + CORRECTION_MAGNITUDE];
     for (int side = 0; side < 2; side++) {
         const double *own = sums + side * SIDE_SUMS;

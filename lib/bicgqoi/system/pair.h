@@ -11,6 +11,7 @@ typedef struct {
     double p1[2];           /* c'x and y'b. */
     double correction[2];   /* y'r and s'x. */
     double defect;          /* |y|'|r| + |s|'|x|. */
+    double magnitude;       /* |c|'|x| + |y|'|b|. */
     double norm[2];         /* Of r and s. */
     double stored_norm[2];  /* The same without the tails, which the caller does not get. */
     double energy[2];       /* Under CG: b'x + r'x and c'y + s'y. */

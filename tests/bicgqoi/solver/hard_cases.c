@@ -170,6 +170,21 @@ TEST(a_source_and_a_goal_with_disjoint_supports_meet)
     }
 }
 
+TEST(a_goal_that_is_exponentially_small_keeps_its_relative_accuracy)
+{
+    for (int k = 0; k < 3; k++) {
+        random_stream stream = {1};
+        const triplets entries = stencil_triplets(
+            (stencil){60, 60, .speed = k == 1 ? 3 : 0, .shift = 5 * k * (k - 1) + (k == 0)}, &stream);
+        const test_system system = system_solved(&entries, unit_vector(3600, 3538), unit_vector(3600, 61));
+        bicgqoi_solver *solver = solver_for(system.matrix, BICGQOI_METHOD_AUTO, NULL);
+        CHECK_AT_MOST(system.goal, 1e-30);
+        CHECK_OK(bicgqoi_solve(solver, system.b, system.c, NULL, NULL));
+        CHECK_GOAL(solver, system.goal, 1e-8);
+        bicgqoi_solver_destroy(solver);
+    }
+}
+
 TEST(orthogonal_first_residuals_do_not_end_the_solve)
 {
     const triplets entries = laplacian(8);
