@@ -2,6 +2,7 @@
 #include "common/memory.h"
 #include "dgmesh/io/png.h"
 #include "dgmesh/io/view.h"
+#include "dgmesh/mesh/map.h"
 
 #include <dgmesh/output.h>
 
@@ -25,31 +26,82 @@ typedef struct {
     int band_count;
 } painting;
 
-/* Each barycentric weight is offset + slope * column along a row, and the cell is where none is negative. */
-static int sample_row(painting *work, int32_t cell, const triangle *t, int row)
+/* A straight triangle that stands for a cell, or for a part of a curved one. */
+typedef struct {
+    int32_t cell;
+    double barycentric[3][3]; /* of its corners */
+    triangle pixels;
+    double overlap; /* in pixels, since the chords of curved neighbours do not quite meet */
+} tile;
+
+/* Each barycentric weight is offset + slope * column along a row, and the tile is where none is negative. */
+static int sample_row(painting *work, const tile *part, int row)
 {
+    const triangle *t = &part->pixels;
     const double dx = work->frame.width / work->image.width;
     const double y = (row + 0.5) * work->frame.height / work->image.height;
     const double area = (t->x[1] - t->x[0]) * (t->y[2] - t->y[0]) - (t->x[2] - t->x[0]) * (t->y[1] - t->y[0]);
-    double offset[3], slope[3], first = 0, last = work->image.width - 1;
+    if (area == 0)
+        return STATUS_OK;
+    double first = fmax(0, floor(fmin(t->x[0], fmin(t->x[1], t->x[2])) / dx) - 1);
+    double last = fmin(work->image.width - 1, ceil(fmax(t->x[0], fmax(t->x[1], t->x[2])) / dx));
+    double offset[3], slope[3];
     for (int k = 0; k < 3; k++) {
         const int a = (k + 1) % 3, b = (k + 2) % 3;
         slope[k] = dx * (t->y[a] - t->y[b]) / area;
         offset[k] = (t->x[b] - t->x[a]) * (y - t->y[a]) / area + slope[k] * (0.5 - t->x[a] / dx);
-        const double crossing = -(offset[k] + 1e-9) / slope[k];
+        const double slack = 1e-9 + part->overlap * hypot(t->x[b] - t->x[a], t->y[b] - t->y[a]) / fabs(area);
         if (slope[k] > 0)
-            first = fmax(first, ceil(crossing));
+            first = fmax(first, ceil(-(offset[k] + slack) / slope[k]));
         else if (slope[k] < 0)
-            last = fmin(last, floor(crossing));
+            last = fmin(last, floor(-(offset[k] + slack) / slope[k]));
     }
-    if (!(first <= last) || area == 0)
+    if (first > last)
         return STATUS_OK;
     const int count = (int)(last - first) + 1;
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
+        double own[3];
         for (int k = 0; k < 3; k++)
-            work->weights[3 * i + k] = offset[k] + slope[k] * (first + i);
-    return dgmesh_field_evaluate_in_cell(work->field, cell, count, work->weights,
+            own[k] = fmax(0, offset[k] + slope[k] * (first + i));
+        for (int k = 0; k < 3; k++)
+            work->weights[3 * i + k] = (own[0] * part->barycentric[0][k] + own[1] * part->barycentric[1][k] +
+                                        own[2] * part->barycentric[2][k]) /
+                                       fmax(1, own[0] + own[1] + own[2]);
+    }
+    return dgmesh_field_evaluate_in_cell(work->field, part->cell, count, work->weights,
                                          work->values + row * work->image.width + (int)first);
+}
+
+/* The tile whose right angle is at (i, j) of a lattice, and whose legs go one step up or down. */
+static int sample_tile(painting *work, int32_t cell, int steps, int i, int j, int direction)
+{
+    tile part = {.cell = cell,
+                 .overlap = mesh_cell_is_curved(work->frame.mesh, cell) ? 3 * VIEW_ACCURACY : 0};
+    for (int k = 0; k < 3; k++) {
+        part.barycentric[k][1] = (double)(i + direction * (k == 1)) / steps;
+        part.barycentric[k][2] = (double)(j + direction * (k == 2)) / steps;
+        part.barycentric[k][0] = 1 - part.barycentric[k][1] - part.barycentric[k][2];
+    }
+    part.pixels = view_points(&work->frame, cell, (const double *)part.barycentric);
+    const double *y = part.pixels.y, rows_per_pixel = work->image.height / work->frame.height;
+    const double top = rows_per_pixel * (fmin(y[0], fmin(y[1], y[2])) - part.overlap);
+    const double bottom = rows_per_pixel * (fmax(y[0], fmax(y[1], y[2])) + part.overlap);
+    for (int row = (int)fmin(fmax(0, ceil(top - 0.5)), work->image.height);
+         row < work->image.height && row + 0.5 <= bottom; row++)
+        TRY(sample_row(work, &part, row));
+    return STATUS_OK;
+}
+
+static int sample_cell(painting *work, int32_t cell)
+{
+    const int steps = view_steps(&work->frame, cell);
+    for (int i = 0; i < steps; i++)
+        for (int j = 0; i + j < steps; j++) {
+            TRY(sample_tile(work, cell, steps, i, j, 1));
+            if (i + j + 1 < steps)
+                TRY(sample_tile(work, cell, steps, i + 1, j + 1, -1));
+        }
+    return STATUS_OK;
 }
 
 static int sample(painting *work)
@@ -59,14 +111,8 @@ static int sample(painting *work)
     TRY(ALLOCATE(work->weights, 3 * width));
     for (int i = 0; i < width * height; i++)
         work->values[i] = (double)NAN;
-    const double rows_per_pixel = height / work->frame.height;
-    for (int32_t cell = 0; cell < work->frame.mesh->cell_count; cell++) {
-        const triangle t = view_triangle(&work->frame, cell);
-        const double top = rows_per_pixel * fmin(t.y[0], fmin(t.y[1], t.y[2]));
-        const double bottom = rows_per_pixel * fmax(t.y[0], fmax(t.y[1], t.y[2]));
-        for (int row = (int)ceil(top - 0.5); row < height && row + 0.5 <= bottom; row++)
-            TRY(sample_row(work, cell, &t, row));
-    }
+    for (int32_t cell = 0; cell < work->frame.mesh->cell_count; cell++)
+        TRY(sample_cell(work, cell));
     return STATUS_OK;
 }
 

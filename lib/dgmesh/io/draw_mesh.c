@@ -41,9 +41,12 @@ static bool draw_cells(output *out, const view *frame, const dgmesh_field *field
                           count ? "\"/>\n" : "", colour_of(degree), stroke);
         count++;
         const triangle t = view_triangle(frame, cell);
-        if (!is_invisible(t))
-            output_format(out, "M%.2f %.2f %.2f %.2f %.2f %.2fz", t.x[0], t.y[0], t.x[1], t.y[1], t.x[2],
-                          t.y[2]);
+        if (is_invisible(t))
+            continue;
+        output_format(out, "M%.2f %.2f", t.x[0], t.y[0]);
+        for (int k = 0; k < (view_steps(frame, cell) > 1 ? 3 : 2); k++)
+            view_trace_edge(out, frame, cell, k, (k + 1) % 3);
+        output_text(out, "z");
     }
     if (count > 0)
         output_text(out, "\"/>\n");

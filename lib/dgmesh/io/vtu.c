@@ -2,7 +2,8 @@
 #include "common/memory.h"
 #include "dgmesh/io/lagrange.h"
 #include "dgmesh/io/xml.h"
-#include "dgmesh/mesh/measure.h"
+#include "dgmesh/mesh/map.h"
+#include "dgmesh/shape/vector.h"
 
 #include <dgmesh/output.h>
 
@@ -15,6 +16,7 @@ enum {
     VTK_LAGRANGE_TRIANGLE = 69,
     VTK_LAGRANGE_TETRAHEDRON = 71,
     MAX_FIELDS = 2,
+    MAX_SHAPE_ORDER = 6,
     BLOCK_SIZE = 1 << 20
 };
 
@@ -34,21 +36,31 @@ typedef struct {
     double *weights; /* Of one cell's nodes. */
 } grid;
 
-/* A cell needs the highest degree that a field has on it. */
+/* Each order gains about a factor of the bulge over the size, and a millionth of the size is close enough. */
+static int shape_order(const dgmesh_mesh *mesh, int32_t cell)
+{
+    if (!mesh_cell_is_curved(mesh, cell))
+        return 1;
+    const int32_t *vertices = mesh->cells + mesh_slot(mesh, cell, 0);
+    double size = 0;
+    for (int i = 1; i <= mesh->dimension; i++)
+        size = fmax(size, vec_distance(vec_of_vertex(mesh, vertices[i]), vec_of_vertex(mesh, vertices[0])));
+    const double ratio = fmin(1, mesh_map_bulge(mesh, cell) / size);
+    int order = 1;
+    while (order < MAX_SHAPE_ORDER && pow(ratio, order) > 1e-6)
+        order++;
+    return order;
+}
+
+/* A cell needs the highest degree that a field or its shape has. */
 static int cell_order(const grid *data, int32_t cell)
 {
-    int order = 1;
+    int order = shape_order(data->mesh, cell);
     for (int f = 0; f < data->field_count; f++) {
         const int degree = dgmesh_field_degree(data->fields[f], cell);
         order = degree > order ? degree : order;
     }
     return order;
-}
-
-static const double *corner_of(const dgmesh_mesh *mesh, int32_t cell, int corner)
-{
-    const int d = mesh->dimension;
-    return mesh->coordinates + (int64_t)d * mesh->cells[(int64_t)(d + 1) * cell + corner];
 }
 
 static int sample_cell(grid *data, int32_t cell)
@@ -65,9 +77,7 @@ static int sample_cell(grid *data, int32_t cell)
             weights[1] = weights[0];
             weights[0] = second;
         }
-        for (int corner = 0; corner <= d; corner++)
-            for (int k = 0; k < d; k++)
-                data->points[3 * (first + i) + k] += weights[corner] * corner_of(data->mesh, cell, corner)[k];
+        mesh_map_points(data->mesh, cell, 1, weights, data->points + 3 * (first + i), NULL);
         data->connectivity[first + i] = first + i;
     }
     for (int f = 0; f < data->field_count; f++)

@@ -52,6 +52,51 @@ void mesh_map_centroid(const dgmesh_mesh *mesh, int32_t cell, int face, double *
     mesh_map_points(mesh, cell, 1, barycentric, point, NULL);
 }
 
+/* Point i n + j is a third of the way from corner i to corner j. Returns their bulge. */
+static double map_thirds(const dgmesh_mesh *mesh, int32_t cell, double *points)
+{
+    const int d = mesh->dimension, n = d + 1;
+    double weights[MAX_CORNERS * MAX_CORNERS * MAX_CORNERS] = {0}, largest = 0;
+    for (int i = 0; i < n * n; i++) {
+        weights[i * n + i / n] += 2.0 / 3;
+        weights[i * n + i % n] += 1.0 / 3;
+    }
+    mesh_map_points(mesh, cell, n * n, weights, points, NULL);
+    for (int i = 0; i < n * n; i++) {
+        const double *from = points + i / n * (n + 1) * d, *to = points + i % n * (n + 1) * d;
+        double gap[3] = {0};
+        for (int k = 0; k < d; k++)
+            gap[k] = points[i * d + k] - from[k] - (to[k] - from[k]) / 3;
+        largest = fmax(largest, dot3(gap, gap));
+    }
+    return 9 * sqrt(largest) / 8;
+}
+
+double mesh_map_bulge(const dgmesh_mesh *mesh, int32_t cell)
+{
+    double points[MAX_CORNERS * MAX_CORNERS * MAX_DIMENSION];
+    return mesh_cell_is_curved(mesh, cell) ? map_thirds(mesh, cell, points) : 0;
+}
+
+/* A quadratic map strays from the hull of the corners by less than twice the bulge. The rest is for higher
+ * terms. */
+void mesh_map_bounds(const dgmesh_mesh *mesh, int32_t cell, double *low, double *high)
+{
+    const int d = mesh->dimension;
+    double points[MAX_CORNERS * MAX_CORNERS * MAX_DIMENSION] = {0};
+    const double bulge = map_thirds(mesh, cell, points);
+    for (int k = 0; k < d; k++) {
+        low[k] = high[k] = points[k];
+        for (int i = 1; i < (d + 1) * (d + 1); i++) {
+            low[k] = fmin(low[k], points[i * d + k]);
+            high[k] = fmax(high[k], points[i * d + k]);
+        }
+        const double margin = 3 * bulge + (high[k] - low[k]) / 16;
+        low[k] -= margin;
+        high[k] += margin;
+    }
+}
+
 dgmesh_status dgmesh_mesh_map_points(const dgmesh_mesh *mesh, int32_t cell, int32_t count,
                                      const double *barycentric, double *points)
 {

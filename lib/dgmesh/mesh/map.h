@@ -31,6 +31,9 @@ void mesh_map_points(const dgmesh_mesh *mesh, int32_t cell, int count, const dou
 /* The true place of the centroid of a face, or of the WHOLE_CELL. */
 void mesh_map_centroid(const dgmesh_mesh *mesh, int32_t cell, int face, double *point);
 
+/* About the furthest that an edge of a cell bends away from its chord. */
+double mesh_map_bulge(const dgmesh_mesh *mesh, int32_t cell);
+
 /* A box that holds a curved cell. */
 void mesh_map_bounds(const dgmesh_mesh *mesh, int32_t cell, double *low, double *high);
 

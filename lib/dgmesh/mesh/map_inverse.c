@@ -11,36 +11,6 @@ enum {
     MAX_STEPS = 60
 };
 
-/*
- * A quadratic map stays within the hull of its control points: the corners, and the middles of the edges
- * moved twice as far from their chords. The margin is for the higher terms.
- */
-void mesh_map_bounds(const dgmesh_mesh *mesh, int32_t cell, double *low, double *high)
-{
-    const int d = mesh->dimension, n = d + 1;
-    double weights[16 * MAX_CORNERS] = {0}, points[16 * MAX_DIMENSION], bulge = 0;
-    for (int i = 0; i < n * n; i++) {
-        weights[i * n + i / n] += 0.5;
-        weights[i * n + i % n] += 0.5;
-    }
-    mesh_map_points(mesh, cell, n * n, weights, points, NULL);
-    for (int k = 0; k < d; k++) {
-        low[k] = high[k] = points[k];
-        for (int i = 0; i < n * n; i++) {
-            const double chord = (points[i / n * (n + 1) * d + k] + points[i % n * (n + 1) * d + k]) / 2;
-            const double gap = points[i * d + k] - chord;
-            low[k] = fmin(low[k], chord + 2 * gap);
-            high[k] = fmax(high[k], chord + 2 * gap);
-            bulge = fmax(bulge, fabs(gap));
-        }
-    }
-    for (int k = 0; k < d; k++) {
-        const double margin = bulge + (high[k] - low[k]) / 8;
-        low[k] -= margin;
-        high[k] += margin;
-    }
-}
-
 /* The cell under the affine map that agrees with Phi to first order at `at`, less the point sought. */
 static double linearize(const dgmesh_mesh *mesh, int32_t cell, const double *point, const double *at,
                         double (*corners)[3])
