@@ -119,6 +119,8 @@ static int renumber_samples(mesh_samples *samples, const mesh_samples *old, cons
         samples->is_model_point[self->numbers[vertex]] |= old->is_model_point[vertex];
     }
     samples->has_model_points = old->has_model_points;
+    TRY(DUPLICATE(samples->boxes, old->boxes, old->box_count));
+    samples->box_count = old->box_count;
     TRY(ALLOCATE(samples->nodes, old->node_count));
     for (; samples->node_count < old->node_count; samples->node_count++) {
         sampled_node *node = &samples->nodes[samples->node_count];

@@ -77,17 +77,28 @@ static int32_t patch_at_face(const shape_deviation *deviation, const dgmesh_mesh
                : NO_PATCH;
 }
 
-/* How far the map would move a point of a face of the patch along its normal. */
-static double ignored_distance(const map_patch *patch, int face, const double *point)
+/* The furthest that the map would move a face of a patch along its normal, on a lattice of order 6. */
+static double ignored_distance(const map_patch *patch, int face)
 {
+    enum {
+        ORDER = 6,
+        MAX_POINTS = (ORDER + 1) * (ORDER + 2) / 2
+    };
     const int d = patch->dimension;
-    const double *const corners[] = {patch->corners[0], patch->corners[1], patch->corners[2],
-                                     patch->corners[3]};
-    double barycentric[MAX_CORNERS];
-    vec displacement = {{0}};
-    simplex_nearest_point(d, corners, point, barycentric);
-    patch_displace(patch, 1, barycentric, displacement.x, NULL);
-    return fabs(vec_dot(displacement, vec_unit(vec_load(3, patch->gradients[face]))));
+    double barycentric[MAX_POINTS * MAX_CORNERS] = {0}, displacements[MAX_POINTS * MAX_DIMENSION],
+                                    largest = 0;
+    int count = 0;
+    for (int i = 0; i <= ORDER; i++)
+        for (int j = 0; j <= (d == 3 ? ORDER - i : 0); j++, count++) {
+            const int steps[] = {i, ORDER - i - j, j};
+            for (int k = 0; k < d; k++)
+                barycentric[count * (d + 1) + k + (k >= face)] = (double)steps[k] / ORDER;
+        }
+    patch_displace(patch, count, barycentric, displacements, NULL);
+    const vec normal = vec_unit(vec_load(3, patch->gradients[face]));
+    for (int q = 0; q < count; q++)
+        largest = fmax(largest, fabs(vec_dot(vec_load(d, displacements + q * d), normal)));
+    return largest;
 }
 
 const char *deviation_on_face(const shape_deviation *deviation, const dgmesh_mesh *mesh, int32_t cell,
@@ -100,12 +111,10 @@ const char *deviation_on_face(const shape_deviation *deviation, const dgmesh_mes
     const int own = patch ? face_through(patch, point) : WHOLE_CELL;
     if (own == WHOLE_CELL || (mesh_is_curved(mesh) && patch->uncertainties[own] == 0))
         return NULL;
-    for (int q = 0; q < count; q++) {
-        distances[q] = patch->uncertainties[own];
-        if (mesh_is_curved(mesh))
-            continue;
-        mesh_map_points(mesh, cell, 1, barycentric + q * (mesh->dimension + 1), point, NULL);
-        distances[q] += ignored_distance(patch, own, point);
-    }
+    (void)barycentric;
+    const double distance =
+        patch->uncertainties[own] + (mesh_is_curved(mesh) || count == 0 ? 0 : ignored_distance(patch, own));
+    for (int q = 0; q < count; q++)
+        distances[q] = distance;
     return deviation->map->shapes[patch->shapes[own]].text;
 }

@@ -18,31 +18,4 @@ typedef struct {
 /* Set where.curve of those edges that are not straight. Chains also end at vertices that are `points`. */
 int recognise_curves(outline *lines, const edge_source *sources, const bool *points);
 
-/* The points along a chain. A closed one does not repeat its first. */
-typedef struct {
-    const fit_node *nodes;
-    int64_t count;
-    bool is_closed;
-} polyline;
-
-static inline bool polyline_has(polyline path, int64_t i)
-{
-    return path.is_closed || (i >= 0 && i < path.count);
-}
-
-static inline vec polyline_point(polyline path, int64_t i)
-{
-    return path.nodes[(i % path.count + path.count) % path.count].point;
-}
-
-/* From 0 to pi; 0 at the ends. */
-double polyline_turn(polyline path, int64_t i);
-
-/* Whether to split at a point. Unless the curve is known to be smooth, straight stretches are split off too.
- */
-bool polyline_breaks_at(const outline *lines, polyline path, int64_t i);
-
-/* The free-form curve from point `first` to point `last`. `graph` is where it keeps its polynomial. */
-shape reconstruct_curve(polyline path, int64_t first, int64_t last, shape_graph *graph);
-
 #endif

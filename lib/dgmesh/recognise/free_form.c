@@ -2,8 +2,8 @@
  * A free-form surface near each face: a polynomial height over a plane, fitted by weighted least squares to
  * the nodes round the face. The changes from one degree to the next measure its error.
  */
+#include "common/memory.h"
 #include "dgmesh/recognise/pieces.h"
-
 #include "dgmesh/shape/algebra.h"
 
 enum {
@@ -20,7 +20,7 @@ enum {
 static const double LEAST_COSINE = 0.64;
 
 /* The uncertainty over the last changes. */
-static const double SAFETY = 3;
+static const double SAFETY = 4;
 
 /* The weight of the face's own vertices, through which the surface must pass. */
 static const double PINNED = 1e4;
@@ -159,15 +159,48 @@ static int reconstruct_face(piece_set *set, int32_t face, int32_t record, shape 
     return outline_keep(set->lines, &form, record, kept);
 }
 
-int reconstruct_surface(piece_set *set, int32_t index)
+/* The estimate on one face may be small by chance, so it takes those of the faces at its vertices too. */
+static double widest_uncertainty(const outline *lines, const outline_face *face)
 {
+    double widest = 0;
+    for (int k = 0; k < 3; k++)
+        for (int64_t i = lines->vertex_starts[face->vertices[k]];
+             i < lines->vertex_starts[face->vertices[k] + 1]; i++) {
+            const outline_edge *edge = &lines->edges[lines->vertex_edges[i]];
+            for (int32_t j = 0; j < edge->face_count; j++)
+                if (face_at_edge(lines, edge, j)->piece == face->piece)
+                    widest = fmax(widest, shared_uncertainty(face_at_edge(lines, edge, j)->form, face->form));
+        }
+    return widest;
+}
+
+typedef struct {
+    shape *form;
+    double uncertainty;
+} reconstruction;
+
+static int reconstruct_faces(piece_set *set, int32_t index, reconstruction *faces)
+{
+    const piece own = set->list[index];
     int32_t record;
     TRY(outline_add_record(set->lines, &(shape){.kind = DGMESH_SHAPE_FREE_FORM}, false, &record));
     pieces_settle(set, index, FACE_FREE_FORM, NULL);
-    for (int32_t i = 0; i < set->list[index].count; i++) {
-        shape *kept;
-        TRY(reconstruct_face(set, set->order[set->list[index].first + i], record, &kept));
-        piece_face(set, index, i)->form = kept;
+    for (int32_t i = 0; i < own.count; i++) {
+        TRY(reconstruct_face(set, set->order[own.first + i], record, &faces[i].form));
+        piece_face(set, index, i)->form = faces[i].form;
     }
+    for (int32_t i = 0; i < own.count; i++)
+        faces[i].uncertainty = widest_uncertainty(set->lines, piece_face(set, index, i));
+    for (int32_t i = 0; i < own.count; i++)
+        faces[i].form->uncertainty = faces[i].uncertainty;
     return STATUS_OK;
+}
+
+int reconstruct_surface(piece_set *set, int32_t index)
+{
+    reconstruction *faces;
+    TRY(ALLOCATE(faces, set->list[index].count));
+    const int status = reconstruct_faces(set, index, faces);
+    free(faces);
+    return status;
 }

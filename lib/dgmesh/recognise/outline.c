@@ -137,14 +137,20 @@ static bool is_bent(const outline *lines, const outline_face *face, const sample
            blur;
 }
 
-/* Gmsh can be told to put high-order nodes on the straight faces, where they say nothing of the shape. */
+/*
+ * Gmsh can be told to put high-order nodes on the straight faces, where they say nothing against an entity's
+ * shape. Without an entity they are the best evidence that there is.
+ */
 static void weigh_high_order_nodes(outline *lines)
 {
     for (int32_t i = 0; i < lines->face_count; i++)
         for (int32_t j = 0; j < lines->faces[i].node_count && !lines->has_bent_nodes; j++)
             lines->has_bent_nodes = is_bent(lines, &lines->faces[i], &lines->faces[i].nodes[j]);
-    for (int32_t i = 0; i < lines->face_count && !lines->has_bent_nodes; i++)
+    for (int32_t i = 0; i < lines->face_count && !lines->has_bent_nodes; i++) {
+        if (lines->faces[i].entity == NO_ENTITY && lines->faces[i].node_count > 0)
+            lines->faces[i].entity = AS_IT_IS;
         lines->faces[i].node_count = 0;
+    }
 }
 
 int outline_build(outline *lines, const dgmesh_mesh *mesh, const mesh_samples *samples,

@@ -72,6 +72,9 @@ int recognise_surfaces(outline *lines);
 /* Fit the first kind of curved surface that suits the nodes. */
 bool fit_surface(const node_cloud *cloud, shape *form);
 
+/* Whether a neighbour is tangent to the surface, or is a plane that holds its axis. */
+bool neighbors_confirm(const piece_set *set, int32_t index, const shape *form);
+
 /* Settle the open pieces from `first` on that lie on a plane, or provably on another surface. */
 int prove_surfaces(piece_set *set, int32_t first);
 

@@ -1,5 +1,4 @@
-/* The corners of a chain of points, and the smooth curve between them. */
-#include "dgmesh/recognise/curves.h"
+#include "dgmesh/recognise/polyline.h"
 
 /* A turn is a corner if it is this many times those beside it, and not slight. */
 static const double CORNER_RATIO = 6, SLIGHT_TURN = 0.1;
@@ -9,7 +8,7 @@ static const double LEAST_COSINE = 0.64;
 
 /* The uncertainty over the last terms of the interpolant. Splines have few derivatives, so terms fall slowly.
  */
-static const double SAFETY = 3;
+static const double SAFETY = 5;
 
 enum {
     LEAST_POINTS = 8,

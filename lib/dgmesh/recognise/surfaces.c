@@ -5,6 +5,8 @@
  */
 #include "dgmesh/recognise/pieces.h"
 
+#include <stdlib.h>
+
 enum {
     UNMARKED = -1,
     SEED_FACES = 16,
@@ -168,17 +170,46 @@ static int split_where_surfaces_end(piece_set *set, int32_t index)
     return is_any_grown ? pieces_split(set, index, joins_if_marked_alike) : STATUS_OK;
 }
 
-/* Without an entity, only a vertex at which the faces fold three ways shows that they are no prism's. */
+/* Gmsh numbers the nodes of a curve in sequence, and long after its ends. It does neither for a polygon. */
+static bool has_rim_of_curves(const piece_set *set, int32_t index)
+{
+    const outline *lines = set->lines;
+    const int64_t *tags = lines->samples->vertex_tags;
+    int64_t balance = 0, ends = 0;
+    for (int32_t i = 0; i < 3 * set->list[index].count; i++) {
+        const int32_t vertex = piece_face(set, index, i / 3)->vertices[i % 3];
+        int64_t steps[2], count = 0;
+        vec directions[2];
+        for (int64_t j = lines->vertex_starts[vertex]; j < lines->vertex_starts[vertex + 1] && count < 2;
+             j++) {
+            const outline_edge *edge = &lines->edges[lines->vertex_edges[j]];
+            const int32_t other = edge->vertices[edge->vertices[0] == vertex];
+            if (edge->face_count != 2 || (face_at_edge(lines, edge, 0)->piece == index) !=
+                                             (face_at_edge(lines, edge, 1)->piece == index)) {
+                directions[count] = vec_sub(outline_point(lines, other), outline_point(lines, vertex));
+                steps[count++] = tags[other] - tags[vertex];
+            }
+        }
+        if (count < 2 || vec_angle(directions[0], directions[1]) > M_PI - 1e-6)
+            continue;
+        balance += llabs(steps[0]) == 1 || llabs(steps[1]) == 1 ? 1 : -1;
+        ends += steps[0] > 1 && steps[1] > 1;
+    }
+    return balance > 0 && ends > 0;
+}
+
+/* Without an entity, faces may be those of a prism or a regular solid. */
 static bool shows_curvature(const piece_set *set, int32_t index)
 {
     const piece *own = &set->list[index];
-    if (piece_face(set, index, 0)->entity != NO_ENTITY || set->lines->has_bent_nodes ||
-        set->lines->is_from_model)
+    const outline_face *first = piece_face(set, index, 0);
+    if (first->entity != NO_ENTITY || set->lines->has_bent_nodes || set->lines->is_from_model)
         return true;
     for (int32_t i = 0; i < 3 * own->count && own->count >= LEAST_FACES; i++)
         if (count_folds(set, index, piece_face(set, index, i / 3)->vertices[i % 3]) >= 3)
             return true;
-    return false;
+    return has_rim_of_curves(set, index) ||
+           (own->state == PIECE_SETTLED && neighbors_confirm(set, index, first->form));
 }
 
 /* An interface that merely follows the faces of cells is sharp all over. */

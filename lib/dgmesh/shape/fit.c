@@ -134,7 +134,7 @@ static bool try_axis(shape *form, dgmesh_shape_kind kind, const node_cloud *clou
     return found.all <= tolerance;
 }
 
-bool shape_fit(shape *form, dgmesh_shape_kind kind, const node_cloud *cloud)
+bool shape_fit_next(shape *form, dgmesh_shape_kind kind, const node_cloud *cloud, int *attempt)
 {
     node_sample sample;
     if (cloud->count < PARAMETER_COUNTS[kind] || !take_sample(&sample, cloud))
@@ -142,10 +142,15 @@ bool shape_fit(shape *form, dgmesh_shape_kind kind, const node_cloud *cloud)
     axis_guess axes[MAX_AXES] = {{.direction = sample.principal[0]}};
     const bool has_axis = kind >= DGMESH_SHAPE_CYLINDER && kind <= DGMESH_SHAPE_TORUS;
     const int count = has_axis ? guess_axes(&sample, cloud, axes) : 1;
-    for (int i = 0; i < count; i++)
-        if (try_axis(form, kind, cloud, &sample, axes[i]))
+    while (*attempt < count)
+        if (try_axis(form, kind, cloud, &sample, axes[(*attempt)++]))
             return true;
     return false;
+}
+
+bool shape_fit(shape *form, dgmesh_shape_kind kind, const node_cloud *cloud)
+{
+    return shape_fit_next(form, kind, cloud, &(int){0});
 }
 
 /* The number of places, up to `enough`, that the nodes take round the axis, or else in a plane through it. */

@@ -25,6 +25,9 @@ typedef struct {
 /* For the kinds from DGMESH_SHAPE_NONE, a plane, to DGMESH_SHAPE_QUADRIC. Sets the uncertainty too. */
 bool shape_fit(shape *form, dgmesh_shape_kind kind, const node_cloud *cloud);
 
+/* The same for few nodes, which several shapes of a kind may fit: each call gives the next. Start at 0. */
+bool shape_fit_next(shape *form, dgmesh_shape_kind kind, const node_cloud *cloud, int *attempt);
+
 /* Whether the nodes lie on the shape as closely as its uncertainty says. */
 bool shape_holds(const shape *form, const node_cloud *cloud);
 

@@ -76,6 +76,13 @@ vec shape_project(const shape *form, vec point);
 /* To first order. */
 double shape_distance(const shape *form, vec point);
 
+/* What the uncertainty of a free-form shape says of a neighbour, which may be smaller. */
+static inline double shared_uncertainty(const shape *from, const shape *to)
+{
+    const double ratio = fmin(1, to->a / from->a);
+    return from->uncertainty * ratio * ratio;
+}
+
 /* The three principal directions of a quadric. */
 void quadric_axes(const shape *form, vec *directions);
 

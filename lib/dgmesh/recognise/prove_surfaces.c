@@ -67,6 +67,8 @@ bool fit_surface(const node_cloud *cloud, shape *form)
 static bool faces_follow(const piece_set *set, int32_t index, const shape *form)
 {
     const outline *lines = set->lines;
+    if (lines->is_from_model || form->kind == DGMESH_SHAPE_TORUS)
+        return true;
     double sum = 0;
     for (int32_t i = 0; i < set->list[index].count; i++) {
         const outline_face *face = piece_face(set, index, i);
@@ -76,13 +78,11 @@ static bool faces_follow(const piece_set *set, int32_t index, const shape *form)
             largest = fmax(largest, fabs(vec_dot(face->normal, shape_normal(form, point))));
             longest = fmax(longest, vec_distance(point, outline_point(lines, face->vertices[(k + 1) % 3])));
         }
-        if (largest < 0.01 &&
-            mesh_measure_of(lines->mesh, face->cell, face->face) > 0.1 * longest * longest &&
-            !lines->is_from_model)
+        if (largest < 0.01 && mesh_measure_of(lines->mesh, face->cell, face->face) > 0.1 * longest * longest)
             return false;
         sum += largest;
     }
-    return lines->is_from_model || sum > 0.65 * set->list[index].count;
+    return sum > 0.65 * set->list[index].count;
 }
 
 static int settle_on(piece_set *set, int32_t index, const shape *form)
@@ -174,17 +174,25 @@ static bool confirms(const outline *lines, const shape *known, const outline_edg
     return is_tangent || holds_axis;
 }
 
-static int prove_by_angle(piece_set *set, int32_t index, const neighborhood *around, const node_cloud *cloud)
+bool neighbors_confirm(const piece_set *set, int32_t index, const shape *form)
+{
+    neighborhood around;
+    find_neighbors(set, index, &around);
+    for (int i = 0; i < around.count; i++) {
+        const shape *known = known_surface(set, around.pieces[i]);
+        if (known && confirms(set->lines, known, around.edges[i], form))
+            return true;
+    }
+    return false;
+}
+
+static int prove_by_angle(piece_set *set, int32_t index, const node_cloud *cloud)
 {
     for (size_t k = 0; KINDS[k] != DGMESH_SHAPE_QUADRIC; k++) {
         shape form;
-        if (!shape_fit(&form, KINDS[k], cloud) || !faces_follow(set, index, &form))
-            continue;
-        for (int i = 0; i < around->count; i++) {
-            const shape *known = known_surface(set, around->pieces[i]);
-            if (known && confirms(set->lines, known, around->edges[i], &form))
+        for (int attempt = 0; shape_fit_next(&form, KINDS[k], cloud, &attempt);)
+            if (faces_follow(set, index, &form) && neighbors_confirm(set, index, &form))
                 return settle_on(set, index, &form);
-        }
     }
     return STATUS_OK;
 }
@@ -197,7 +205,7 @@ static int prove_with_neighbors(piece_set *set, int32_t index)
     TRY(pieces_cloud(set, index, &cloud));
     add_hints(set, &around, &cloud);
     if (!adopt_neighbor(set, index, &around, &cloud) && set->list[index].is_fitted)
-        TRY(prove_by_angle(set, index, &around, &cloud));
+        TRY(prove_by_angle(set, index, &cloud));
     for (int i = 0; i < around.count && set->list[index].state == PIECE_OPEN && set->list[index].is_fitted;
          i++)
         if (set->list[around.pieces[i]].state == PIECE_OPEN && set->list[around.pieces[i]].is_fitted)
