@@ -30,7 +30,7 @@ define install_library
 
 endef
 
-.PHONY: install uninstall test-install
+.PHONY: install uninstall test-install check-compat
 install: all ## Install under PREFIX (/usr/local), staged in DESTDIR if that is set
 	$(INSTALL) -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(MANDIR)/man1" \
 		$(HEADER_FOLDERS:%="$(DESTDIR)$(INCLUDEDIR)/%")
@@ -52,3 +52,9 @@ uninstall: ## Remove what `make install` put under the same PREFIX and DESTDIR
 
 test-install: all ## Install into a scratch prefix and build against it: C, C++, static, CMake
 	@MAKE='$(MAKE) --no-print-directory BUILD=$(BUILD)' CC='$(CC)' CXX='$(CXX)' sh tests/install/check.sh
+
+COMPAT ?= $(DATA)/../compat-1.0
+check-compat: all ## Run the programs and files of release 1.0.0 in COMPAT against an installation
+	@rm -rf $(BUILD)/compat
+	@$(MAKE) --no-print-directory install PREFIX=$(abspath $(BUILD))/compat > /dev/null
+	sh $(COMPAT)/run $(BUILD)/compat

@@ -11,7 +11,7 @@ $(BUILD)/tests/unit $(BUILD)/tests/reference:
 	@mkdir -p $(@D)
 	$(call say,LINK,$@)$(LINK_TEST)
 
-.PHONY: test sanitize check-reference
+.PHONY: test sanitize check-reference check-cases
 test: $(BUILD)/tests/unit programs examples ## Run the tests; ONLY=word selects by file or name
 	$< $(ONLY)
 
@@ -21,3 +21,7 @@ sanitize: ## Run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
 
 check-reference: $(BUILD)/tests/reference programs ## Check against the public matrices and meshes in DATA
 	DATA=$(DATA) PYTHON=$(PYTHON) $< $(ONLY)
+
+CASE_GROUPS ?= curved
+check-cases: programs ## Solve the problems with known answers in DATA; CASE_GROUPS selects them
+	$(PYTHON) $(DATA)/../check-cases $(BUILD)/bin/dgmesh $(DATA)/cases $(CASE_GROUPS)

@@ -42,7 +42,7 @@ void interrupt_catch(const char *notice)
 
 void interrupt_forward(void (*action)(void *context), void *context)
 {
-    forward = NULL;
+    forward = (void (*)(void *))0;
     forward_context = context;
     forward = action;
 }

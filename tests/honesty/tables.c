@@ -23,7 +23,8 @@ enum {
 
 static int setting(const char *name, int fallback)
 {
-    return getenv(name) ? (int)strtol(getenv(name), NULL, 10) : fallback;
+    const char *text = getenv(name);
+    return text ? (int)strtol(text, NULL, 10) : fallback;
 }
 
 static void print_header(const char *title, const char *first_column)

@@ -123,7 +123,7 @@ static int search_null_vectors(null_search *search, solve_state *solve, attempt_
     TRY(uncancelled_norms(system, search->scale, search->start, search->product, search->first_size));
     system_multiply_original(system, (const double *const[2]){search->start[PRIMAL], search->start[DUAL]},
                              search->rhs);
-    const auxiliary_task task = {.vectors = {{search->rhs[PRIMAL], search->rhs[DUAL]}},
+    const auxiliary_task task = {.vectors = {.rhs = {search->rhs[PRIMAL], search->rhs[DUAL]}},
                                  .max_iterations = 20 + 2 * solve->iteration.number,
                                  .measure = measure_cleaned,
                                  .measure_context = search,

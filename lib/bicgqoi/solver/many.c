@@ -258,7 +258,7 @@ bicgqoi_status bicgqoi_solve_many(bicgqoi_solver *solver, int32_t sources, const
     rank_group ranks = {.sum = solver->sum, .context = solver->sum_context};
     many_job job = {.many = {.solver = solver, .start_time = solve_begin(solver)}};
     int status = ranks_agree(&ranks, load(&job, counts, &given));
-    if (status == STATUS_OK)
+    if (status == STATUS_OK && job.many.systems[DUAL])
         status = solve_all(&job);
     for (int side = 0; side < 2 && status == STATUS_OK && solver->n > 0; side++)
         if (given.solution[side])

@@ -134,6 +134,7 @@ TEST(only_the_entries_of_an_unbalanced_source_are_inconsistent)
     const medium chain = {{3, 1, 1}, 3, (double[]){1, 1, 1}};
     const triplets entries = medium_triplets(&chain, 0, 0);
     const double b[] = {1, 0, 0, 1, 0, -1, 1, -1, 0}, c[] = {1, 0, -1, 0, 1, -1};
+    const double expected[] = {NAN, 2, 1, NAN, 1, 0};
     for (int declared = 0; declared < 2; declared++) {
         bicgqoi_solver *solver =
             solver_for(triplets_matrix(&entries, BICGQOI_NO_BLOCKS), BICGQOI_METHOD_AUTO, no_precond);
@@ -144,9 +145,8 @@ TEST(only_the_entries_of_an_unbalanced_source_are_inconsistent)
         for (int k = 0; k < 6; k++) {
             CHECK_EQUAL(bicgqoi_solver_entry_reason(solver, k / 3, k % 3),
                         k % 3 ? BICGQOI_REASON_CONVERGED : BICGQOI_REASON_INCONSISTENT);
-            CHECK(k % 3
-                      ? fabs(entry(solver, k / 3, k % 3, BICGQOI_QUANTITY_GOAL) - (3 - k % 3 - k / 3)) <= 1e-9
-                      : isinf(entry(solver, k / 3, 0, BICGQOI_QUANTITY_GOAL_ERROR)));
+            CHECK(k % 3 ? fabs(entry(solver, k / 3, k % 3, BICGQOI_QUANTITY_GOAL) - expected[k]) <= 1e-9
+                        : isinf(entry(solver, k / 3, 0, BICGQOI_QUANTITY_GOAL_ERROR)));
         }
         bicgqoi_solver_destroy(solver);
     }
