@@ -22,7 +22,8 @@ typedef enum {
     NO_FAULT,
     FAILS,
     GIVES_NAN,
-    CANCELS
+    CANCELS,
+    MANY /* No fault, but two sources and two goals under `certified`. */
 } fault;
 
 typedef struct {
@@ -120,6 +121,10 @@ static void set_up(rank *self)
     CHECK_OK(bicgqoi_solver_set_method(self->solver, self->shared->method));
     CHECK_OK(bicgqoi_solver_set_monitor(self->solver, count_sums, self));
     CHECK_OK(bicgqoi_solver_set_sum(self->solver, self->shared->ranks > 1 ? sum : NULL, self));
+    bicgqoi_stop *stop = NULL;
+    if (self->trouble == MANY)
+        CHECK_OK(bicgqoi_stop_certified(&stop, 1e-7));
+    give_stop(self->solver, stop);
     bicgqoi_precond_destroy(precond);
     bicgqoi_operator_destroy(inverse);
     bicgqoi_operator_destroy(op);
@@ -129,8 +134,12 @@ static void *solve(void *context)
 {
     rank *self = context;
     const int32_t first = self->shared->starts[self->index];
-    self->status = bicgqoi_solve(self->solver, self->shared->system.b + first, self->shared->system.c + first,
-                                 self->x, NULL);
+    const double *b = self->shared->system.b + first, *c = self->shared->system.c + first;
+    double both[200];
+    memcpy(both, b, share(self) * sizeof *b);
+    memcpy(both + share(self), c, share(self) * sizeof *c);
+    self->status = self->trouble == MANY ? bicgqoi_solve_many(self->solver, 2, both, 2, NULL, NULL, NULL)
+                                         : bicgqoi_solve(self->solver, b, c, self->x, NULL);
     strncpy(self->message, bicgqoi_error_message(), sizeof self->message - 1);
     return NULL;
 }
@@ -147,7 +156,8 @@ static rank *run_world(world *shared, int ranks, bicgqoi_method method, fault tr
     rank *all = TEST_ARRAY(rank, ranks);
     pthread_t threads[MAX_RANKS];
     for (int k = 0; k < ranks; k++) {
-        all[k] = (rank){.shared = shared, .index = k, .trouble = k + 1 == ranks ? trouble : NO_FAULT};
+        all[k] = (rank){
+            .shared = shared, .index = k, .trouble = k + 1 == ranks || trouble == MANY ? trouble : NO_FAULT};
         set_up(&all[k]);
     }
     CHECK_EQUAL(pthread_barrier_init(&shared->barrier, NULL, ranks), 0);
@@ -174,6 +184,24 @@ TEST(every_method_solves_without_a_matrix_with_two_sums_an_iteration)
             CHECK_EQUAL(all[k].most_sums, variant < 3 ? 0 : 2);
             bicgqoi_solver_destroy(all[k].solver);
         }
+    }
+}
+
+TEST(ranks_agree_on_a_certificate_and_on_every_entry)
+{
+    world shared;
+    const rank *all = run_world(&shared, MAX_RANKS, BICGQOI_METHOD_BICG, MANY);
+    const double figure =
+        bicgqoi_solver_entry_get(all[0].solver, 1, 0, BICGQOI_QUANTITY_GOAL_ERROR, BICGQOI_PRIMAL);
+    CHECK_AT_MOST(figure, 1e-7);
+    for (int k = 0; k < MAX_RANKS; k++) {
+        CHECK_EQUAL(all[k].status, BICGQOI_OK);
+        CHECK_REASON(all[k].solver, CONVERGED);
+        CHECK_NEAR(bicgqoi_solver_entry_get(all[k].solver, 1, 0, BICGQOI_QUANTITY_GOAL, BICGQOI_PRIMAL),
+                   shared.system.goal, figure);
+        CHECK_NEAR(bicgqoi_solver_entry_get(all[k].solver, 1, 0, BICGQOI_QUANTITY_GOAL_ERROR, BICGQOI_PRIMAL),
+                   figure, 0);
+        bicgqoi_solver_destroy(all[k].solver);
     }
 }
 
