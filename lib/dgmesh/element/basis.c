@@ -7,9 +7,12 @@
  */
 #include "dgmesh/element/basis.h"
 
-#include "dgmesh/element/jacobi.h"
-
 #include <math.h>
+
+static double scale_of_factor(int m, int k, int n)
+{
+    return sqrt((2.0 * (k + n) + m) / m);
+}
 
 /* of[m - 1][k][n] is factor m. Factors beyond the dimension are 1. */
 typedef struct {
@@ -25,7 +28,7 @@ static void evaluate_factors(int dimension, int degree, const double *barycentri
             jacobi_jet *jets = factors->of[m - 1][k];
             jacobi_evaluate(degree - k, 2 * k + m - 1, 2 * barycentric[m] - s, s, jets);
             for (int n = 0; n <= degree - k; n++) {
-                const double scale = sqrt((2.0 * (k + n) + m) / m);
+                const double scale = scale_of_factor(m, k, n);
                 jets[n] = (jacobi_jet){scale * jets[n].value, scale * jets[n].by_t, scale * jets[n].by_s};
             }
         }
@@ -57,15 +60,48 @@ static void select_factors(const factor_table *factors, basis_index index, const
     selected[2] = &factors->of[2][index.second][index.total - index.second];
 }
 
+void basis_prepare(basis_recurrence *recurrence, int dimension, int degree)
+{
+    recurrence->dimension = dimension;
+    for (int m = 1; m <= dimension; m++)
+        for (int k = 0; k <= (m == 1 ? 0 : degree); k++)
+            for (int n = 0; n <= degree - k; n++) {
+                recurrence->of[m - 1][k][n].step =
+                    n > 0 ? jacobi_recurrence(n, 2 * k + m - 1) : (jacobi_step){0};
+                recurrence->of[m - 1][k][n].scale = scale_of_factor(m, k, n);
+            }
+}
+
+void basis_evaluate_prepared(const basis_recurrence *recurrence, int degree, const double *barycentric,
+                             double *values)
+{
+    const int d = recurrence->dimension;
+    double factors[3][MAX_BASIS_DEGREE + 1][MAX_BASIS_DEGREE + 1], s = barycentric[0];
+    for (int m = 0; m < d; m++) {
+        s += barycentric[m + 1];
+        const double t = 2 * barycentric[m + 1] - s;
+        for (int k = 0; k <= (m == 0 ? 0 : degree); k++) {
+            double older = 0, old = 1;
+            factors[m][k][0] = recurrence->of[m][k][0].scale;
+            for (int n = 1; n <= degree - k; n++) {
+                const jacobi_step *step = &recurrence->of[m][k][n].step;
+                const double next = (step->slope * t + step->shift * s) * old - step->lag * s * s * older;
+                older = old;
+                old = next;
+                factors[m][k][n] = recurrence->of[m][k][n].scale * next;
+            }
+        }
+    }
+    for (basis_index i = {0, 0, 0}; i.total <= degree; i = next_index(d, i))
+        *values++ = factors[0][0][i.first] * (d > 1 ? factors[1][i.first][i.second - i.first] : 1) *
+                    (d > 2 ? factors[2][i.second][i.total - i.second] : 1);
+}
+
 void basis_evaluate(int dimension, int degree, const double *barycentric, double *values)
 {
-    factor_table factors;
-    evaluate_factors(dimension, degree, barycentric, &factors);
-    for (basis_index index = {0, 0, 0}; index.total <= degree; index = next_index(dimension, index)) {
-        const jacobi_jet *f[3];
-        select_factors(&factors, index, f);
-        *values++ = f[0]->value * f[1]->value * f[2]->value;
-    }
+    basis_recurrence recurrence;
+    basis_prepare(&recurrence, dimension, degree);
+    basis_evaluate_prepared(&recurrence, degree, barycentric, values);
 }
 
 void basis_differentiate(int dimension, int degree, const double *barycentric, double *const *derivatives)

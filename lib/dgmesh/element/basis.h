@@ -7,6 +7,8 @@
 #ifndef LIB_DGMESH_ELEMENT_BASIS_H
 #define LIB_DGMESH_ELEMENT_BASIS_H
 
+#include "dgmesh/element/jacobi.h"
+
 /* Estimates work one degree above the solution's. */
 enum {
     MAX_DEGREE_2D = 12,
@@ -28,6 +30,20 @@ static inline int basis_size(int dimension, int degree)
         size = size * (degree + m) / m;
     return size;
 }
+
+/* The numbers in the recurrences. They cost more than a point does, so prepare them once for many points. */
+typedef struct {
+    int dimension;
+    struct {
+        jacobi_step step;
+        double scale;
+    } of[3][MAX_BASIS_DEGREE + 1][MAX_BASIS_DEGREE + 1];
+} basis_recurrence;
+
+/* It then serves this degree and the lower ones. */
+void basis_prepare(basis_recurrence *recurrence, int dimension, int degree);
+void basis_evaluate_prepared(const basis_recurrence *recurrence, int degree, const double *barycentric,
+                             double *values);
 
 void basis_evaluate(int dimension, int degree, const double *barycentric, double *values);
 

@@ -12,6 +12,7 @@ typedef struct {
     const dg_space *from, *to;
     element_tables *tables;
     mesh_locator *locator; /* of the old mesh, if there are no parents */
+    basis_recurrence recurrence;
 } transfer_job;
 
 static void copy_cell(const transfer_job *job, int32_t cell, int32_t parent)
@@ -27,7 +28,7 @@ static void project_point(const transfer_job *job, const tabulation *table, int 
                           int32_t parent, const double *barycentric)
 {
     double old_basis[MAX_BASIS_SIZE];
-    basis_evaluate(table->dimension, job->from->degrees[parent], barycentric, old_basis);
+    basis_evaluate_prepared(&job->recurrence, job->from->degrees[parent], barycentric, old_basis);
     const double *new_basis = table->lines + q * table->stride;
     const int old_size = space_cell_size(job->from, parent);
     for (int f = 0; f < job->fields->count; f++) {
@@ -111,7 +112,11 @@ static int transfer_unrelated_cells(void *context, int thread, int64_t begin, in
 
 int transfer_fields(const field_transfer *transfer, element_tables *tables, int threads)
 {
-    transfer_job job = {transfer, transfer->sources[0]->space, transfer->targets[0]->space, tables, NULL};
+    transfer_job job = {.fields = transfer,
+                        .from = transfer->sources[0]->space,
+                        .to = transfer->targets[0]->space,
+                        .tables = tables};
+    basis_prepare(&job.recurrence, job.from->mesh->dimension, job.from->max_degree);
     const int32_t cell_count = job.to->mesh->cell_count;
     if (transfer->parents)
         return parallel_for(threads, cell_count, 64, transfer_cells, &job);
