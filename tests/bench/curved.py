@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 PROBLEMS = Path(__file__).resolve().parents[2] / "examples" / "problems"
-CAPACITANCE = 2 * math.pi * 2.25 * 8.8541878e-12 / math.log(1.475 / 0.45)
+CAPACITANCE = 2 * math.pi * 2.25 * 8.8541878 / math.log(1.475 / 0.45)  # pF/m
 REPEATS = 7
 
 CUBE = """[mesh]

@@ -127,7 +127,7 @@ static int catalyst(gallery_case *c, int dimension, double phi)
 
 static int rim_layer(gallery_case *c)
 {
-    return catalyst(c, 2, 200);
+    return catalyst(c, 2, 50);
 }
 
 static int pellet(gallery_case *c)
@@ -216,7 +216,7 @@ const gallery_entry GALLERY_CURVED[] = {
     {"curved-ellipse", "torsion of an ellipse, mean", ellipse},
     {"curved-coax", "between two circles, flux", coax},
     {"curved-inclusion", "K jumps by 10 across a circle", inclusion},
-    {"curved-layer", "a reaction layer of width 0.005 on a circle", rim_layer},
+    {"curved-layer", "a reaction layer of width 0.02 on a circle", rim_layer},
     {"curved-robin", "Robin data on a circle, boundary mean", cooling},
     {"curved-stream", "no diffusion, outflow from a disc", stream},
     {"curved-sector", "three quarters of a disc, r^(2/3)", sector},

@@ -2,7 +2,7 @@
  * Runs the gallery over degrees and tolerances, and prints a Markdown table. It fails if a run reports
  * convergence with a true error above its tolerance, or if the median of estimate over error is above 10.
  *
- * Usage: gallery [method=dwr] [refinement=h] [degrees=1234] [dofs=200000] [only=WORD]
+ * Usage: gallery [method=dwr] [refinement=h] [degrees=1234] [dofs=200000] [only=WORD] [without=WORD]
  */
 #include "gallery/gallery.h"
 
@@ -22,7 +22,7 @@ enum {
 };
 
 typedef struct {
-    const char *method, *refinement, *degrees, *dofs, *only;
+    const char *method, *refinement, *degrees, *dofs, *only, *without;
 } settings;
 
 typedef struct {
@@ -124,13 +124,13 @@ static const char *setting(int argc, char **argv, const char *key, const char *f
 
 int main(int argc, char **argv)
 {
-    const settings s = {setting(argc, argv, "method=", "dwr"), setting(argc, argv, "refinement=", "h"),
+    const settings s = {setting(argc, argv, "method=", "dwr"),   setting(argc, argv, "refinement=", "h"),
                         setting(argc, argv, "degrees=", "1234"), setting(argc, argv, "dofs=", "200000"),
-                        setting(argc, argv, "only=", "")};
+                        setting(argc, argv, "only=", ""),        setting(argc, argv, "without=", NULL)};
     static tally t;
     print_heading(&s);
     for (int i = 0; gallery_at(i); i++) {
-        if (!strstr(gallery_at(i)->name, s.only))
+        if (!strstr(gallery_at(i)->name, s.only) || (s.without && strstr(gallery_at(i)->name, s.without)))
             continue;
         gallery_case known;
         int status = gallery_create(gallery_at(i)->name, &known);

@@ -64,11 +64,11 @@ static void write_advice(dgmesh_adapt *adapt)
     if (adapt_counts_geometry(adapt))
         format_text(
             adapt->advice, sizeof adapt->advice,
-            "the shape is not known well enough for this tolerance: it may change the result by %.1e, "
-            "most of all where the run %s. Give that boundary its true shape (the key `shape`, or "
+            "a shape is not known well enough for this tolerance (%s). The result may be off by %.1e. Give "
+            "that boundary its true shape (the key `shape`, or "
             "dgmesh_shapes in C), mesh it more finely or with elements of a higher order, or loosen the "
             "tolerance",
-            error, last->worst_shape);
+            last->worst_shape, error);
     else
         format_text(adapt->advice, sizeof adapt->advice,
                     "the straight cells only approximate a curved shape (%s). That may change the result by "

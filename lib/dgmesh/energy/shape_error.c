@@ -13,9 +13,6 @@
 
 #include <math.h>
 
-/* The formula is a model of first order. */
-static const double MARGIN = 2;
-
 typedef struct {
     const solved_level *level;
     mesh_locator *initial; /* of the problem's mesh */
@@ -104,7 +101,7 @@ static int estimate(shape_estimation *e, level_record *record)
     TRY(ALLOCATE(e->shares, cell_count));
     TRY(form_visit_cells(form, estimate_cell, e));
     record->figures[DGMESH_FIGURE_GEOMETRY_ERROR] =
-        MARGIN * sqrt(fabs(sum_shape_shares(e->shares, cell_count, &record->worst_shape)));
+        sqrt(fabs(sum_shape_shares(e->shares, cell_count, &record->worst_shape)));
     return STATUS_OK;
 }
 

@@ -17,8 +17,8 @@
 
 #include <math.h>
 
-/* For the terms of second order. On a polygon the flux gathers at the corners, just where delta vanishes. */
-static const double MARGIN = 2;
+/* For the terms of second order, which matter where a polygon has few sides. */
+static const double MARGIN = 1.5;
 
 /* The step of the difference quotient over the height of the cells, which is also its relative error. */
 static const double STEP = 1e-4;

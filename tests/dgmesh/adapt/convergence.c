@@ -31,6 +31,21 @@ TEST(a_flux_in_three_dimensions_converges_at_twice_the_degree)
         CHECK_NEAR(uniform_order("wall-3d", degree, DGMESH_SCHEME_SIPG, 3), 2 * degree, 0.6);
 }
 
+TEST(the_goal_converges_at_twice_the_degree_on_curved_cells)
+{
+    const char *const names[] = {"curved-ellipse", "curved-coax", "curved-inclusion", "curved-robin",
+                                 "curved-quartic"};
+    for (int i = 0; i < COUNT_OF(names); i++)
+        for (int degree = 1; degree <= 3; degree += 2)
+            CHECK_NEAR(uniform_order(names[i], degree, DGMESH_SCHEME_SIPG, 4), 2 * degree, 0.3);
+    CHECK_AT_LEAST(uniform_order("curved-stream", 2, DGMESH_SCHEME_SIPG, 3), 4);
+}
+
+TEST(the_mean_over_a_ball_converges_at_twice_the_degree)
+{
+    CHECK_NEAR(uniform_order("curved-pellet-3d", 1, DGMESH_SCHEME_SIPG, 4), 2, 0.3);
+}
+
 TEST(the_other_schemes_lose_that_order_and_the_estimate_knows_it)
 {
     CHECK_NEAR(uniform_order("robin", 2, DGMESH_SCHEME_NIPG, 4), 2, 0.4);
@@ -59,6 +74,19 @@ TEST(adaptation_restores_the_full_rate_on_the_cross)
         CHECK_OK(dgmesh_adapt_set_max_dofs(run.adapt, 30000));
         CHECK_OK(dgmesh_adapt_run(run.adapt));
         CHECK_NEAR(adaptive_rate(&run, 6000), degree, 0.15 * degree);
+        gallery_run_release(&run);
+    }
+}
+
+TEST(adaptation_gives_the_full_rate_at_a_corner_and_in_a_layer_on_a_circle)
+{
+    const char *const names[] = {"curved-sector", "curved-layer"};
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        gallery_run run;
+        gallery_run_create(&run, names[i], 2, 1e-11);
+        CHECK_OK(dgmesh_adapt_set_max_dofs(run.adapt, 40000));
+        CHECK_OK(dgmesh_adapt_run(run.adapt));
+        CHECK_NEAR(adaptive_rate(&run, 10000), 2, 0.35);
         gallery_run_release(&run);
     }
 }

@@ -1,5 +1,5 @@
 /* The loop on exact curved cells. */
-#include "support/discrete.h"
+#include "support/energy.h"
 #include "support/test.h"
 
 #include <math.h>
@@ -26,6 +26,22 @@ TEST(seven_sides_to_a_circle_give_ten_digits_under_each_refinement)
     }
 }
 
+FORMULA(core_diffusion, 2, hypot(x, y) < 1 ? 10 : 1)
+
+TEST(a_formula_may_jump_across_a_curved_face)
+{
+    gallery_run run = {0};
+    CHECK_OK(gallery_create("curved-inclusion", &run.known));
+    CHECK_OK(dgmesh_problem_set_function(run.known.problem, DGMESH_DIFFUSION, NULL, core_diffusion, NULL));
+    CHECK_OK(dgmesh_adapt_create(&run.adapt, run.known.problem));
+    CHECK_OK(dgmesh_bicgqoi_attach(run.adapt, NULL));
+    CHECK_OK(dgmesh_adapt_set_refinement(run.adapt, DGMESH_REFINEMENT_ANISOTROPIC_HP));
+    CHECK_OK(dgmesh_adapt_set_tolerance(run.adapt, 1e-9));
+    CHECK_OK(dgmesh_adapt_set_max_dofs(run.adapt, 5000));
+    run_to_convergence(&run, 1e-9);
+    gallery_run_release(&run);
+}
+
 TEST(asfem_follows_curved_cells)
 {
     const char *const names[] = {"curved-inclusion", "curved-stream", "curved-pellet-3d"};
@@ -47,11 +63,7 @@ static void create_energy_run(gallery_run *run, int dimension, int degree, doubl
     CHECK_OK(gallery_create(dimension == 2 ? "curved-coax" : "curved-shell-3d", &run->known));
     CHECK_OK(dgmesh_problem_set_function(run->known.problem, DGMESH_EXACT, NULL,
                                          dimension == 2 ? coax_solution : shell_solution, NULL));
-    CHECK_OK(dgmesh_adapt_create(&run->adapt, run->known.problem));
-    CHECK_OK(dgmesh_bicgqoi_attach(run->adapt, &run->solver));
-    CHECK_OK(dgmesh_adapt_set_method(run->adapt, DGMESH_METHOD_ENERGY));
-    CHECK_OK(dgmesh_adapt_set_degree(run->adapt, degree));
-    CHECK_OK(dgmesh_adapt_set_tolerance(run->adapt, tolerance));
+    energy_run_start(run, degree, tolerance);
 }
 
 TEST(the_energy_estimate_covers_the_error_on_curved_cells)
@@ -72,6 +84,34 @@ TEST(the_energy_estimate_covers_the_error_on_curved_cells)
     }
 }
 
+static dgmesh_status record_bound(void *context, dgmesh_system *system)
+{
+    int is_guaranteed;
+    CHECK_OK(dgmesh_system_eigenvalue_bound(system, DGMESH_EIGENVALUE_PATCH, context, &is_guaranteed));
+    CHECK_AT_MOST(*(double *)context, dense_smallest_eigenvalue(system));
+    return DGMESH_OK;
+}
+
+/* The map shrinks some cells, so the bound of the straight mesh need not hold. */
+TEST(the_bound_of_the_eigenvalues_allows_for_the_map)
+{
+    const round_body ring = {2, 7, 0.5, 1, .is_hollow = 1};
+    double bounds[2] = {0, 0};
+    for (int is_curved = 0; is_curved < 2; is_curved++) {
+        gallery_run run = {0};
+        CHECK_OK(is_curved ? gallery_round_problem(&run.known, &ring) : round_mesh(&run.known.mesh, &ring));
+        if (!is_curved)
+            CHECK_OK(dgmesh_problem_create(&run.known.problem, run.known.mesh));
+        CHECK_OK(dgmesh_problem_set_value(run.known.problem, DGMESH_DIFFUSION, NULL, 1));
+        CHECK_OK(dgmesh_problem_set_value(run.known.problem, DGMESH_DIRICHLET, NULL, 0));
+        energy_run_start(&run, 3, 1);
+        CHECK_OK(dgmesh_adapt_set_solver(run.adapt, record_bound, &bounds[is_curved], NULL));
+        CHECK_OK(dgmesh_adapt_step(run.adapt));
+        gallery_run_release(&run);
+    }
+    CHECK_NEAR(bounds[1] / bounds[0], 0.5, 0.4);
+}
+
 /* With u = 1 only the volume is computed, so the whole error is that of the rule. */
 TEST(the_error_of_the_rule_on_curved_cells_is_in_the_estimate)
 {
@@ -89,7 +129,8 @@ TEST(the_error_of_the_rule_on_curved_cells_is_in_the_estimate)
         const double error = gallery_run_error(&run, 0);
         CHECK_AT_LEAST(error, 1e-7);
         CHECK_AT_LEAST(dgmesh_adapt_error_estimate(run.adapt), error);
-        CHECK_NEAR(dgmesh_adapt_figure(run.adapt, 0, DGMESH_FIGURE_CORRECTED_GOAL), run.known.goal, error / 5);
+        CHECK_NEAR(dgmesh_adapt_figure(run.adapt, 0, DGMESH_FIGURE_CORRECTED_GOAL), run.known.goal,
+                   error / 5);
         gallery_run_release(&run);
     }
 }

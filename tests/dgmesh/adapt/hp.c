@@ -34,6 +34,23 @@ TEST(hp_converges_exponentially_on_the_cross)
     gallery_run_release(&run);
 }
 
+/* As above. The unknowns grow like the square of the digits where all is smooth, and like the cube at a
+ * corner. */
+TEST(hp_converges_exponentially_on_curved_cells)
+{
+    const char *const names[] = {"curved-coax", "curved-inclusion", "curved-quartic", "curved-sector",
+                                 "curved-layer"};
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        gallery_run run;
+        run_hp(&run, names[i], 3, 1e-11);
+        const double roots[] = {cbrt(unknowns_for(&run, 1e-5)), cbrt(unknowns_for(&run, 1e-8)),
+                                cbrt(unknowns_for(&run, 1e-11))};
+        CHECK_AT_MOST(roots[2] - roots[1], 1.3 * (roots[1] - roots[0]));
+        CHECK_AT_MOST(roots[2], 1.5 * roots[1]); /* P3 would give a factor of 2.15 */
+        gallery_run_release(&run);
+    }
+}
+
 /* The rounding errors of the matrix alone are several times this tolerance. */
 TEST(hp_reaches_twelve_digits_on_the_cross)
 {
