@@ -9,8 +9,8 @@
 #include <bicgqoi/operator.h>
 
 enum {
+    NOT_SYMMETRIC = -1,
     SYMMETRY_UNKNOWN,
-    NOT_SYMMETRIC,
     NEARLY_SYMMETRIC,
     SYMMETRIC_SCALARS /* Scalar rows that equal their transpose, entry for entry. */
 };

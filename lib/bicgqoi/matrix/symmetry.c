@@ -85,6 +85,8 @@ static bool triangle_agrees(const block_rows *blocks, bool lower, double toleran
 int bicgqoi_matrix_is_symmetric(const bicgqoi_matrix *matrix, double tolerance)
 {
     int64_t uncovered = 0;
+    if (matrix && matrix->symmetry == SYMMETRIC_SCALARS)
+        return 1;
     return matrix && matrix->rows == matrix->columns &&
            triangle_agrees(&matrix->storage.view, true, tolerance, &uncovered) &&
            (uncovered == 0 || triangle_agrees(&matrix->storage.view, false, tolerance, &uncovered));

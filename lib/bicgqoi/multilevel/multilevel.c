@@ -31,7 +31,8 @@ static int build_levels(cycle_kinds *levels, const multilevel *state)
     if (try_pairs && survey.flow > pure_flow)
         TRY(has_closed_streamlines(&state->matrix->storage.view, &try_pairs));
     if (try_pairs)
-        TRY(pairwise_build(&levels->pairs, state->matrix, &state->levels.pairs, state->plan->threads));
+        TRY(pairwise_build(&levels->pairs, state->matrix, &state->levels.pairs, is_advection(survey),
+                           state->plan->threads));
     return levels->pairs.count > 0 ? STATUS_OK
                                    : hierarchy_build(&levels->grids, state->matrix, state->plan, survey);
 }

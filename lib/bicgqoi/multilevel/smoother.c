@@ -61,7 +61,7 @@ static bool is_network_row(const block_rows *matrix, int32_t i, double diagonal)
 
 static void survey_row(const block_rows *matrix, int32_t i, double weight, matrix_survey *found)
 {
-    double weaker = 0, stronger = 0, least = INFINITY, largest = 0;
+    double weaker = 0, stronger = 0, net = 0, least = INFINITY, largest = 0;
     bool triangle = false;
     int32_t first = i;
     for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1]; k++) {
@@ -69,6 +69,7 @@ static void survey_row(const block_rows *matrix, int32_t i, double weight, matri
         if (j == i)
             continue;
         const double out = block_magnitude(matrix, i, j), in = block_magnitude(matrix, j, i);
+        net += out - in;
         weaker += fmin(out, in);
         stronger += fmax(out, in);
         least = fmin(least, out + in);
@@ -77,6 +78,7 @@ static void survey_row(const block_rows *matrix, int32_t i, double weight, matri
         first = first == i ? j : first;
     }
     found->flow += weaker < stronger ? weight * (1 - weaker / stronger) : 0;
+    found->sources += weaker < stronger ? weight * fabs(net) / stronger : 0;
     /* Scalar rows have small entries anyway, and aggregation follows their lines. */
     found->lines += matrix->size != 1 && least < weak_share * largest ? weight : 0;
     const double *diagonal = blocks_find(matrix, i, i);

@@ -66,15 +66,32 @@ static int examine_region(void *context, int thread, int64_t index, int64_t end)
     return STATUS_OK;
 }
 
+/* Within `leeway` after `target`: the most central place that the fewest edges cross. On a grid, it lies between two lines or planes. */
+static int32_t narrowest_cut(const block_rows *rows, int32_t target, int32_t leeway)
+{
+    int32_t best = target;
+    int64_t change = 0, least = 0;
+    for (int32_t i = target; i < target + leeway; i++) {
+        for (int64_t k = rows->offsets[i]; k < rows->offsets[i + 1]; k++)
+            change += (rows->columns[k] > i) - (rows->columns[k] < i);
+        if (change < least || (change == least && i < target + leeway / 2)) {
+            best = i + 1;
+            least = change;
+        }
+    }
+    return best;
+}
+
 static int examine(conversion *job, int count, findings *total)
 {
     network_level *level = job->level;
     network_level_release(level);
     level->n = job->rows->rows;
     level->count = count;
-    for (int k = 0; k < count; k++) {
-        level->regions[k].first = (int32_t)((int64_t)level->n * k / count);
-        level->regions[k].net.n = (int32_t)((int64_t)level->n * (k + 1) / count) - level->regions[k].first;
+    const int32_t share = level->n / count, leeway = share / 16;
+    for (int32_t k = count - 1, end = level->n; k >= 0; end = level->regions[k--].first) {
+        level->regions[k].first = k == 0 ? 0 : narrowest_cut(job->rows, k * share - leeway / 2, leeway);
+        level->regions[k].net.n = end - level->regions[k].first;
     }
     TRY(parallel_for(count, count, 1, examine_region, job));
     *total = (findings){.least = DBL_MAX};

@@ -11,7 +11,7 @@
 
 #include "bicgqoi/core/sides.h"
 
-static const double enlargement = 1.8;
+#include <string.h>
 
 /* The eigenvalues of inv(M) A come close to 2 on islands and trees, where a full step would do nothing. */
 static const double damping = 0.9;
@@ -51,8 +51,9 @@ static void subtract_region(void *context, int k)
 
 static void for_regions(visit *job, parallel_task task)
 {
-    const int count = job->level->nodes.count;
-    parallel_tasks(job->plan->threads < count ? job->plan->threads : count, count, task, job);
+    /* A few tails take less time than it does to wake the threads. */
+    const int count = job->level->nodes.count, most = job->vectors.parts == TAIL ? count / 4 : count;
+    parallel_tasks(job->plan->threads < most ? job->plan->threads : most, count, task, job);
 }
 
 typedef enum {
@@ -60,6 +61,16 @@ typedef enum {
     SMOOTH,
     SUBTRACT
 } crossing;
+
+static inline bridge reversed(bridge edge)
+{
+    return (bridge){edge.to, edge.from, edge.backward, edge.forward};
+}
+
+static inline double weight_in_lane(const visit *job, bridge edge, int lane)
+{
+    return (double)(job->plan->transposed[lane % 2] ? edge.backward : edge.forward);
+}
 
 /* Add the term of a bridge to the residual at the node that it comes from. */
 static inline void cross(const visit *job, crossing purpose, bridge edge)
@@ -76,7 +87,7 @@ static inline void cross(const visit *job, crossing purpose, bridge edge)
         double x = job->vectors.x[width * edge.to + lane];
         if (purpose == SMOOTH && coarse != NO_NODE)
             x += job->vectors.enlargement * job->next->solution[width * coarse + lane];
-        sum[lane] += (double)(job->plan->transposed[lane % 2] ? edge.backward : edge.forward) * x;
+        sum[lane] += weight_in_lane(job, edge, lane) * x;
     }
 }
 
@@ -87,9 +98,59 @@ static void cross_bridges(const visit *job, crossing purpose)
         for (int64_t b = 0; b < own->bridge_count; b++) {
             const bridge edge = own->bridges[b];
             cross(job, purpose, edge);
-            cross(job, purpose, (bridge){edge.to, edge.from, edge.backward, edge.forward});
+            cross(job, purpose, reversed(edge));
         }
     }
+}
+
+/*
+ * What the forward sweep of the bodies passes to the tails. The second smoothing solves for the new x and not
+ * for its change, so the body's node also gives up the term of the tail's old x.
+ */
+static void sew_forward(const visit *job, bool is_first)
+{
+    const network_level *nodes = &job->level->nodes;
+    const int64_t width = job->plan->kernels->width;
+    double *x = job->vectors.x, *sums = is_first ? x : job->vectors.sum;
+    for (const seam *joint = nodes->seams; joint < nodes->seams + nodes->seam_count; joint++) {
+        for (int lane = 0; lane < width; lane++) {
+            const int64_t late = width * joint->edge.from + lane, early = width * joint->edge.to + lane;
+            sums[late] += weight_in_lane(job, joint->edge, lane) * joint->inverse_pivot * sums[early];
+            if (!is_first)
+                x[early] -= joint->inverse_pivot * weight_in_lane(job, reversed(joint->edge), lane) * x[late];
+        }
+    }
+    for (const region *own = nodes->regions; !is_first && own < nodes->regions + nodes->count; own++)
+        memset(sums + width * own->first, 0, sizeof *sums * width * own->head);
+}
+
+/* What the backward sweep of the tails passes to the bodies. */
+static void sew_backward(const visit *job, bool is_first)
+{
+    const network_level *nodes = &job->level->nodes;
+    const int64_t width = job->plan->kernels->width;
+    double *x = job->vectors.x;
+    for (const seam *joint = nodes->seams; joint < nodes->seams + nodes->seam_count; joint++)
+        for (int lane = 0; lane < width; lane++)
+            x[width * joint->edge.to + lane] += (is_first ? 1 : joint->inverse_pivot) *
+                                                weight_in_lane(job, reversed(joint->edge), lane) *
+                                                x[width * joint->edge.from + lane];
+}
+
+static void smooth(visit *job, bool is_first)
+{
+    const parallel_task task = is_first ? descend_region : ascend_region;
+    const bool has_seams = job->level->nodes.seam_count > 0;
+    job->vectors.parts = has_seams ? FORWARD_BODY : WHOLE;
+    for_regions(job, task);
+    if (!has_seams)
+        return;
+    sew_forward(job, is_first);
+    job->vectors.parts = TAIL;
+    for_regions(job, task);
+    sew_backward(job, is_first);
+    job->vectors.parts = BACKWARD_BODY;
+    for_regions(job, task);
 }
 
 static visit visit_of(const cycle_plan *plan, int k)
@@ -110,13 +171,13 @@ static void solve_coarse(const cycle_plan *plan, int k);
 
 static void cycle(visit *job, int k)
 {
-    for_regions(job, descend_region);
+    smooth(job, true);
     if (job->next) {
         cross_bridges(job, RESTRICT);
         solve_coarse(job->plan, k + 1);
     }
     cross_bridges(job, SMOOTH);
-    for_regions(job, ascend_region);
+    smooth(job, false);
 }
 
 static void solve_coarse(const cycle_plan *plan, int k)

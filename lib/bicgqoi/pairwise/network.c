@@ -32,6 +32,7 @@ void network_level_release(network_level *level)
         free(own->noise);
         free(own->coarse);
     }
+    free(level->seams);
     *level = (network_level){0};
 }
 

@@ -26,13 +26,19 @@ typedef struct {
     double *leak;
 } network;
 
-/* An edge that no region's sweeps see, between nodes that count from the start of the level. */
+/* An edge that no region stores, between nodes that count from the start of the level. */
 typedef struct {
     int32_t from, to;
     float forward, backward;
 } bridge;
 
-/* Beyond this share of the edges, bridges would weaken the smoother and keep the threads waiting. */
+/* A bridge from a tail to a body, which the smoother includes. */
+typedef struct {
+    bridge edge;
+    double inverse_pivot; /* Of the node that it leads to. */
+} seam;
+
+/* Beyond this share of the edges, bridges would hem the aggregates in and keep the threads waiting. */
 static const double most_bridges = 0.1;
 
 /* A stretch of a level's nodes, which one thread works on. Its arrays count from its own first node. */
@@ -41,7 +47,8 @@ typedef struct {
     network net;
     bridge *bridges;
     int64_t bridge_count, bridge_capacity;
-    int32_t reach; /* No edge is longer, in the numbering. At least 1. */
+    int32_t head, tail; /* Seams lead to nodes before the first, and come from the second on. See pivots.c. */
+    int32_t reach;      /* No edge is longer, in the numbering. At least 1. */
     double *diagonal, *inverse_pivot;
     double *noise;   /* The rounding error that a leak may have. */
     int32_t *coarse; /* The node of the next level, counting from `coarse_first`, or NO_NODE. */
@@ -52,6 +59,8 @@ typedef struct {
     int32_t n;
     int count;
     region regions[MAX_REGIONS];
+    seam *seams;
+    int64_t seam_count;
 } network_level;
 
 static inline float weight_forward(const network *net, int64_t e)
@@ -102,6 +111,9 @@ void network_level_release(network_level *level);
 int network_allocate_edges(network *net, int weight_count, int64_t edges);
 void network_release(network *net);
 int region_add_bridge(region *own, bridge edge);
+
+/* Fill in the diagonals, the pivots, the reaches and the seams. */
+int network_factor(network_level *level);
 
 /* Node i becomes node map[i] of `count`. Edges to a node that becomes NO_NODE turn into leaks. */
 int network_contract(network *coarse, const network *fine, const int32_t *map, int32_t count);

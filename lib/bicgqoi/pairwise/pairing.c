@@ -19,7 +19,7 @@ static const float weakest_bond = 0.125F;
 static const float clearly_stronger = 1.25F;
 
 /* A node joins a group rather than a free partner whose bond is below this share of the group's. */
-static const float second_best = 0.5F;
+static const float second_best = 0.7F;
 
 /* A node whose leak is this share of its diagonal is left to the smoother. */
 static const double leaky = 0.8;

@@ -24,52 +24,6 @@ static int64_t level_size(const network_level *level)
     return size;
 }
 
-static void add_to_diagonal(const network_level *level, int32_t node, float weight)
-{
-    const region *own = region_of(level, node);
-    own->diagonal[node - own->first] += (double)weight;
-}
-
-static int start_diagonal(network_level *level)
-{
-    for (region *own = level->regions; own < level->regions + level->count; own++) {
-        TRY(ALLOCATE(own->diagonal, own->net.n));
-        TRY(ALLOCATE(own->inverse_pivot, own->net.n));
-    }
-    for (const region *own = level->regions; own < level->regions + level->count; own++) {
-        for (const bridge *edge = own->bridges; edge && edge < own->bridges + own->bridge_count; edge++) {
-            add_to_diagonal(level, edge->from, edge->forward);
-            add_to_diagonal(level, edge->to, edge->backward);
-        }
-    }
-    return STATUS_OK;
-}
-
-/* D_j = a_j - sum over i < j of w_ji w_ij / D_i. The last pivot of a singular matrix is noise, and is raised.
- */
-static void factor(region *own)
-{
-    const network *net = &own->net;
-    double *diagonal = own->diagonal, *eliminated = own->inverse_pivot;
-    int32_t reach = 1;
-    for (int32_t i = 0; i < net->n; i++) {
-        double sum = diagonal[i] + net->leak[i];
-        for (int32_t e = net->offsets[i]; e < net->offsets[i + 1]; e++)
-            sum += (double)weight_forward(net, e);
-        const double size = fabs(sum - eliminated[i]), pivot = size > own->noise[i] ? size : own->noise[i],
-                     inverse = 1 / pivot;
-        diagonal[i] = pivot == sum - eliminated[i] ? sum : pivot + eliminated[i];
-        own->inverse_pivot[i] = inverse;
-        for (int32_t e = net->offsets[i]; e < net->offsets[i + 1]; e++) {
-            diagonal[net->ends[e]] += (double)weight_backward(net, e);
-            eliminated[net->ends[e]] +=
-                (double)weight_backward(net, e) * (double)weight_forward(net, e) * inverse;
-            reach = net->ends[e] - i > reach ? net->ends[e] - i : reach;
-        }
-    }
-    own->reach = reach;
-}
-
 typedef struct {
     network_level *fine, *coarse;
     const network_level *previous; /* The same level of the last set-up, or NULL. */
@@ -81,7 +35,6 @@ static int coarsen_region(void *context, int thread, int64_t k, int64_t end)
     (void)thread, (void)end;
     const coarsening_step *step = context;
     region *fine = &step->fine->regions[k], *coarse = &step->coarse->regions[k];
-    factor(fine);
     if (step->previous) {
         fine->coarse_count = step->previous->regions[k].coarse_count;
         TRY(DUPLICATE(fine->coarse, step->previous->regions[k].coarse, fine->net.n));
@@ -122,11 +75,32 @@ static int pairing_rounds(const network_level *level, bool is_first)
     return edges_per_node > 2.5 && (is_first || level->regions->net.weight_count == 1) ? 3 : 2;
 }
 
+/* The symmetric part grows only as far as it must to keep both weights positive. */
+static void steepen_edge(float *forward, float *backward)
+{
+    const float mean = (*forward + *backward) / 2, skew = (float)enlargement * (*forward - *backward) / 2,
+                diffusion = mean > fabsf(skew) ? mean : fabsf(skew);
+    *forward = diffusion + skew;
+    *backward = diffusion - skew;
+}
+
+/* Contraction exaggerates diffusion but not advection, which is therefore enlarged along with the correction.
+ */
+static void steepen_flow(network_level *level)
+{
+    for (region *own = level->regions; own < level->regions + level->count; own++) {
+        for (int64_t e = 0; e < own->net.offsets[own->net.n]; e++)
+            steepen_edge(own->net.weights + 2 * e, own->net.weights + 2 * e + 1);
+        for (int64_t b = 0; b < own->bridge_count; b++)
+            steepen_edge(&own->bridges[b].forward, &own->bridges[b].backward);
+    }
+}
+
 /* Make stage k from the one above, and count it if it is of use. */
 static int add_stage(pairwise *levels, int k, const pairwise *previous)
 {
     network_level *fine = &levels->stages[k - 1]->nodes;
-    TRY(start_diagonal(fine));
+    TRY(network_factor(fine));
     TRY(ALLOCATE(levels->stages[k], 1));
     network_level *coarse = &levels->stages[k]->nodes;
     coarse->count = fine->count;
@@ -144,6 +118,8 @@ static int add_stage(pairwise *levels, int k, const pairwise *previous)
     if (merge && (coarse->count > 1 || bridge_count(coarse) > 0))
         TRY(network_merge_regions(coarse));
     levels->stages[k]->twice = (double)level_size(coarse) <= cheap * (double)level_size(fine);
+    if (levels->stages[k]->twice && levels->has_flow && coarse->regions->net.weight_count == 2)
+        steepen_flow(coarse);
     return STATUS_OK;
 }
 
@@ -187,8 +163,10 @@ static void release_stage(stage **level)
     *level = NULL;
 }
 
-int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, int threads)
+int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, bool has_flow,
+                   int threads)
 {
+    levels->has_flow = has_flow;
     previous = previous && previous->count > 0 ? previous : NULL;
     TRY(ALLOCATE(levels->stages[0], 1));
     const int regions = previous ? previous->stages[0]->nodes.count : matrix_thread_count(matrix, threads);

@@ -11,6 +11,9 @@ enum {
     MAX_STAGES = 32
 };
 
+/* Of the correction from a level that is visited twice. It must stay below 2; see cycle.c. */
+static const double enlargement = 1.8;
+
 /* A level with its vectors. */
 typedef struct {
     network_level nodes;
@@ -25,6 +28,7 @@ typedef struct {
     stage *stages[MAX_STAGES];
     int count;
     network_form form;
+    bool has_flow; /* The skew part of the matrix is advection, and not the trace of a scaling. */
     double *spare; /* Takes the result of a side that is not wanted. */
 } pairwise;
 
@@ -32,7 +36,8 @@ typedef struct {
  * Fills a zeroed hierarchy, which is to be released whether or not this fails. It gets no stages if the
  * matrix is not of this kind. The aggregates of `previous` are kept if it has any.
  */
-int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, int threads);
+int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, bool has_flow,
+                   int threads);
 
 /* Make room for cycles on `width` lanes. */
 int pairwise_reserve(pairwise *levels, int width);

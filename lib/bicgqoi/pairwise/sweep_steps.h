@@ -34,6 +34,7 @@ typedef struct {
     const double *diagonal, *inverse_pivot;
     cycle_vectors v;
     entry *x, *sum;
+    int64_t head;
     int64_t mask;  /* Of an index into `sum`. */
     entry carried; /* From the node before: going forward its term for this one, and going backward its x. */
 } sweep;
@@ -110,7 +111,7 @@ SPECIALISED void finish_forward(sweep *s, row r)
     const entry rest = s->sum[r.i & s->mask] + input(s, r.i) + (above - s->diagonal[r.i] * x) + s->carried,
                 passed = x + inverse * rest;
     s->carried = r.has_next ? lower(s, r.begin - 1) * passed : (entry){0};
-    s->sum[r.i & s->mask] = (entry){0};
+    s->sum[r.i & s->mask] = r.i < s->head ? rest : (entry){0};
     s->x[r.i] = x + inverse * (s->v.damping * rest - above);
     scatter(s, r, passed, s->sum);
 }
@@ -182,6 +183,7 @@ SPECIALISED sweep sweep_over(const region *own, sweep_kind kind, int weight_coun
                *vectors,
                .x = (entry *)vectors->x + own->first,
                .sum = (entry *)vectors->sum + own->first,
+               .head = own->head,
                .mask = mask};
     for (int side = 0; side < 2; side++) {
         s.v.in[side] += own->first * s.v.stride;
@@ -195,25 +197,51 @@ SPECIALISED int64_t at_most(int64_t a, int64_t b)
     return a < b ? a : b;
 }
 
-SPECIALISED void descend_with(int weight_count, const region *own, const cycle_vectors *vectors,
-                              entry *coarse)
+/* Start x, or add the coarse correction to it. */
+SPECIALISED void load(const sweep *s, const region *own, const entry *coarse, int64_t begin, int64_t end)
 {
-    const int64_t n = own->net.n;
     const int32_t *map = own->coarse;
-    sweep down = sweep_over(own, START_FORWARD, weight_count, vectors, -1);
-    for (int64_t i = 0, loaded = 0; i < n;) {
-        const int64_t end = at_most(i + CHUNK, n);
-        for (const int64_t needed = at_most(end + own->reach, n); loaded < needed; loaded++)
-            down.x[loaded] = down.v.damping * input(&down, loaded);
+    for (int64_t i = begin; s->kind == START_FORWARD && i < end; i++)
+        s->x[i] = s->v.damping * input(s, i);
+    for (int64_t i = begin; coarse && i < end; i++)
+        if (map[i] != NO_NODE)
+            s->x[i] += s->v.enlargement * coarse[map[i]];
+}
+
+/* The body leaves the tail loaded, and with the term that it carries. */
+SPECIALISED void sweep_forward(sweep s, const region *own, const entry *coarse)
+{
+    const int64_t n = own->net.n, last = s.v.parts & TAIL ? n : own->tail;
+    int64_t i = s.v.parts & FORWARD_BODY ? 0 : own->tail, loaded = s.v.parts & FORWARD_BODY ? 0 : n;
+    if (s.v.parts == BACKWARD_BODY)
+        return;
+    while (i < last) {
+        const int64_t end = at_most(i + CHUNK, last), needed = at_most(end + own->reach, n);
+        load(&s, own, coarse, loaded, needed);
+        loaded = needed > loaded ? needed : loaded;
         for (; i < end; i++)
-            visit_node(&down, i);
+            visit_node(&s, i);
     }
-    sweep up = sweep_over(own, START_BACKWARD, weight_count, vectors, ring_mask(own));
-    for (int64_t i = n, done = n; i > 0;) {
-        for (const int64_t last = i - at_most(CHUNK, i); i > last;)
-            visit_node(&up, --i);
-        for (const int64_t last = i == 0 ? 0 : i + own->reach; done > last;) {
-            entry *residual = &up.sum[--done & up.mask];
+    load(&s, own, coarse, loaded, n);
+    if (last < n)
+        (s.kind == START_FORWARD ? s.x : s.sum)[last] += s.carried;
+}
+
+/* The residual of a node is complete once the sweep is out of its reach. */
+SPECIALISED void sweep_backward(sweep s, const region *own, entry *coarse)
+{
+    const int64_t n = own->net.n, last = s.v.parts & BACKWARD_BODY ? 0 : own->tail;
+    const int32_t *map = own->coarse;
+    int64_t i = s.v.parts & TAIL ? n : own->tail, done = at_most(i + own->reach, n);
+    if (s.v.parts == FORWARD_BODY)
+        return;
+    if (i < n)
+        s.carried = s.x[i];
+    while (i > last) {
+        for (const int64_t end = i - at_most(CHUNK, i - last); i > end;)
+            visit_node(&s, --i);
+        for (const int64_t end = i == 0 ? 0 : i + own->reach; s.kind == START_BACKWARD && done > end;) {
+            entry *residual = &s.sum[--done & s.mask];
             if (coarse && map[done] != NO_NODE)
                 coarse[map[done]] += *residual;
             *residual = (entry){0};
@@ -221,24 +249,19 @@ SPECIALISED void descend_with(int weight_count, const region *own, const cycle_v
     }
 }
 
+SPECIALISED void descend_with(int weight_count, const region *own, const cycle_vectors *vectors,
+                              entry *coarse)
+{
+    sweep_forward(sweep_over(own, START_FORWARD, weight_count, vectors, -1), own, NULL);
+    sweep_backward(sweep_over(own, START_BACKWARD, weight_count, vectors, ring_mask(own)), own, coarse);
+}
+
 SPECIALISED void ascend_with(int weight_count, const region *own, const cycle_vectors *vectors,
                              const entry *coarse)
 {
-    const int64_t n = own->net.n;
-    const int32_t *map = own->coarse;
-    sweep down =
-        sweep_over(own, FINISH_FORWARD, weight_count, vectors, vectors->bridged ? -1 : ring_mask(own));
-    for (int64_t i = 0, loaded = 0; i < n;) {
-        const int64_t end = at_most(i + CHUNK, n);
-        for (const int64_t needed = at_most(end + own->reach, n); coarse && loaded < needed; loaded++)
-            if (map[loaded] != NO_NODE)
-                down.x[loaded] += down.v.enlargement * coarse[map[loaded]];
-        for (; i < end; i++)
-            visit_node(&down, i);
-    }
-    sweep up = sweep_over(own, FINISH_BACKWARD, weight_count, vectors, -1);
-    for (int64_t i = n - 1; i >= 0; i--)
-        visit_node(&up, i);
+    const int64_t mask = vectors->bridged ? -1 : ring_mask(own);
+    sweep_forward(sweep_over(own, FINISH_FORWARD, weight_count, vectors, mask), own, coarse);
+    sweep_backward(sweep_over(own, FINISH_BACKWARD, weight_count, vectors, -1), own, NULL);
 }
 
 SPECIALISED void subtract_with(int weight_count, const region *own, const cycle_vectors *vectors)
@@ -250,8 +273,9 @@ SPECIALISED void subtract_with(int weight_count, const region *own, const cycle_
 
 static void descend(const region *own, const cycle_vectors *vectors, double *coarse)
 {
-    entry *part =
-        coarse ? memset((entry *)coarse + own->coarse_first, 0, own->coarse_count * sizeof *part) : NULL;
+    entry *part = coarse ? (entry *)coarse + own->coarse_first : NULL;
+    if (part && (vectors->parts & FORWARD_BODY))
+        memset(part, 0, own->coarse_count * sizeof *part);
     if (own->net.weight_count == 1)
         descend_with(1, own, vectors, part);
     else

@@ -10,6 +10,14 @@
 #include "bicgqoi/pairwise/network.h"
 #include "common/simd.h"
 
+/* The parts of a forward and a backward sweep, as a set. Between them, values cross the seams. */
+enum {
+    FORWARD_BODY = 1,
+    TAIL = 2,
+    BACKWARD_BODY = 4,
+    WHOLE = 7
+};
+
 /* Twins take a lane from each of `in` and `out`, and bundles all lanes from the first. */
 typedef struct {
     const double *in[2];
@@ -17,6 +25,7 @@ typedef struct {
     int64_t stride; /* Of those four. All other vectors have the kernels' width. */
     double *x;
     double *sum; /* Zero between the halves of a cycle, and between cycles. */
+    int parts;
     double damping, enlargement;
     double factor;   /* The result is multiplied by it. */
     bool adds;       /* The result is added to `out`. */
@@ -32,7 +41,7 @@ typedef struct {
 
     /*
      * x += enlargement P coarse, unless that is NULL. Then out = x + damping inv(M) (in - A x), where the
-     * bridges' part of -A x is in `sum`.
+     * bridges' part of -A x is in `sum`. The forward sweep leaves its result in `sum` for the region's head.
      */
     void (*ascend)(const region *own, const cycle_vectors *vectors, const double *coarse);
 

@@ -62,7 +62,7 @@ static pairwise levels_of(const triplets *entries, int threads)
 {
     bicgqoi_matrix *matrix = triplets_matrix(entries, BICGQOI_NO_BLOCKS);
     pairwise levels = {0};
-    CHECK_OK(pairwise_build(&levels, matrix, NULL, threads));
+    CHECK_OK(pairwise_build(&levels, matrix, NULL, true, threads));
     bicgqoi_matrix_destroy(matrix);
     return levels;
 }
@@ -149,6 +149,13 @@ TEST(closed_streamlines_need_few_iterations)
         CHECK_AT_MOST(iterations_for(&flow, 1e-6), 30);
         CHECK_AT_MOST(iterations_for(&adjoint, 1e-6), 30);
     }
+}
+
+TEST(advection_adds_few_iterations)
+{
+    const triplets still = grid((stencil){.nx = 100, .ny = 100}),
+                   flow = grid((stencil){.nx = 100, .ny = 100, .speed = 0.2});
+    CHECK_AT_MOST(iterations_for(&flow, 1e-8), iterations_for(&still, 1e-8) + 2);
 }
 
 TEST(entries_beyond_the_range_of_a_float_change_nothing)
