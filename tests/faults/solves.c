@@ -167,6 +167,10 @@ TEST(coarse_levels_survive_each_failure)
     sweep_solve(case_of(grid(12, 1e3, false)), BICGQOI_METHOD_BICG, MULTILEVEL);
     for (int continuous = 0; continuous < 2; continuous++)
         sweep_solve(case_of(quadratic_squares(continuous)), BICGQOI_METHOD_CG, MULTILEVEL);
+    const triplets scaled = grid(12, 0, false);
+    for (int64_t k = 0; k < scaled.count; k++)
+        scaled.values[k] *= 1 + scaled.columns[k] % 7;
+    sweep_solve(case_of(scaled), BICGQOI_METHOD_BICG, MULTILEVEL);
     solve_case flow = case_of(grid(30, 20, false));
     flow.halves = triplets_create(flow.entries.n / 2, flow.entries.n);
     for (int32_t i = 0; i < flow.entries.n; i++)

@@ -28,7 +28,7 @@ static int build_levels(cycle_kinds *levels, const multilevel *state)
     const matrix_survey survey = survey_matrix(state->matrix);
     bool try_pairs =
         state->plan->count == 0 && state->matrix->rows > EXACT_SIZE && state->matrix->storage.view.size == 1;
-    if (try_pairs && survey.flow > pure_flow)
+    if (try_pairs && survey.flow > pure_flow && is_advection(survey))
         TRY(has_closed_streamlines(&state->matrix->storage.view, &try_pairs));
     if (try_pairs)
         TRY(pairwise_build(&levels->pairs, state->matrix, &state->levels.pairs, is_advection(survey),

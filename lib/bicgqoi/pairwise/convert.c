@@ -66,7 +66,8 @@ static int examine_region(void *context, int thread, int64_t index, int64_t end)
     return STATUS_OK;
 }
 
-/* Within `leeway` after `target`: the most central place that the fewest edges cross. On a grid, it lies between two lines or planes. */
+/* Within `leeway` after `target`: the most central place that the fewest edges cross. On a grid, it lies
+ * between two lines or planes. */
 static int32_t narrowest_cut(const block_rows *rows, int32_t target, int32_t leeway)
 {
     int32_t best = target;
@@ -204,7 +205,8 @@ int network_from_matrix(network_level *level, network_form *form, bicgqoi_matrix
     if (total.wrong_signs || total.largest / single_range / single_range > total.least)
         return STATUS_OK;
     job.weight_count = matrix_is_nearly_symmetric(matrix) ? 1 : 2;
-    job.form = (network_form){ldexp(job.sign, -(ilogb(total.least) + ilogb(total.largest)) / 2), total.gains};
+    job.form = (network_form){.scale = ldexp(job.sign, -(ilogb(total.least) + ilogb(total.largest)) / 2),
+                              .transposed = total.gains};
     if (total.gains && job.weight_count == 2)
         TRY(sum_columns(&job, &total.gains));
     if (total.gains)
@@ -212,6 +214,7 @@ int network_from_matrix(network_level *level, network_form *form, bicgqoi_matrix
     TRY(parallel_for(level->count, level->count, 1, copy_region, &job));
     if (job.weight_count == 2)
         TRY(bridge_one_way_entries(&job, total.upper));
-    *form = job.form;
+    form->scale = job.form.scale;
+    form->transposed = job.form.transposed;
     return STATUS_OK;
 }

@@ -201,7 +201,8 @@ static void solve_coarse(const cycle_plan *plan, int k)
     cycle(&job, k);
 }
 
-void pairwise_apply(const pairwise *levels, int threads, const double *const in[2], double *const out[2])
+static void cycle_on_twins(const pairwise *levels, int threads, const double *const in[2],
+                           double *const out[2])
 {
     const simd_level best = simd_best_level();
     const cycle_plan plan = {levels, SIMD_SELECT(twin_sweeps, best), threads, {false, true}};
@@ -216,11 +217,11 @@ void pairwise_apply(const pairwise *levels, int threads, const double *const in[
         cycle(&job, 0);
 }
 
-int pairwise_apply_lanes(pairwise *levels, int threads, const double *const in[2], double *const out[2])
+static void cycle_on_bundles(const pairwise *levels, int threads, const double *const in[2],
+                             double *const out[2])
 {
     const simd_level best = simd_best_level();
     const sweep_kernels *kernels = SIMD_SELECT(bundle_sweeps, best);
-    TRY(pairwise_reserve(levels, kernels->width));
     for (int side = 0; side < 2; side++) {
         const bool transposed = side ^ levels->form.transposed;
         const cycle_plan plan = {levels, kernels, threads, {transposed, transposed}};
@@ -232,5 +233,40 @@ int pairwise_apply_lanes(pairwise *levels, int threads, const double *const in[2
             cycle(&job, 0);
         }
     }
+}
+
+static void multiply_entries(int32_t n, int64_t width, const double *scales, const double *in, double *out)
+{
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t lane = 0; lane < width; lane++)
+            out[width * i + lane] = scales[i] * in[width * i + lane];
+}
+
+/* The balance acts on the input of one side and on the result of the other. A cycle may work in place. */
+static void apply(const pairwise *levels, int threads, int width, const double *const in[2],
+                  double *const out[2])
+{
+    const double *balance = levels->form.balance, *inputs[2] = {in[PRIMAL], in[DUAL]};
+    const int32_t n = levels->stages[0]->nodes.n;
+    const int first = levels->form.by_columns ? DUAL : PRIMAL;
+    if (balance && in[first]) {
+        multiply_entries(n, width, balance, in[first], out[first]);
+        inputs[first] = out[first];
+    }
+    (width == 1 ? cycle_on_twins : cycle_on_bundles)(levels, threads, inputs, out);
+    if (balance && in[!first])
+        multiply_entries(n, width, balance, out[!first], out[!first]);
+}
+
+void pairwise_apply(const pairwise *levels, int threads, const double *const in[2], double *const out[2])
+{
+    apply(levels, threads, 1, in, out);
+}
+
+int pairwise_apply_lanes(pairwise *levels, int threads, const double *const in[2], double *const out[2])
+{
+    const simd_level best = simd_best_level();
+    TRY(pairwise_reserve(levels, SIMD_SELECT(bundle_sweeps, best)->width));
+    apply(levels, threads, LANES, in, out);
     return STATUS_OK;
 }

@@ -101,10 +101,17 @@ static inline int64_t bridge_count(const network_level *level)
 typedef struct {
     double scale;    /* It is A times this power of two; 0 if the matrix is no such network. */
     bool transposed; /* Or A' times it, since only the columns of A are dominated by their diagonal. */
+    double *balance; /* Unless it is NULL, the rows of A are multiplied by it first. The holder frees it. */
+    bool by_columns; /* Or the columns. */
 } network_form;
 
 /* Each result starts as zeros, and is to be released whether or not the call fails. */
 int network_from_matrix(network_level *level, network_form *form, bicgqoi_matrix *matrix, int threads);
+
+/* The same, after undoing a scaling of the rows or columns if that alone keeps the matrix from being
+ * symmetric. */
+int network_from_scaled_matrix(network_level *level, network_form *form, bicgqoi_matrix *matrix, int threads);
+
 void network_level_release(network_level *level);
 
 /* For a network whose n is set: zeroed offsets, and room for the edges. */

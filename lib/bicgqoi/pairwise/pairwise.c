@@ -170,7 +170,9 @@ int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *pre
     previous = previous && previous->count > 0 ? previous : NULL;
     TRY(ALLOCATE(levels->stages[0], 1));
     const int regions = previous ? previous->stages[0]->nodes.count : matrix_thread_count(matrix, threads);
-    TRY(network_from_matrix(&levels->stages[0]->nodes, &levels->form, matrix, regions));
+    const bool may_be_scaled = !has_flow && !matrix_is_nearly_symmetric(matrix);
+    TRY((may_be_scaled ? network_from_scaled_matrix : network_from_matrix)(&levels->stages[0]->nodes,
+                                                                           &levels->form, matrix, regions));
     levels->count = levels->form.scale != 0;
     for (int k = 1; k == levels->count; k++)
         TRY(add_stage(levels, k, previous));
@@ -184,12 +186,13 @@ void pairwise_release(pairwise *levels)
     for (int k = 0; k < MAX_STAGES; k++)
         release_stage(&levels->stages[k]);
     free(levels->spare);
+    free(levels->form.balance);
     *levels = (pairwise){0};
 }
 
 int64_t pairwise_bytes(const pairwise *levels)
 {
-    int64_t bytes = 0;
+    int64_t bytes = levels->form.balance ? 8 * (int64_t)levels->stages[0]->nodes.n : 0;
     for (int k = 0; k < levels->count; k++) {
         const network_level *level = &levels->stages[k]->nodes;
         const int64_t per_node = 24 + (k == 0 ? 16 : 32) * levels->stages[k]->width,

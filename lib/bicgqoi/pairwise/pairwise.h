@@ -47,7 +47,8 @@ int64_t pairwise_bytes(const pairwise *levels);
 
 static inline bool pairwise_is_definite(const pairwise *levels)
 {
-    return levels->stages[0]->nodes.regions->net.weight_count == 1 && levels->form.scale > 0;
+    return levels->stages[0]->nodes.regions->net.weight_count == 1 && levels->form.scale > 0 &&
+           !levels->form.balance;
 }
 
 /* One cycle on each side whose input is not NULL. The results do not depend on `threads`. */

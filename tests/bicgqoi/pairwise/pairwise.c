@@ -158,6 +158,18 @@ TEST(advection_adds_few_iterations)
     CHECK_AT_MOST(iterations_for(&flow, 1e-8), iterations_for(&still, 1e-8) + 2);
 }
 
+TEST(scaled_rows_or_columns_add_few_iterations)
+{
+    const stencil shape = {.nx = 50, .ny = 50, .contrast = 2};
+    const triplets plain = grid(shape), rows = grid(shape), columns = transposed(rows);
+    const double *exponents = random_vector(&(random_stream){8}, rows.n);
+    for (int64_t k = 0; k < rows.count; k++)
+        rows.values[k] *= pow(1e6, exponents[rows.rows[k]]);
+    const double usual = iterations_for(&plain, 1e-8);
+    CHECK_AT_MOST(iterations_for(&rows, 1e-8), 2 * usual);
+    CHECK_AT_MOST(iterations_for(&columns, 1e-8), 2 * usual);
+}
+
 TEST(entries_beyond_the_range_of_a_float_change_nothing)
 {
     const triplets entries = grid((stencil){.nx = 40, .ny = 40, .contrast = 2});
