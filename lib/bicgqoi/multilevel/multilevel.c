@@ -23,15 +23,23 @@ static void release_levels(cycle_kinds *levels)
     hierarchy_release(&levels->grids);
 }
 
+/* What flows into a node flows out again. Uneven scales and random rates look like sources and sinks. */
+static skew_kind skew_of(matrix_survey survey)
+{
+    if (survey.sources < survey.flow / 3)
+        return survey.conserving > 0.5 ? SKEW_CONSERVING : SKEW_SMOOTH;
+    return survey.flow > 0.5 ? SKEW_WILD : SKEW_ROUGH;
+}
+
 static int build_levels(cycle_kinds *levels, const multilevel *state)
 {
     const matrix_survey survey = survey_matrix(state->matrix);
     bool try_pairs =
         state->plan->count == 0 && state->matrix->rows > EXACT_SIZE && state->matrix->storage.view.size == 1;
-    if (try_pairs && survey.flow > pure_flow && is_advection(survey))
+    if (try_pairs && survey.flow > pure_flow && skew_of(survey) <= SKEW_SMOOTH)
         TRY(has_closed_streamlines(&state->matrix->storage.view, &try_pairs));
     if (try_pairs)
-        TRY(pairwise_build(&levels->pairs, state->matrix, &state->levels.pairs, is_advection(survey),
+        TRY(pairwise_build(&levels->pairs, state->matrix, &state->levels.pairs, skew_of(survey),
                            state->plan->threads));
     return levels->pairs.count > 0 ? STATUS_OK
                                    : hierarchy_build(&levels->grids, state->matrix, state->plan, survey);

@@ -79,6 +79,7 @@ static void survey_row(const block_rows *matrix, int32_t i, double weight, matri
     }
     found->flow += weaker < stronger ? weight * (1 - weaker / stronger) : 0;
     found->sources += weaker < stronger ? weight * fabs(net) / stronger : 0;
+    found->conserving += fabs(net) < 1e-3 * (stronger - weaker) ? weight : 0;
     /* Scalar rows have small entries anyway, and aggregation follows their lines. */
     found->lines += matrix->size != 1 && least < weak_share * largest ? weight : 0;
     const double *diagonal = blocks_find(matrix, i, i);

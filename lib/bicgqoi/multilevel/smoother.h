@@ -14,21 +14,16 @@ static inline double golden_fraction(int64_t k)
 
 /* What a sample of the rows shows. Each figure is a mean over them, between 0 and 1. */
 typedef struct {
-    double flow;      /* How much larger A_ij is than A_ji, or the other way round. */
-    double sources;   /* The part of that which does not cancel along the row. */
-    double lines;     /* The row has a block much smaller than another. */
-    double triangles; /* Two of its neighbours are coupled. */
-    double negative;  /* Its diagonal begins with an entry that is not positive. */
-    double networks;  /* It is a scalar row whose couplings are opposite to its diagonal, and no larger. */
+    double flow;       /* How much larger A_ij is than A_ji, or the other way round. */
+    double sources;    /* The part of that which does not cancel along the row. */
+    double conserving; /* It has a flow, and that cancels. */
+    double lines;      /* The row has a block much smaller than another. */
+    double triangles;  /* Two of its neighbours are coupled. */
+    double negative;   /* Its diagonal begins with an entry that is not positive. */
+    double networks;   /* It is a scalar row whose couplings are opposite to its diagonal, and no larger. */
 } matrix_survey;
 
 matrix_survey survey_matrix(const bicgqoi_matrix *matrix);
-
-/* What flows into a node flows out again. Rows or columns of uneven scale look like sources and sinks. */
-static inline bool is_advection(matrix_survey survey)
-{
-    return survey.sources < survey.flow / 3;
-}
 
 /* With more flow than this, ILU in downwind order is nearly exact and a coarse level is wasted. */
 static const double pure_flow = 0.9;

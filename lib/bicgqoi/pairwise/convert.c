@@ -14,7 +14,7 @@ static const double harmless_coupling = 0.02;
 static const double harmless_gain = 1e-5;
 
 /* Scaled diagonals lie within this factor of 1, which leaves a float room for sums and for weak edges. */
-static const double single_range = 0x1p80;
+static const double single_range = 0x1p70;
 
 typedef struct {
     double least, largest; /* Of the diagonal. */

@@ -163,17 +163,17 @@ static void release_stage(stage **level)
     *level = NULL;
 }
 
-int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, bool has_flow,
+int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, skew_kind skew,
                    int threads)
 {
-    levels->has_flow = has_flow;
     previous = previous && previous->count > 0 ? previous : NULL;
     TRY(ALLOCATE(levels->stages[0], 1));
     const int regions = previous ? previous->stages[0]->nodes.count : matrix_thread_count(matrix, threads);
-    const bool may_be_scaled = !has_flow && !matrix_is_nearly_symmetric(matrix);
+    const bool may_be_scaled = skew != SKEW_CONSERVING && !matrix_is_nearly_symmetric(matrix);
     TRY((may_be_scaled ? network_from_scaled_matrix : network_from_matrix)(&levels->stages[0]->nodes,
                                                                            &levels->form, matrix, regions));
-    levels->count = levels->form.scale != 0;
+    levels->has_flow = skew <= SKEW_SMOOTH && !levels->form.balance;
+    levels->count = levels->form.scale != 0 && (skew != SKEW_WILD || levels->form.balance);
     for (int k = 1; k == levels->count; k++)
         TRY(add_stage(levels, k, previous));
     release_stage(&levels->stages[levels->count]);

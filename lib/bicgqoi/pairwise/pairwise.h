@@ -14,6 +14,14 @@ enum {
 /* Of the correction from a level that is visited twice. It must stay below 2; see cycle.c. */
 static const double enlargement = 1.8;
 
+/* What the difference between a_ij and a_ji looks like. All but the first may be the trace of a scaling. */
+typedef enum {
+    SKEW_CONSERVING, /* A flow without sources. */
+    SKEW_SMOOTH,     /* A flow with some. */
+    SKEW_ROUGH,      /* No flow. */
+    SKEW_WILD        /* No flow, and so strong that plain sums of rows mean little. */
+} skew_kind;
+
 /* A level with its vectors. */
 typedef struct {
     network_level nodes;
@@ -36,7 +44,7 @@ typedef struct {
  * Fills a zeroed hierarchy, which is to be released whether or not this fails. It gets no stages if the
  * matrix is not of this kind. The aggregates of `previous` are kept if it has any.
  */
-int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, bool has_flow,
+int pairwise_build(pairwise *levels, bicgqoi_matrix *matrix, const pairwise *previous, skew_kind skew,
                    int threads);
 
 /* Make room for cycles on `width` lanes. */

@@ -62,7 +62,7 @@ static pairwise levels_of(const triplets *entries, int threads)
 {
     bicgqoi_matrix *matrix = triplets_matrix(entries, BICGQOI_NO_BLOCKS);
     pairwise levels = {0};
-    CHECK_OK(pairwise_build(&levels, matrix, NULL, true, threads));
+    CHECK_OK(pairwise_build(&levels, matrix, NULL, SKEW_CONSERVING, threads));
     bicgqoi_matrix_destroy(matrix);
     return levels;
 }
