@@ -10,12 +10,9 @@ static int find_contacts(handles *made)
     return STATUS_OK;
 }
 
-static int join_two_triangles(handles *made, const void *context)
+static int join_and_solve(handles *made, const void *path)
 {
-    (void)context;
-    const double points[] = {0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 1};
-    STEP(dgmesh_mesh_from_arrays(&made->meshes[0], 2, 6, points, 2, (const int32_t[]){0, 1, 2, 3, 4, 5}));
-    STEP(dgmesh_mesh_tag_faces(made->meshes[0], 2, (const int32_t[]){0, 1, 1, 2}, (const int32_t[]){1, 1}));
+    STEP(dgmesh_mesh_read(&made->meshes[0], path));
     TRY(find_contacts(made));
     STEP(dgmesh_mesh_join(&made->meshes[1], made->meshes[0]));
     STEP(dgmesh_problem_create(&made->problem, made->meshes[1]));
@@ -34,5 +31,5 @@ static int join_two_triangles(handles *made, const void *context)
 
 TEST(joining_survives_each_failure)
 {
-    sweep_allocations("contacts", join_two_triangles, NULL);
+    sweep_allocations("contacts", join_and_solve, "tests/fuzz/seeds/gmsh/unjoined-2.2.msh");
 }

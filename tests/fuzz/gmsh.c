@@ -18,6 +18,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (dgmesh_mesh_refine_uniformly(&fine, mesh, 1) == DGMESH_OK &&
         dgmesh_mesh_cell_count(fine) < dgmesh_mesh_cell_count(mesh) << dgmesh_mesh_dimension(mesh))
         abort();
+    dgmesh_mesh *joined = NULL;
+    if (dgmesh_mesh_join(&joined, mesh) == DGMESH_OK &&
+        dgmesh_mesh_cell_count(joined) != dgmesh_mesh_cell_count(mesh))
+        abort();
+    dgmesh_mesh_destroy(joined);
     dgmesh_mesh_destroy(mesh);
     dgmesh_mesh_destroy(fine);
     return 0;
