@@ -205,6 +205,8 @@ DGMESH_API const char *dgmesh_adapt_warning(const dgmesh_adapt *adapt, int index
 DGMESH_API int dgmesh_adapt_converged(const dgmesh_adapt *adapt);
 
 /**
+ * After ::DGMESH_REASON_MESH, where the mesh is not joined and how to join it. Otherwise:
+ *
  * What stands between the last level and the tolerance that refinement cannot remove, where it is, and what
  * would help; NULL if nothing is known to. There is a text whenever ::DGMESH_FIGURE_GEOMETRY_ERROR is above
  * the tolerance, even if a run on a straight mesh has converged. It is borrowed until the next step.

@@ -3,6 +3,7 @@
 #include "keys.h"
 
 #include "cli/files.h"
+#include "cli/warnings.h"
 #include "domain.h"
 
 #include <unistd.h>
@@ -23,8 +24,13 @@ static int define_parameters(setup *self)
 {
     TRY(from_library(dgmesh_parameters_create(&self->parameters)));
     const section *part = settings_find(&self->settings, "parameters", "");
-    for (int64_t k = 0; part && k < part->count; k++)
-        TRY(term_define(&part->settings[k], self->parameters));
+    for (int64_t k = 0; part && k < part->count; k++) {
+        const setting *item = &part->settings[k];
+        TRY(term_define(item, self->parameters));
+        /* A misspelt name would otherwise leave the result unchanged without a word. */
+        if (item->origin.line == 0 && !settings_mention(&self->settings, item->key))
+            TRY(warn("%s is used by no formula", setting_place(item).text));
+    }
     return STATUS_OK;
 }
 

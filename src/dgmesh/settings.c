@@ -98,6 +98,28 @@ const section *settings_next(const settings *all, const char *kind, const sectio
     return NULL;
 }
 
+static bool is_name_part(char c)
+{
+    return isalnum((unsigned char)c) || c == '_';
+}
+
+static bool has_word(const char *text, const char *word)
+{
+    for (const char *at = text; (at = strstr(at, word)); at++)
+        if ((at == text || !is_name_part(at[-1])) && !is_name_part(at[strlen(word)]))
+            return true;
+    return false;
+}
+
+bool settings_mention(const settings *all, const char *name)
+{
+    for (const section *part = all->sections; part < all->sections + all->count; part++)
+        for (int64_t k = 0; k < part->count; k++)
+            if (has_word(part->settings[k].value, name))
+                return true;
+    return false;
+}
+
 static setting *find_key(const section *part, span key)
 {
     for (int64_t k = 0; part && k < part->count; k++)
@@ -298,7 +320,7 @@ static span without_comment(span line)
 static bool starts_afresh(span line)
 {
     const char *at = line.text;
-    while (isalnum((unsigned char)*at) || *at == '_')
+    while (is_name_part(*at))
         at++;
     at += strspn(at, " \t");
     return line.text[0] == '[' || (at[0] == '=' && at[1] != '=');

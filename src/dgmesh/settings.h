@@ -50,6 +50,9 @@ setting *section_find(const section *part, const char *key);
  */
 const section *settings_next(const settings *all, const char *kind, const section *previous);
 
+/* Whether any value has this name as a whole word. */
+bool settings_mention(const settings *all, const char *name);
+
 /* Its keys are names that the user chooses, and letter case counts in them. */
 bool section_names_its_keys(const section *part);
 

@@ -1,6 +1,7 @@
 /* Problem files, up to a loop that is ready to run. The first line also serves as a --set. */
 #include "fuzz/fuzz.h"
 
+#include "cli/warnings.h"
 #include "dgmesh/setup.h"
 
 #include <string.h>
@@ -27,5 +28,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         !*message_get())
         abort();
     setup_release(&work);
+    warnings_end();
     return 0;
 }

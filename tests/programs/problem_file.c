@@ -70,6 +70,9 @@ TEST(parameters_serve_in_every_formula_and_keep_their_order_under_set)
     const char *problem = write_problem(PARABOLA "weight = K*k\n[adapt]\ndegree = p\n"
                                                  "[parameters]\nk = 2\nK = 3*k\np = 2\n");
     CHECK_GOAL(2, problem);
+    CHECK_CONTAINS(RUN(0, DGMESH_PROGRAM, problem, "--set", "parameters.ea=4").err,
+                   "ea is used by no formula");
+    CHECK(!strstr(RUN(0, DGMESH_PROGRAM, problem, "--set", "parameters.k=4").err, "warning"));
     CHECK_GOAL(8, problem, "--set", "parameters.k=4");
     CHECK_GOAL(1, problem, "--set", "parameters.new=K", "--set", "goal.weight=new");
     CHECK_REFUSED("--set parameters.k=k+1: k, position 1: the parameter k uses itself", DGMESH_PROGRAM,
