@@ -89,7 +89,7 @@ TEST(an_unknown_shape_ends_the_run_until_a_formula_gives_it)
     const outcome unknown = RUN(1, DGMESH_PROGRAM, write_problem(AREA), "--json");
     CHECK_CONTAINS(unknown.out, "\"reason\": \"geometry\"");
     CHECK_CONTAINS(unknown.out, "\"warnings\": []");
-    CHECK_CONTAINS(unknown.err, "not converged: the shape is not known well enough");
+    CHECK_CONTAINS(unknown.err, "not converged: a shape is not known well enough");
     const double area = 4 * tgamma(1.25) * tgamma(1.25) / tgamma(1.5);
     CHECK_AT_LEAST(json_number(unknown.out, "geometry_error"), fabs(json_number(unknown.out, "goal") - area));
 
