@@ -114,36 +114,45 @@ TEST(each_eigenvalue_bound_survives_each_failure)
     sweep_run((run_case){2, 2, 1, 2, DGMESH_METHOD_ENERGY, .stop = DGMESH_BICGQOI_STOP_TRUE_ERROR});
 }
 
-/* On the straight mesh the run finds the geometry error; on the curved one it bounds the eigenvalues. */
+typedef struct {
+    dgmesh_mesh *mesh;
+    run_case given;
+} round_case;
+
 static int run_on_round_mesh(handles *made, const void *context)
 {
-    const run_case *given = context;
-    const bool is_curved = given->lambda != DGMESH_BICGQOI_LAMBDA_LANCZOS;
-    STEP(dgmesh_mesh_read(&made->meshes[0], "examples/problems/coax.msh"));
-    if (is_curved)
-        STEP(dgmesh_mesh_curve(&made->meshes[1], made->meshes[0], NULL));
-    STEP(dgmesh_problem_create(&made->problem, made->meshes[is_curved]));
+    const round_case *round = context;
+    STEP(dgmesh_problem_create(&made->problem, round->mesh));
     STEP(dgmesh_problem_set_value(made->problem, DGMESH_DIFFUSION, NULL, 1));
     STEP(dgmesh_problem_set_value(made->problem, DGMESH_SOURCE, NULL, 1e6));
     STEP(dgmesh_problem_set_value(made->problem, DGMESH_DIRICHLET, NULL, 0));
     STEP(dgmesh_problem_set_goal(made->problem, DGMESH_GOAL_MEAN, NULL));
-    TRY(configure(made, given));
+    TRY(configure(made, &round->given));
     STEP(dgmesh_adapt_run(made->adapt));
-    REQUIRE(is_curved || dgmesh_adapt_advice(made->adapt), "the polygons went unnoticed");
+    REQUIRE(dgmesh_mesh_shape_count(round->mesh) > 0 || dgmesh_adapt_advice(made->adapt),
+            "the polygons went unnoticed");
     made->result = dgmesh_adapt_goal(made->adapt) +
                    dgmesh_adapt_figure(made->adapt, DGMESH_LAST_LEVEL, DGMESH_FIGURE_GEOMETRY_ERROR);
     return STATUS_OK;
 }
 
+/* On the straight mesh the runs find the geometry error; on the curved one it bounds the eigenvalues. */
 TEST(round_meshes_survive_each_failure)
 {
-    const run_case cases[] = {{.degree = 1, .levels = 1, .precond = DGMESH_BICGQOI_PRECOND_ILU0},
-                              {.degree = 1, .levels = 1, .method = DGMESH_METHOD_ENERGY},
-                              {.degree = 1,
-                               .levels = 1,
-                               .method = DGMESH_METHOD_ENERGY,
-                               .stop = DGMESH_BICGQOI_STOP_GOLUB_MEURANT,
-                               .lambda = DGMESH_BICGQOI_LAMBDA_PATCH}};
+    dgmesh_mesh *straight, *curved;
+    CHECK_OK(dgmesh_mesh_read(&straight, "examples/problems/coax.msh"));
+    CHECK_OK(dgmesh_mesh_curve(&curved, straight, NULL));
+    const round_case cases[] = {
+        {straight, {.degree = 1, .levels = 1, .precond = DGMESH_BICGQOI_PRECOND_ILU0}},
+        {straight, {.degree = 1, .levels = 1, .method = DGMESH_METHOD_ENERGY}},
+        {curved,
+         {.degree = 1,
+          .levels = 1,
+          .method = DGMESH_METHOD_ENERGY,
+          .stop = DGMESH_BICGQOI_STOP_GOLUB_MEURANT,
+          .lambda = DGMESH_BICGQOI_LAMBDA_PATCH}}};
     for (int i = 0; i < COUNT_OF(cases); i++)
         sweep_allocations("a round mesh", run_on_round_mesh, &cases[i]);
+    dgmesh_mesh_destroy(straight);
+    dgmesh_mesh_destroy(curved);
 }

@@ -73,13 +73,13 @@ typedef struct {
 } face_side;
 
 typedef struct {
+    face_side sides[2];
     int count;                /* of the points */
     const term_set *boundary; /* NULL on an interior face */
     double symmetry;
     double weights[MAX_FACE_POINTS], penalty[MAX_FACE_POINTS]; /* the second is sigma times the first */
-    face_side sides[2];
-    sample_site site, other_site; /* on side 0 and on side 1 */
-    const sample_site *surface;   /* the one that gives the normals and the weights */
+    sample_site site, other_site;                              /* on side 0 and on side 1 */
+    const sample_site *surface; /* the one that gives the normals and the weights */
 } face_form;
 
 /* One thread's workspace. It is sized for the highest degree; pages that are not needed are never touched. */

@@ -102,7 +102,7 @@ static double ignored_distance(const map_patch *patch, int face)
 }
 
 const char *deviation_on_face(const shape_deviation *deviation, const dgmesh_mesh *mesh, int32_t cell,
-                              int face, int count, const double *barycentric, double *distances)
+                              int face, double *distance)
 {
     double point[MAX_DIMENSION] = {0};
     mesh_centroid_of(mesh, cell, face, point);
@@ -111,10 +111,7 @@ const char *deviation_on_face(const shape_deviation *deviation, const dgmesh_mes
     const int own = patch ? face_through(patch, point) : WHOLE_CELL;
     if (own == WHOLE_CELL || (mesh_is_curved(mesh) && patch->uncertainties[own] == 0))
         return NULL;
-    (void)barycentric;
-    const double distance =
-        patch->uncertainties[own] + (mesh_is_curved(mesh) || count == 0 ? 0 : ignored_distance(patch, own));
-    for (int q = 0; q < count; q++)
-        distances[q] = distance;
+    if (distance)
+        *distance = patch->uncertainties[own] + (mesh_is_curved(mesh) ? 0 : ignored_distance(patch, own));
     return deviation->map->shapes[patch->shapes[own]].text;
 }

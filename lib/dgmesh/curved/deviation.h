@@ -17,11 +17,11 @@ int deviation_create(shape_deviation **deviation, const dgmesh_mesh *mesh);
 void deviation_destroy(shape_deviation *deviation);
 
 /*
- * A bound on the distance to the true shape at points of a face, which have the d + 1 barycentric coordinates
- * of the cell. Returns the line that describes the shape, or NULL, with `distances` unset, if the face is
- * exact or has no shape. A count of 0 only asks that. Threads may call it at once.
+ * Returns the line that describes the shape of a face, or NULL if the face is exact or has no shape. In the
+ * first case it sets *distance, unless that is NULL, to a bound on the distance from the initial face to the
+ * true shape. Threads may call it at once.
  */
 const char *deviation_on_face(const shape_deviation *deviation, const dgmesh_mesh *mesh, int32_t cell,
-                              int face, int count, const double *barycentric, double *distances);
+                              int face, double *distance);
 
 #endif

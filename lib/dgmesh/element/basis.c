@@ -72,6 +72,8 @@ void basis_prepare(basis_recurrence *recurrence, int dimension, int degree)
             }
 }
 
+/* NOLINTBEGIN(clang-analyzer-core.*): it does not see that these loops read just what the earlier ones wrote.
+ */
 void basis_evaluate_prepared(const basis_recurrence *recurrence, int degree, const double *barycentric,
                              double *values)
 {
@@ -96,6 +98,7 @@ void basis_evaluate_prepared(const basis_recurrence *recurrence, int degree, con
         *values++ = factors[0][0][i.first] * (d > 1 ? factors[1][i.first][i.second - i.first] : 1) *
                     (d > 2 ? factors[2][i.second][i.total - i.second] : 1);
 }
+/* NOLINTEND(clang-analyzer-core.*) */
 
 void basis_evaluate(int dimension, int degree, const double *barycentric, double *values)
 {

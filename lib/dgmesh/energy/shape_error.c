@@ -49,6 +49,12 @@ static double energy_density(const point_operator *op, const sample_site *site, 
 
 static int add_face(const shape_estimation *e, int face, form_work *work, shape_share *share)
 {
+    const dgmesh_mesh *mesh = e->level->form->space->mesh;
+    double delta;
+    const char *shape = deviation_on_face(e->level->deviation, mesh, work->cell.index, face, &delta);
+    if (!shape)
+        return STATUS_OK;
+    share->shape = shape;
     TRY(face_form_sample(e->level->form, face, work));
     face_form *f = &work->face;
     const term_set *terms = work->cell.terms;
@@ -59,11 +65,10 @@ static int add_face(const shape_estimation *e, int face, form_work *work, shape_
     TRY(terms_sample(terms, PART_SOURCE, &f->site, work->data, &source));
 
     _Alignas(64) double line[MAX_BASIS_SIZE];
-    double *u = work->at_points[0], *delta = work->at_points[1];
+    double *u = work->at_points[0];
     field_load_line(e->level->solution, work->cell.index, line);
     work->kernels->dots(table->stride, (table->dimension + 1) * f->count, table->stride, table->lines, line,
                         u);
-    share->shape = deviation_at_site(e->level->deviation, &f->site, delta);
 
     const double size = initial_size(e, work->cell.index);
     const double width = f->boundary && is_dirichlet(f->boundary) ? 0 : e->width;
@@ -75,7 +80,7 @@ static int add_face(const shape_estimation *e, int face, form_work *work, shape_
                                    .is_tensor = has_tensor_diffusion(terms),
                                    .diffusion = sample_at(diffusion, q)};
         const double strip = *sample_at(source, q) - gamma * u[q];
-        share->share += f->weights[q] * delta[q] * delta[q] *
+        share->share += f->weights[q] * delta * delta *
                         (energy_density(&op, &f->site, u, q) * (M_PI / size + sqrt(gamma / k)) +
                          strip * strip * width / k);
     }
@@ -85,10 +90,8 @@ static int add_face(const shape_estimation *e, int face, form_work *work, shape_
 static int estimate_cell(void *context, form_work *work)
 {
     const shape_estimation *e = context;
-    const dgmesh_mesh *mesh = e->level->form->space->mesh;
-    for (int face = 0; face <= mesh->dimension; face++)
-        if (deviation_on_face(e->level->deviation, mesh, work->cell.index, face, 0, NULL, NULL))
-            TRY(add_face(e, face, work, &e->shares[work->cell.index]));
+    for (int face = 0; face <= work->cell.geometry.dimension; face++)
+        TRY(add_face(e, face, work, &e->shares[work->cell.index]));
     return STATUS_OK;
 }
 

@@ -23,11 +23,6 @@ static const double MARGIN = 1.5;
 /* The step of the difference quotient over the height of the cells, which is also its relative error. */
 static const double STEP = 1e-4;
 
-/* The rule for the means of delta. */
-enum {
-    DISTANCE_ORDER = 4
-};
-
 /* Integrals against the hat function of a vertex, over the faces that deviate. */
 typedef struct {
     double measure, distance, normal[MAX_DIMENSION];
@@ -47,12 +42,15 @@ typedef struct {
 static int add_face(shape_estimation *e, int32_t cell, int face)
 {
     const dgmesh_mesh *mesh = e->form.space->mesh;
+    double delta;
+    const char *shape = deviation_on_face(e->level->deviation, mesh, cell, face, &delta);
+    if (!shape)
+        return STATUS_OK;
     const int d = mesh->dimension;
     form_work *work = e->work;
     sample_site *site = &work->data_site;
     form_enter_cell(&e->form, cell, work);
-    TRY(form_place(&e->form, &work->cell, face, 1, DISTANCE_ORDER, site));
-    const char *shape = deviation_at_site(e->level->deviation, site, work->data);
+    TRY(form_place(&e->form, &work->cell, face, 1, form_order(1, false), site));
     for (int i = 0; i <= d; i++) {
         if (i == face)
             continue;
@@ -65,7 +63,7 @@ static int add_face(shape_estimation *e, int32_t cell, int face)
         for (int q = 0; q < site->table->count; q++) {
             const double weight = site_weight(site, q) * site->table->barycentric[q * (d + 1) + i];
             motion->measure += weight;
-            motion->distance += weight * work->data[q];
+            motion->distance += weight * delta;
             for (int k = 0; k < d; k++)
                 motion->normal[k] += (is_reversed ? -weight : weight) * site_frame(site, q)->normal[k];
         }
@@ -78,8 +76,7 @@ static int find_motions(shape_estimation *e)
     const dgmesh_mesh *mesh = e->form.space->mesh;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         for (int face = 0; face <= mesh->dimension; face++)
-            if (mesh_owns_face(mesh, cell, face) &&
-                deviation_on_face(e->level->deviation, mesh, cell, face, 0, NULL, NULL))
+            if (mesh_owns_face(mesh, cell, face))
                 TRY(add_face(e, cell, face));
     return STATUS_OK;
 }
@@ -110,7 +107,7 @@ static int evaluate_lagrangian(const shape_estimation *e, const corner_shift *sh
     form_enter_cell(form, cell, work);
     geometry_shift_corner(&work->cell.geometry, shift);
 
-    line_pair solutions[2], loads, applied;
+    line_pair solutions[2] = {0}, loads, applied;
     field_load_line(e->level->solution, cell, solutions[0].primal);
     field_load_line(e->level->adjoint, cell, solutions[0].dual);
     line_pair_clear(&loads, dense_stride(size));

@@ -16,12 +16,4 @@ typedef struct {
 /* Return the sum of the shares, and set *worst to the shape that has the most. It reorders them. */
 double sum_shape_shares(shape_share *shares, int32_t count, const char **worst);
 
-/* The distances to the true shape at the points of a site on a face. Returns as deviation_on_face. */
-static inline const char *deviation_at_site(const shape_deviation *deviation, const sample_site *site,
-                                            double *distances)
-{
-    return deviation_on_face(deviation, site->geometry->mesh, site->geometry->cell, site->face,
-                             site->table->count, site->table->barycentric, distances);
-}
-
 #endif
