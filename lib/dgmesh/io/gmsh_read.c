@@ -114,7 +114,7 @@ static int parse_bounds(gmsh_file *file)
 static int parse_box(gmsh_file *file, gmsh_entity *entity)
 {
     const input start = file->in;
-    entity->has_box = entity->dimension == 2;
+    entity->has_box = entity->dimension > 0;
     for (int i = 0; i < 6 && entity->has_box; i++)
         entity->has_box = gmsh_real(file, "the bounding box", &entity->box[i]) == STATUS_OK;
     file->in = start;

@@ -15,7 +15,7 @@
 static const int EDGES[6][2] = {{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}};
 static const int FACES[4] = {3, 2, 1, 0};
 
-/* A point or a curve that bounds a surface. */
+/* A point or a curve that bounds a surface; in 2D a point that bounds a curve. */
 typedef struct {
     int32_t dimension, tag, surface;
 } incidence;
@@ -50,11 +50,12 @@ static int add_incidence(sampler *work, incidence added)
 static int list_incidences(sampler *work)
 {
     const gmsh_file *file = work->file;
+    const int d = work->mesh->dimension;
     for (const gmsh_entity *surface = file->entities; surface < file->entities + file->entity_count;
          surface++)
-        for (int64_t i = surface->first_bound; surface->dimension == 2 && i < surface->end_bound; i++) {
-            const gmsh_entity *curve = gmsh_find_entity(file, 1, file->entity_bounds[i]);
-            TRY(add_incidence(work, (incidence){1, file->entity_bounds[i], surface->tag}));
+        for (int64_t i = surface->first_bound; surface->dimension == d - 1 && i < surface->end_bound; i++) {
+            const gmsh_entity *curve = d == 3 ? gmsh_find_entity(file, 1, file->entity_bounds[i]) : NULL;
+            TRY(add_incidence(work, (incidence){d - 2, file->entity_bounds[i], surface->tag}));
             for (int64_t j = 0; curve && j < 2 && curve->first_bound + j < curve->end_bound; j++)
                 TRY(add_incidence(work,
                                   (incidence){0, file->entity_bounds[curve->first_bound + j], surface->tag}));
@@ -99,7 +100,7 @@ static void find_entity(const sampler *work, const int32_t *vertices, sampled_fa
         if (parts[i].dimension == d - 1)
             face->entity = parts[i].tag;
     }
-    if (face->entity != NO_ENTITY || d == 2)
+    if (face->entity != NO_ENTITY)
         return;
     for (int64_t i = find_incidence(work, (incidence){parts[0].dimension, parts[0].tag, INT32_MIN});
          i < work->incidence_count; i++) {
@@ -107,7 +108,7 @@ static void find_entity(const sampler *work, const int32_t *vertices, sampled_fa
         if (at.dimension != parts[0].dimension || at.tag != parts[0].tag)
             break;
         if (at.surface != face->entity && bounds(work, parts[1], at.surface) &&
-            bounds(work, parts[2], at.surface))
+            bounds(work, parts[d - 1], at.surface))
             *(face->entity == NO_ENTITY ? &face->entity : &face->other_entity) = at.surface;
     }
 }
@@ -209,7 +210,7 @@ static int list_boxes(mesh_samples *samples, const gmsh_file *file)
     TRY(ALLOCATE(samples->boxes, file->entity_count));
     for (const gmsh_entity *entity = file->entities; entity < file->entities + file->entity_count; entity++) {
         const double *box = entity->box;
-        if (entity->has_box)
+        if (entity->has_box && entity->dimension == samples->mesh->dimension - 1)
             samples->boxes[samples->box_count++] =
                 (entity_box){entity->tag, {box[0], box[1], box[2]}, {box[3], box[4], box[5]}};
     }
@@ -235,10 +236,9 @@ static int sample(sampler *work)
     for (int64_t i = 0; i < file->entity_count; i++)
         samples->has_model_points |=
             file->entities[i].dimension == 1 && file->entities[i].end_bound > file->entities[i].first_bound;
-    if (work->mesh->dimension == 3 && samples->has_model_points) {
+    if (samples->has_model_points)
         TRY(list_incidences(work));
-        TRY(list_boxes(samples, file));
-    }
+    TRY(list_boxes(samples, file));
     return sample_faces(work);
 }
 

@@ -37,7 +37,7 @@ typedef struct {
     dgmesh_mesh *mesh;   /* as it was read, without a true shape */
     sampled_face *faces; /* by ascending slot */
     sampled_node *nodes;
-    entity_box *boxes; /* of the surfaces of a 3D model, as far as the file gives them */
+    entity_box *boxes; /* of the entities of faces, ascending, as far as the file gives them */
     int64_t face_count, node_count, box_count;
     int64_t *vertex_tags;  /* their numbers in the file */
     bool *is_model_point;  /* for each vertex */

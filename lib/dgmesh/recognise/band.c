@@ -95,30 +95,20 @@ static shape rival_of(const band *found)
     return rival;
 }
 
-/* Whether the entity reaches beyond the box of its rims. OpenCASCADE pads each box by its tolerance. */
-static bool bulges(const band *found, const entity_box *box)
+/* Against the box of the two rims. */
+static box_verdict judge_box(const outline *lines, const band *found, int32_t entity)
 {
-    const double padding = 2e-7 + 0.02 * vec_distance(found->rims[0], found->rims[1]) + found->apart;
+    vec low = {{HUGE_VAL, HUGE_VAL, HUGE_VAL}}, high = vec_scaled(low, -1);
     for (int k = 0; k < 3; k++) {
         const double along = found->cone->axis.x[k], across = sqrt(fmax(0, 1 - along * along));
-        double low = HUGE_VAL, high = -HUGE_VAL;
         for (int rim = 0; rim < 2; rim++) {
             const double middle = found->cone->center.x[k] + along * found->rims[rim].x[1];
-            low = fmin(low, middle - across * found->rims[rim].x[0]);
-            high = fmax(high, middle + across * found->rims[rim].x[0]);
+            low.x[k] = fmin(low.x[k], middle - across * found->rims[rim].x[0]);
+            high.x[k] = fmax(high.x[k], middle + across * found->rims[rim].x[0]);
         }
-        if (box->low[k] < low - padding || box->high[k] > high + padding)
-            return true;
     }
-    return false;
-}
-
-static const entity_box *box_of(const outline *lines, int32_t entity)
-{
-    for (int64_t i = 0; lines->is_from_model && i < lines->samples->box_count; i++)
-        if (lines->samples->boxes[i].entity == entity)
-            return &lines->samples->boxes[i];
-    return NULL;
+    return outline_judge_box(lines, entity, low, high,
+                             0.02 * vec_distance(found->rims[0], found->rims[1]) + found->apart);
 }
 
 int review_band(piece_set *set, int32_t index)
@@ -133,13 +123,14 @@ int review_band(piece_set *set, int32_t index)
     if (!find_rims(&found, &cloud))
         return STATUS_OK;
     find_arcs(&found, set, index);
-    const entity_box *box = box_of(set->lines, face->entity);
-    const bool is_bulging = box && bulges(&found, box);
+    const box_verdict box = judge_box(set->lines, &found, face->entity);
+    const bool is_bulging = box == BOX_BULGES;
     shape form = rival_of(&found), *kept;
 
     /* A thin plate could have a round edge, but that is too rare to doubt every plate. */
-    const bool is_doubted = form.kind == DGMESH_SHAPE_SPHERE || (form.kind == DGMESH_SHAPE_TORUS && !box &&
-                                                                 found.cone->kind == DGMESH_SHAPE_CONE);
+    const bool is_doubted =
+        form.kind == DGMESH_SHAPE_SPHERE ||
+        (form.kind == DGMESH_SHAPE_TORUS && box == BOX_UNKNOWN && found.cone->kind == DGMESH_SHAPE_CONE);
     if (!is_bulging && !is_doubted)
         return STATUS_OK;
     if (!is_bulging || form.kind == DGMESH_SHAPE_NONE || found.cone->kind == DGMESH_SHAPE_CYLINDER) {

@@ -64,4 +64,7 @@ int chain_prove_alone(chain_set *work, chain *own);
 int chain_prove_with_neighbors(chain_set *work, chain *own);
 int chain_split_at_corners(chain_set *work, chain *own);
 
+/* For a straight chain of one edge without high-order nodes. */
+int chain_review_lone_edge(chain_set *work, chain *own);
+
 #endif

@@ -5,6 +5,10 @@
 
 #include <string.h>
 
+enum {
+    MAX_SEARCHED = 4096 /* of the recognised shapes, for each fragment */
+};
+
 static int add_face(outline *lines, int32_t cell, int face, const sampled_face *sample)
 {
     if (lines->face_count == INT32_MAX / 3)
@@ -172,6 +176,7 @@ void outline_release(outline *lines)
     for (int64_t i = 0; i < lines->owned_count; i++)
         free(lines->owned[i]);
     free(lines->owned);
+    free(lines->known);
     free(lines->records);
     free(lines->faces);
     free(lines->edges);
@@ -233,7 +238,49 @@ int outline_keep_recognised(outline *lines, const shape *form, shape **kept)
 {
     int32_t record;
     TRY(outline_add_record(lines, form, false, &record));
-    return outline_keep(lines, form, record, kept);
+    TRY(outline_keep(lines, form, record, kept));
+    TRY(RESERVE(lines->known, lines->known_capacity, lines->known_count + 1));
+    lines->known[lines->known_count++] = *kept;
+    return STATUS_OK;
+}
+
+const shape *outline_next_holder(const outline *lines, const node_cloud *cloud, bool is_curve, int64_t *next)
+{
+    const double reach = 1e-3 * vec_distance(cloud->nodes[0].point, cloud->nodes[cloud->count - 1].point);
+    while (*next < lines->known_count && *next < MAX_SEARCHED) {
+        const shape *form = lines->known[(*next)++];
+        if ((form->kind <= DGMESH_SHAPE_ELLIPSE) == is_curve && form->uncertainty <= 10 * reach &&
+            shape_distance(form, cloud->nodes[0].point) <= reach + form->uncertainty &&
+            shape_holds(form, cloud))
+            return form;
+    }
+    return NULL;
+}
+
+static int compare_boxes(const void *left, const void *right)
+{
+    const entity_box *a = left, *b = right;
+    return (a->entity > b->entity) - (a->entity < b->entity);
+}
+
+/* OpenCASCADE pads each box by 1e-7. A box that misses the nodes was not moved or scaled with them. */
+box_verdict outline_judge_box(const outline *lines, int32_t entity, vec low, vec high, double margin)
+{
+    const mesh_samples *samples = lines->samples;
+    const entity_box *box = lines->is_from_model ? bsearch(&(entity_box){.entity = entity}, samples->boxes,
+                                                           samples->box_count, sizeof *box, compare_boxes)
+                                                 : NULL;
+    if (!box)
+        return BOX_UNKNOWN;
+    double excess = 0;
+    for (int k = 0; k < lines->mesh->dimension; k++) {
+        if (box->low[k] > high.x[k] + margin || box->high[k] < low.x[k] - margin)
+            return BOX_UNKNOWN;
+        excess = fmax(excess, fmax(low.x[k] - box->low[k], box->high[k] - high.x[k]));
+    }
+    return excess > vec_distance(low, high)                    ? BOX_UNKNOWN
+           : excess > margin + 2e-7 + outline_blur(lines, low) ? BOX_BULGES
+                                                               : BOX_TIGHT;
 }
 
 int node_list_add(node_list *list, fit_node node)

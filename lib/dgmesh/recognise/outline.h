@@ -70,7 +70,9 @@ typedef struct {
     bool has_bent_nodes; /* if not, the faces are given no high-order nodes */
     bool is_from_model;  /* each entity is smooth */
 
-    void **owned; /* the shapes */
+    const shape **known; /* those that were recognised */
+    int64_t known_count, known_capacity;
+    void **owned; /* all the shapes */
     shape_record *records;
     int64_t owned_count, owned_capacity, record_count, record_capacity;
 } outline;
@@ -110,6 +112,21 @@ int outline_keep(outline *lines, const shape *form, int32_t record, shape **kept
 
 /* Both, for a shape that was recognised. */
 int outline_keep_recognised(outline *lines, const shape *form, shape **kept);
+
+/*
+ * Boolean operations leave fragments of a shape with too few nodes to prove anything. Each call gives the
+ * next recognised curve, or surface, that holds the nodes, or NULL. Start at 0.
+ */
+const shape *outline_next_holder(const outline *lines, const node_cloud *cloud, bool is_curve, int64_t *next);
+
+typedef enum {
+    BOX_UNKNOWN,
+    BOX_TIGHT,
+    BOX_BULGES
+} box_verdict;
+
+/* Whether the box that the file gives for an entity reaches `margin` beyond the one from `low` to `high`. */
+box_verdict outline_judge_box(const outline *lines, int32_t entity, vec low, vec high, double margin);
 
 /* The nodes of some faces or edges, without repeats. */
 typedef struct {

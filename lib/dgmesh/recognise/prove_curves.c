@@ -1,8 +1,13 @@
 /* A chain is a line or a conic if its nodes prove it, or if they fit one that its neighbours confirm. */
 #include "dgmesh/recognise/chains.h"
+#include "dgmesh/shape/blend.h"
+
+/* The bulge of an arc of 60 degrees over its chord, rounded up. */
+static const double LONE_BULGE = 0.135;
 
 enum {
-    MAX_JOINED = 8
+    MAX_JOINED = 8,
+    MAX_PARTNERS = 32
 };
 
 static bool is_straight(const chain_set *work, polyline path)
@@ -44,19 +49,12 @@ static int settle(chain_set *work, chain *own, const shape *form)
     return STATUS_OK;
 }
 
-static bool adopt_neighbor(const chain_set *work, chain *own)
+static bool adopt_known(const chain_set *work, chain *own)
 {
     const node_cloud cloud = chain_cloud(work);
-    for (int end = 0; end < 2 && !own->is_closed; end++) {
-        chain_link at = chain_end(work, own, end);
-        const chain *next = chain_continuation(work, &at);
-        if (next && next->state == CHAIN_EXACT && shape_holds(next->form, &cloud)) {
-            own->form = next->form;
-            own->state = CHAIN_EXACT;
-            return true;
-        }
-    }
-    return false;
+    own->form = outline_next_holder(work->lines, &cloud, true, &(int64_t){0});
+    own->state = own->form ? CHAIN_EXACT : own->state;
+    return own->form != NULL;
 }
 
 int chain_prove_alone(chain_set *work, chain *own)
@@ -66,7 +64,7 @@ int chain_prove_alone(chain_set *work, chain *own)
     TRY(chain_path(work, own, &path));
     if (is_straight(work, path))
         own->state = CHAIN_STRAIGHT;
-    else if (!(may_be_circle(work, path) && adopt_neighbor(work, own)) && fit_proven(work, &form) &&
+    else if (!(may_be_circle(work, path) && adopt_known(work, own)) && fit_proven(work, &form) &&
              (form.kind == DGMESH_SHAPE_ELLIPSE || may_be_circle(work, path)))
         return settle(work, own, &form);
     return STATUS_OK;
@@ -108,6 +106,31 @@ static int prove_together(chain_set *work, chain *own, int end)
             joined[i]->state = CHAIN_EXACT;
         }
         break;
+    }
+    return STATUS_OK;
+}
+
+/* So may two that are far apart. */
+static int prove_in_pairs(chain_set *work, chain *own)
+{
+    for (int64_t i = 0, tried = 0; i < work->chain_count && tried < MAX_PARTNERS && own->state == CHAIN_OPEN;
+         i++) {
+        chain *other = &work->chains[i];
+        if (other == own || other->state != CHAIN_OPEN || other->is_closed || other->count > 5)
+            continue;
+        tried++;
+        work->list.count = 0;
+        TRY(chain_gather(work, own));
+        const int64_t before = work->list.count;
+        TRY(chain_gather(work, other));
+        drop_repeated_points(&work->list, before);
+
+        shape form;
+        if (!fit_proven(work, &form))
+            continue;
+        TRY(settle(work, own, &form));
+        other->form = own->form;
+        other->state = CHAIN_EXACT;
     }
     return STATUS_OK;
 }
@@ -163,7 +186,7 @@ int chain_prove_with_neighbors(chain_set *work, chain *own)
     polyline path;
     shape circle;
     TRY(chain_path(work, own, &path));
-    if (own->is_closed || path.count > 6 || !may_be_circle(work, path) || adopt_neighbor(work, own))
+    if (own->is_closed || path.count > 6 || !may_be_circle(work, path) || adopt_known(work, own))
         return STATUS_OK;
     const node_cloud cloud = chain_cloud(work);
     const bool is_round = shape_fit(&circle, DGMESH_SHAPE_CIRCLE, &cloud);
@@ -171,5 +194,74 @@ int chain_prove_with_neighbors(chain_set *work, chain *own)
         TRY(prove_together(work, own, end));
     for (int end = 0; end < 2 && own->state == CHAIN_OPEN && is_round; end++)
         TRY(prove_by_angle(work, own, &circle, end));
+    return prove_in_pairs(work, own);
+}
+
+/* The edges at the end of a lone edge: how many others there are, and how many of those follow a curve. */
+typedef struct {
+    int others, on_curve;
+    bool is_covered; /* one follows it in the same direction, so the lone edge is a chord */
+    bool has_chord;  /* another ends on the curve without following it, as in a polygon */
+} junction;
+
+static junction junction_at(const chain_set *work, chain_link at, const shape *form)
+{
+    const outline *lines = work->lines;
+    const vec point = outline_point(lines, at.to), back = vec_sub(outline_point(lines, at.from), point);
+    junction found = {0};
+    for (int64_t i = lines->vertex_starts[at.to]; i < lines->vertex_starts[at.to + 1]; i++) {
+        const int32_t edge = lines->vertex_edges[i], index = work->chain_of_edge[edge],
+                      *ends = lines->edges[edge].vertices;
+        if (edge == at.edge || index == NO_CHAIN)
+            continue;
+        const chain *next = &work->chains[index];
+        const vec end = outline_point(lines, ends[ends[0] == at.to]);
+        const bool follows = next->form == form && next->evidence == CURVE_CERTAIN;
+        found.others++;
+        found.on_curve += follows;
+        found.is_covered |= follows && vec_dot(back, vec_sub(end, point)) > 0;
+        found.has_chord |=
+            !follows && shape_distance(form, end) <= form->uncertainty + shape_rounding(form, end);
+    }
+    return found;
+}
+
+/*
+ * Gmsh gives an arc of up to 60 degrees a single edge. One that continues a curve to a junction is such an
+ * arc. One that merely closes a gap in it may as well be a flat.
+ */
+int chain_review_lone_edge(chain_set *work, chain *own)
+{
+    const outline *lines = work->lines;
+    const chain_link at = work->links[own->first];
+    const fit_node ends[] = {{.point = outline_point(lines, at.from)},
+                             {.point = outline_point(lines, at.to)}};
+    const node_cloud cloud = {.nodes = ends, .count = 2, .noise = lines->noise};
+    vec low, high;
+    for (int k = 0; k < 3; k++) {
+        low.x[k] = fmin(ends[0].point.x[k], ends[1].point.x[k]);
+        high.x[k] = fmax(ends[0].point.x[k], ends[1].point.x[k]);
+    }
+    const double length = vec_distance(low, high);
+    const bool bulges =
+        lines->mesh->dimension == 2 &&
+        outline_judge_box(lines, work->sources[at.edge].entity, low, high, 1e-4 * length) == BOX_BULGES;
+    own->state = bulges ? CHAIN_OPEN : own->state;
+    const shape *form;
+    for (int64_t next = 0; (form = outline_next_holder(lines, &cloud, true, &next));) {
+        const junction a = junction_at(work, chain_end(work, own, 0), form), b = junction_at(work, at, form);
+        const bool is_short =
+            vec_distance(shape_blend(form, 2, (vec[]){ends[0].point, ends[1].point}, (double[]){0.5, 0.5}),
+                         vec_middle(low, high)) < LONE_BULGE * length;
+        if (!is_short || a.is_covered || b.is_covered)
+            continue;
+        const bool is_gap = a.on_curve == a.others && b.on_curve == b.others;
+        own->form = form;
+        own->state = CHAIN_EXACT;
+        own->evidence = bulges || (a.on_curve + b.on_curve > 0 && !is_gap && !a.has_chord && !b.has_chord)
+                            ? own->evidence
+                            : CURVE_POSSIBLE;
+        break;
+    }
     return STATUS_OK;
 }

@@ -93,17 +93,14 @@ static int settle_on(piece_set *set, int32_t index, const shape *form)
     return STATUS_OK;
 }
 
-static bool adopt_neighbor(piece_set *set, int32_t index, const neighborhood *around, const node_cloud *cloud)
+static bool adopt_known(piece_set *set, int32_t index, const node_cloud *cloud)
 {
-    for (int i = 0; i < around->count; i++) {
-        const shape *form = known_surface(set, around->pieces[i]);
-        const outline_face *other = piece_face(set, around->pieces[i], 0);
-        if (form && other->class == FACE_EXACT && other->given == NOT_GIVEN && shape_holds(form, cloud) &&
-            faces_follow(set, index, form)) {
+    const shape *form;
+    for (int64_t next = 0; (form = outline_next_holder(set->lines, cloud, false, &next));)
+        if (faces_follow(set, index, form)) {
             pieces_settle(set, index, FACE_EXACT, form);
             return true;
         }
-    }
     return false;
 }
 
@@ -132,11 +129,12 @@ static int prove_alone(piece_set *set, int32_t index)
     set->list[index].is_fitted = is_fitted || cloud.count <= FEW_NODES;
     if (!is_fitted || !shape_is_proven(&form, &cloud) || !faces_follow(set, index, &form))
         return STATUS_OK;
-    for (int i = 0; i < around.count; i++) {
-        const shape *known = known_surface(set, around.pieces[i]);
-        if (known && known->kind == form.kind && adopt_neighbor(set, index, &around, &cloud))
+    const shape *known;
+    for (int64_t next = 0; (known = outline_next_holder(set->lines, &cloud, false, &next));)
+        if (known->kind == form.kind) {
+            pieces_settle(set, index, FACE_EXACT, known);
             return STATUS_OK;
-    }
+        }
     return settle_on(set, index, &form);
 }
 
@@ -204,7 +202,7 @@ static int prove_with_neighbors(piece_set *set, int32_t index)
     find_neighbors(set, index, &around);
     TRY(pieces_cloud(set, index, &cloud));
     add_hints(set, &around, &cloud);
-    if (!adopt_neighbor(set, index, &around, &cloud) && set->list[index].is_fitted)
+    if (!adopt_known(set, index, &cloud) && set->list[index].is_fitted)
         TRY(prove_by_angle(set, index, &cloud));
     for (int i = 0; i < around.count && set->list[index].state == PIECE_OPEN && set->list[index].is_fitted;
          i++)

@@ -74,7 +74,7 @@ static void find_sources_in_2d(outline *lines, edge_source *sources, bool *point
     const int64_t last_point = is_guessed ? last_model_point(lines) : -1;
     for (int32_t i = 0; i < lines->edge_count; i++) {
         const outline_face *face = &lines->faces[i];
-        sources[i].entity = face->entity;
+        sources[i].entity = face->other_entity == NO_ENTITY ? face->entity : NO_ENTITY;
         if (face->given != NOT_GIVEN)
             lines->edges[i].where.surfaces[0] = &lines->placed->forms[face->given];
         if (face->entity != NO_ENTITY || !is_guessed)

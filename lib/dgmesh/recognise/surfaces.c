@@ -264,11 +264,62 @@ static int take_as_it_is(piece_set *set, int32_t index)
     return STATUS_OK;
 }
 
+/* The sides of a strip along which it meets a surface: 0, 1 or 2. */
+static int count_sides_on(const piece_set *set, int32_t index, const shape *form)
+{
+    const outline *lines = set->lines;
+    int count = 0;
+    vec start = {{0}}, along = {{0}};
+    for (int32_t i = 0; i < 3 * set->list[index].count; i++) {
+        const outline_edge *edge = &lines->edges[piece_face(set, index, i / 3)->edges[i % 3]];
+        const vec a = outline_point(lines, edge->vertices[0]), b = outline_point(lines, edge->vertices[1]);
+        for (int32_t j = 0; j < edge->face_count; j++) {
+            if (face_at_edge(lines, edge, j)->form != form)
+                continue;
+            if (count > 0 &&
+                vec_length(vec_across(vec_sub(vec_middle(a, b), start), along)) > 1e-3 * vec_distance(a, b))
+                return 2;
+            count = 1;
+            start = a;
+            along = vec_unit(vec_sub(b, a));
+        }
+    }
+    return count;
+}
+
+/*
+ * One triangle is flat whatever it samples, and so is a strip between two lines of a cylinder or a cone. A
+ * strip that continues the surface is part of it. One that closes a gap in it may as well be a flat.
+ */
+static int review_flat(piece_set *set, int32_t index)
+{
+    const outline_face *face = piece_face(set, index, 0);
+    node_cloud cloud;
+    if (face->entity < 0 || set->lines->mesh->source_order > 1)
+        return STATUS_OK;
+    TRY(pieces_cloud(set, index, &cloud));
+    const shape *form;
+    for (int64_t next = 0; (form = outline_next_holder(set->lines, &cloud, false, &next));) {
+        const vec point = cloud.nodes[0].point, line = form->kind == DGMESH_SHAPE_CONE
+                                                           ? vec_unit(vec_sub(point, form->center))
+                                                           : form->axis;
+        const bool is_strip = (form->kind == DGMESH_SHAPE_CYLINDER || form->kind == DGMESH_SHAPE_CONE) &&
+                              fabs(vec_dot(line, face->normal)) < 1e-4;
+        if ((cloud.count > 3 && !is_strip) ||
+            fabs(vec_dot(shape_normal(form, point), face->normal)) < cos(0.53))
+            continue;
+        const bool is_certain = cloud.count == 3 || count_sides_on(set, index, form) == 1;
+        pieces_settle(set, index, FACE_EXACT, form);
+        return is_certain ? STATUS_OK : doubt_surface(set, index);
+    }
+    return STATUS_OK;
+}
+
 static int finish_piece(piece_set *set, int32_t index)
 {
     const outline_face *face = piece_face(set, index, 0);
     if (set->list[index].state == PIECE_SETTLED && face->class == FACE_FLAT)
-        return STATUS_OK;
+        return review_flat(set, index);
     if (set->list[index].state == PIECE_SETTLED)
         return shows_curvature(set, index) ? review_band(set, index) : doubt_surface(set, index);
     const bool is_polyhedron = face->entity == AS_IT_IS || !shows_curvature(set, index) ||
