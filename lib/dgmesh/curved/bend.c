@@ -36,7 +36,7 @@ static map_patch unit_change(map_patch patch, const int32_t *vertices, int32_t a
     return patch;
 }
 
-static int probe_star(const draft *work, int32_t a, int32_t b, const map_polynomial *one, freedom moves,
+static int probe_star(const draft *work, int32_t a, int32_t b, const map_polynomial *one, vec normal,
                       probe *probes)
 {
     const int d = work->dimension;
@@ -55,8 +55,8 @@ static int probe_star(const draft *work, int32_t a, int32_t b, const map_polynom
             jacobian_cofactors(d, jacobians + q * d * d, cofactors);
             for (int k = 0; k < d; k++)
                 slope.x[k] = vec_dot(vec_load(d, cofactors + k * d), gradient);
-            *probes++ = (probe){AIM - jacobian_determinant(d, jacobians + q * d * d),
-                                vec_across(slope, moves.normal)};
+            *probes++ =
+                (probe){AIM - jacobian_determinant(d, jacobians + q * d * d), vec_across(slope, normal)};
         }
     }
     return count;
@@ -105,7 +105,7 @@ static vec best_change(const probe *probes, int64_t count)
     return change;
 }
 
-static int find_change(draft *work, int32_t a, int32_t b, freedom moves, vec *change)
+static int find_change(draft *work, int32_t a, int32_t b, vec normal, vec *change)
 {
     map_polynomial *one;
     probe *probes;
@@ -115,36 +115,66 @@ static int find_change(draft *work, int32_t a, int32_t b, freedom moves, vec *ch
     const int status = ALLOCATE(probes, work->star_count * MAX_PROBES);
     if (status == STATUS_OK)
         *change = vec_across(
-            best_change(probes, work->star_count * probe_star(work, a, b, one, moves, probes)), moves.normal);
+            best_change(probes, work->star_count * probe_star(work, a, b, one, normal, probes)), normal);
     free(probes);
     free(one);
     return status;
 }
 
-int draft_bend(draft *work, int32_t a, int32_t b)
+static int bend_edge(draft *work, int32_t a, int32_t b, vec change)
 {
-    draft_simplex *edge = a == b ? NULL : draft_find(work, a, b, NO_VERTEX);
-    const freedom moves = a == b ? work->vertices[a].moves
-                          : edge ? edge->moves
-                                 : (freedom){.kind = MOVES_FREELY};
-    if (moves.kind == STAYS || work->vertices[a].is_apex || work->vertices[b].is_apex)
-        return STATUS_OK;
-    work->vertices[a].is_near_curve = true;
-    vec change;
-    TRY(find_change(work, a, b, moves, &change));
-    if (vec_magnitude(change) == 0)
-        return STATUS_OK;
-    for (int64_t i = 0; i < work->star_count; i++)
-        work->cells[work->star[i]].is_measured = false;
-    if (a == b) {
-        work->vertices[a].shift = vec_add(work->vertices[a].shift, change);
-        return STATUS_OK;
-    }
+    draft_simplex *edge = draft_find(work, a, b, NO_VERTEX);
     if (!edge)
         TRY(draft_add(work, a, b, NO_VERTEX, &edge));
     if (!edge->fit.polynomial)
         TRY(polynomial_create(&edge->fit.polynomial, 1, 0));
     for (int k = 0; k < 3; k++)
         edge->fit.polynomial->coefficients[k] += change.x[k];
+    return STATUS_OK;
+}
+
+/* The change was found in the tangent plane, which holds only nearby. */
+static int slide(draft *work, int32_t a, int32_t b, const shape *surface, vec change)
+{
+    double shortest = HUGE_VAL;
+    for (int64_t i = 0; i < MAX_CORNERS * work->star_count; i++) {
+        const int32_t other = work->cells[work->star[i / MAX_CORNERS]].vertices[i % MAX_CORNERS];
+        if (other != a && (a == b || other == b))
+            shortest = fmin(shortest, vec_distance(draft_true_point(work, a), draft_true_point(work, other)));
+    }
+    change = vec_scaled(change, fmin(1, shortest / 3 / vec_length(change)));
+    draft_vertex *vertex = &work->vertices[a];
+    draft_simplex *edge = draft_find(work, a, b, NO_VERTEX);
+    if (edge)
+        edge->bend = vec_add(edge->bend, change);
+    else
+        vertex->shift =
+            vec_sub(shape_project(surface, vec_add(draft_true_point(work, a), change)), vertex->point);
+    return draft_refit_star(work, a, b);
+}
+
+int draft_bend(draft *work, int32_t a, int32_t b, bool may_slide)
+{
+    const draft_simplex *edge = draft_find(work, a, b, NO_VERTEX);
+    const freedom moves = a == b ? work->vertices[a].moves
+                          : edge ? edge->moves
+                                 : (freedom){.kind = MOVES_FREELY};
+    const bool slides = moves.surface && moves.surface->kind != DGMESH_SHAPE_NONE;
+    if (moves.kind == STAYS || (slides && !may_slide) || work->vertices[a].is_apex ||
+        work->vertices[b].is_apex)
+        return STATUS_OK;
+    work->vertices[a].is_near_curve = true;
+    const vec middle = vec_middle(draft_true_point(work, a), draft_true_point(work, b));
+    vec change;
+    TRY(find_change(work, a, b, moves.surface ? shape_normal(moves.surface, middle) : (vec){{0}}, &change));
+    if (vec_length(change) == 0)
+        return STATUS_OK;
+    for (int64_t i = 0; i < work->star_count; i++)
+        work->cells[work->star[i]].is_measured = false;
+    if (slides)
+        return slide(work, a, b, moves.surface, change);
+    if (a != b)
+        return bend_edge(work, a, b, change);
+    work->vertices[a].shift = vec_add(work->vertices[a].shift, change);
     return STATUS_OK;
 }

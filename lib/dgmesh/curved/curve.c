@@ -41,8 +41,14 @@ static int make_draft(curving *work, const dgmesh_mesh *mesh, const mesh_samples
     TRY(outline_recognise(&work->lines));
     if (!is_any_curved(&work->lines))
         return STATUS_OK;
+    bool is_turned = false;
     TRY(draft_create(&work->sketch, &work->lines));
-    return draft_mend(&work->sketch, means);
+    TRY(draft_mend(&work->sketch, means, &is_turned));
+    if (!is_turned || means != MEND_BY_SPLITTING || mesh->dimension == 2)
+        return STATUS_OK;
+    draft_release(&work->sketch);
+    TRY(draft_create(&work->sketch, &work->lines));
+    return draft_mend(&work->sketch, MEND_BY_SLIDING, &is_turned);
 }
 
 static int survey(curving *work, const mesh_samples *samples, mending means)

@@ -120,9 +120,9 @@ static int copy_mesh(draft *work, const dgmesh_mesh *mesh)
     return STATUS_OK;
 }
 
-static freedom freedom_in(const shape *plane)
+static freedom freedom_in(const shape *surface)
 {
-    return plane ? (freedom){MOVES_IN_PLANE, plane->axis} : (freedom){.kind = STAYS};
+    return (freedom){surface ? MOVES_ON_SURFACE : STAYS, surface};
 }
 
 static int copy_outline(draft *work, const outline *lines)
@@ -133,19 +133,18 @@ static int copy_outline(draft *work, const outline *lines)
         TRY(draft_add(work, edge->vertices[0], edge->vertices[1], NO_VERTEX, &added));
         added->where = edge->where;
         added->is_drawn = edge->is_drawn;
-        added->moves = freedom_in(edge->plane);
+        added->moves = freedom_in(edge->bends_in);
         for (int k = 0; k < 2; k++) {
             freedom *moves = &work->vertices[edge->vertices[k]].moves;
-            const bool is_other_plane = moves->kind == MOVES_IN_PLANE &&
-                                        vec_length(vec_cross(moves->normal, added->moves.normal)) > 1e-3;
-            *moves = moves->kind == STAYS || is_other_plane ? freedom_in(NULL) : added->moves;
+            *moves = freedom_in(
+                moves->kind == MOVES_FREELY || moves->surface == edge->bends_in ? edge->bends_in : NULL);
         }
     }
     for (int32_t i = 0; i < lines->face_count && work->dimension == 3; i++) {
         const outline_face *face = &lines->faces[i];
         TRY(draft_add(work, face->vertices[0], face->vertices[1], face->vertices[2], &added));
         added->where.surfaces[0] = face->class == FACE_FLAT ? NULL : face->form;
-        added->moves = freedom_in(face->class == FACE_FLAT ? face->form : NULL);
+        added->moves = freedom_in(face->class <= FACE_EXACT ? face->form : NULL);
     }
     return STATUS_OK;
 }

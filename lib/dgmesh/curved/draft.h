@@ -16,10 +16,10 @@ enum {
 typedef struct {
     enum {
         MOVES_FREELY,
-        MOVES_IN_PLANE,
+        MOVES_ON_SURFACE,
         STAYS
     } kind;
-    vec normal;
+    const shape *surface; /* a plane or an exact one */
 } freedom;
 
 typedef struct {
@@ -36,6 +36,7 @@ typedef struct {
     locus where;
     freedom moves; /* of a face: that of new edges in it */
     bool is_drawn, is_fitted, is_split;
+    vec bend; /* of an edge within a curved surface */
     term_fit fit;
 } draft_simplex;
 
@@ -96,20 +97,27 @@ void draft_place_vertices(draft *work);
 /* Give the new curved edges and faces their polynomials. */
 int draft_fit(draft *work);
 
+/* Give new ones to those in the star that have both a and b. */
+int draft_refit_star(draft *work, int32_t a, int32_t b);
+
 /* Halve an edge, and all that has it. */
 int draft_split(draft *work, int32_t a, int32_t b);
 
-/* Move a vertex, or bend an edge, if it is free, so as to raise the determinants round it. */
-int draft_bend(draft *work, int32_t a, int32_t b);
+/*
+ * Move the vertex a = b, or bend the edge a < b, so as to raise the determinants round it. On a curved
+ * surface that takes new polynomials, and is done only if it `may_slide`.
+ */
+int draft_bend(draft *work, int32_t a, int32_t b, bool may_slide);
 
 typedef enum {
     MEND_NOTHING,
     MEND_BY_BENDING,
-    MEND_BY_SPLITTING /* and by bending */
+    MEND_BY_SPLITTING, /* and by bending */
+    MEND_BY_SLIDING    /* and by both; it makes for higher degrees and more splits */
 } mending;
 
-/* Follow the shapes, and make the cells as sound as these means can. */
-int draft_mend(draft *work, mending means);
+/* Follow the shapes, and make the cells as sound as these means can. Tells if any stays turned over. */
+int draft_mend(draft *work, mending means, bool *is_turned);
 
 /* The straight mesh, with the groups of the outline's. */
 int draft_to_mesh(dgmesh_mesh **mesh, const draft *work);

@@ -1,6 +1,8 @@
 /* Making a draft follow its shapes: first the vertices, then the edges, then the faces. */
 #include "dgmesh/curved/draft.h"
 
+#include <stdlib.h>
+
 enum {
     MAX_SURFACES = 8
 };
@@ -126,20 +128,54 @@ bool draft_patch(const draft *work, int32_t cell, map_patch *patch)
     return is_near_curve;
 }
 
+static int fit_simplex(draft *work, draft_simplex *simplex)
+{
+    const int variables = simplex->vertices[2] == NO_VERTEX ? 1 : 2;
+    if (simplex->is_split || !locus_is_curved(&simplex->where))
+        return STATUS_OK;
+    free(simplex->fit.polynomial);
+    simplex->fit.polynomial = NULL;
+    map_patch patch = {.dimension = 3, .apex = NO_APEX};
+    fill_patch(work, simplex->vertices, variables + 1, &patch);
+    simplex->is_fitted = true;
+    for (int k = 0; k <= variables; k++)
+        work->vertices[simplex->vertices[k]].is_near_curve = true;
+    return fit_term(&work->fitter, &(term_task){&patch, variables, &simplex->where, simplex->bend},
+                    &simplex->fit);
+}
+
 int draft_fit(draft *work)
 {
-    for (int variables = 1; variables < work->dimension; variables++)
-        for (int64_t i = 0; i < work->simplex_count; i++) {
-            draft_simplex *simplex = &work->simplices[i];
-            if (simplex->is_fitted || simplex->is_split ||
-                (simplex->vertices[2] == NO_VERTEX) != (variables == 1) || !locus_is_curved(&simplex->where))
-                continue;
-            map_patch patch = {.dimension = 3, .apex = NO_APEX};
-            fill_patch(work, simplex->vertices, variables + 1, &patch);
-            TRY(fit_term(&work->fitter, &patch, variables, &simplex->where, &simplex->fit));
-            simplex->is_fitted = true;
-            for (int k = 0; k <= variables; k++)
-                work->vertices[simplex->vertices[k]].is_near_curve = true;
+    for (int is_face = 0; is_face < 2; is_face++)
+        for (int64_t i = 0; i < work->simplex_count; i++)
+            if (!work->simplices[i].is_fitted && (work->simplices[i].vertices[2] != NO_VERTEX) == is_face)
+                TRY(fit_simplex(work, &work->simplices[i]));
+    return placed_shapes_status(work->lines->placed);
+}
+
+/* The edge or face for a term of a cell, if it is on the outline and has both a and b. */
+static draft_simplex *simplex_with(const draft *work, int32_t cell, int term, int32_t a, int32_t b)
+{
+    int32_t vertices[3];
+    int found = 0;
+    for (int k = 0; k < 3; k++) {
+        vertices[k] =
+            TERM_CORNERS[term][k] < 0 ? NO_VERTEX : work->cells[cell].vertices[TERM_CORNERS[term][k]];
+        found += (vertices[k] == a) + (vertices[k] == b);
+    }
+    return found == 2 ? draft_find(work, vertices[0], vertices[1], vertices[2]) : NULL;
+}
+
+/* The first pass over the terms marks them, so that the second fits each once. Edges come before faces. */
+int draft_refit_star(draft *work, int32_t a, int32_t b)
+{
+    for (int term = 0; term < 2 * PATCH_TERMS; term++)
+        for (int64_t i = 0; i < work->star_count; i++) {
+            draft_simplex *simplex = simplex_with(work, work->star[i], term % PATCH_TERMS, a, b);
+            if (simplex && term < PATCH_TERMS)
+                simplex->is_fitted = false;
+            else if (simplex && !simplex->is_fitted)
+                TRY(fit_simplex(work, simplex));
         }
     return placed_shapes_status(work->lines->placed);
 }

@@ -34,28 +34,30 @@ static double least_of(draft *work, int32_t index)
     return cell->least;
 }
 
-static int bend_cell(draft *work, int32_t cell, bool moves_vertices)
+static int bend_cell(draft *work, int32_t cell, bool moves_vertices, bool may_slide)
 {
     const int32_t *vertices = work->cells[cell].vertices;
     for (int i = 0; i <= work->dimension; i++)
         for (int j = i + !moves_vertices; j <= work->dimension; j++)
-            TRY(draft_bend(work, vertices[i], vertices[j]));
+            TRY(draft_bend(work, vertices[i], vertices[j], may_slide));
     return STATUS_OK;
 }
 
-static int bend_poor_cells(draft *work)
+static int bend_poor_cells(draft *work, mending means)
 {
     double earlier = HUGE_VAL;
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         double shortfall = 0;
         for (int32_t cell = 0; cell < work->cell_count; cell++)
             shortfall += fmax(0, POOR - least_of(work, cell));
-        if (shortfall == 0 || (sweep > EDGE_SWEEPS + 1 && shortfall > 0.97 * earlier))
+        if (shortfall == 0 || (sweep > EDGE_SWEEPS + 3 && shortfall > 0.97 * earlier))
             break;
         earlier = shortfall;
         for (int32_t cell = 0; cell < work->cell_count; cell++)
             if (least_of(work, cell) < POOR)
-                TRY(bend_cell(work, cell, sweep >= EDGE_SWEEPS));
+                TRY(bend_cell(work, cell, sweep >= EDGE_SWEEPS,
+                              means == MEND_BY_SLIDING && sweep > EDGE_SWEEPS &&
+                                  work->cells[cell].least < BAD));
     }
     return STATUS_OK;
 }
@@ -86,6 +88,11 @@ static corner corner_of(const draft *work, const map_patch *patch, const int32_t
     return found;
 }
 
+static bool is_rigid(const draft_simplex *edge)
+{
+    return edge->moves.kind == STAYS || locus_is_curved(&edge->where);
+}
+
 static bool share_surface(const draft_simplex *first, const draft_simplex *second)
 {
     for (int i = 0; i < 4; i++) {
@@ -105,8 +112,7 @@ static double need_of_cut(const draft *work, const corner *at, int j, int k, boo
     if (!at->edges[j] || !at->edges[k])
         return 0;
     const double angle = vec_angle(at->tangents[j], at->tangents[k]);
-    if (at->edges[j]->moves.kind == STAYS && at->edges[k]->moves.kind == STAYS && angle > FLAT_ANGLE &&
-        at->determinant < POOR)
+    if (is_rigid(at->edges[j]) && is_rigid(at->edges[k]) && angle > FLAT_ANGLE && at->determinant < POOR)
         return 2 * M_PI + angle;
     if (work->dimension == 2 || angle < CUSP_ANGLE)
         return 0;
@@ -226,29 +232,45 @@ static int separate_apexes(draft *work, bool may_split)
     return STATUS_OK;
 }
 
-int draft_mend(draft *work, mending means)
+static int64_t count_turned(draft *work)
 {
-    draft_place_vertices(work);
-    TRY(separate_apexes(work, means == MEND_BY_SPLITTING));
-    TRY(draft_fit(work));
-    for (int round = 0; round < GENTLE_ROUNDS && means == MEND_BY_SPLITTING; round++)
+    int64_t count = 0;
+    for (int32_t cell = 0; cell < work->cell_count; cell++)
+        count += least_of(work, cell) < -SLOPE_ERROR;
+    return count;
+}
+
+static int bend_and_split(draft *work, mending means)
+{
+    for (int round = 0; round < GENTLE_ROUNDS; round++)
         TRY(split_unfitted(work));
     int64_t fewest = INT32_MAX;
-    for (int round = 0; round < ROUNDS && means == MEND_BY_SPLITTING; round++) {
+    for (int round = 0; round < ROUNDS; round++) {
         const double limit = round < GENTLE_ROUNDS ? BAD : -SLOPE_ERROR;
         for (int pass = 0; pass < 3; pass++)
             TRY(split_cells_below(work, round == 0 ? HUGE_VAL : limit, find_flat_corner));
-        TRY(bend_poor_cells(work));
-        const int64_t count = work->cell_count;
-        int64_t turned = 0;
-        for (int32_t cell = 0; cell < count; cell++)
-            turned += least_of(work, cell) < -SLOPE_ERROR;
+        TRY(bend_poor_cells(work, means));
+        const int64_t count = work->cell_count, turned = count_turned(work);
         fewest = turned < fewest ? turned : fewest;
         if (turned > 2 * fewest + 30)
-            return STATUS_OK; /* the surface itself is folded */
+            return STATUS_OK; /* splitting cannot unfold the surface itself */
         TRY(split_cells_below(work, limit, find_remedy));
+        if (means == MEND_BY_SLIDING && round < GENTLE_ROUNDS)
+            TRY(split_unfitted(work));
         if (work->cell_count == count)
             return STATUS_OK;
     }
-    return means == MEND_NOTHING ? STATUS_OK : bend_poor_cells(work);
+    return bend_poor_cells(work, means);
+}
+
+int draft_mend(draft *work, mending means, bool *is_turned)
+{
+    draft_place_vertices(work);
+    TRY(separate_apexes(work, means >= MEND_BY_SPLITTING));
+    TRY(draft_fit(work));
+    if (means == MEND_NOTHING)
+        return STATUS_OK;
+    TRY(means == MEND_BY_BENDING ? bend_poor_cells(work, means) : bend_and_split(work, means));
+    *is_turned = count_turned(work) > 0;
+    return STATUS_OK;
 }

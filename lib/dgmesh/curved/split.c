@@ -22,6 +22,7 @@ static int add_part(draft *work, const draft_simplex *whole, int32_t a, int32_t 
     TRY(draft_add(work, a, b, c, &part));
     part->where = whole->where;
     part->moves = whole->moves;
+    part->bend = vec_scaled(whole->bend, 0.25);
     part->is_drawn = whole->is_drawn;
     return STATUS_OK;
 }

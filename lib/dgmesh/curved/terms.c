@@ -77,6 +77,7 @@ typedef struct {
     map_patch patch;
     int variables, term;
     const locus *where;
+    vec bend;
     const shape *guide; /* whose own parametrisation the term follows, or NULL */
     vec points[MAX_POINTS];
     map_polynomial *latest, *best; /* they may be the same */
@@ -144,8 +145,9 @@ static int raise_degree(fitting *work, const term_level *level, int degree)
     const vec chord = vec_sub(vec_load(3, work->patch.corners[1]), vec_load(3, work->patch.corners[0]));
     double corrections[3][MAX_POINTS];
     for (int q = 0; q < level->matrix.rows; q++) {
-        const vec start =
-            work->guide ? guided_point(work, level->barycentric + q * MAX_CORNERS) : work->points[q];
+        const double *l = level->barycentric + q * MAX_CORNERS;
+        const vec start = vec_step(work->guide ? guided_point(work, l) : work->points[q],
+                                   work->guide || !work->latest ? l[0] * l[1] : 0, work->bend);
         const vec target = locus_project(work->where, start, chord);
         for (int k = 0; k < 3; k++)
             corrections[k][q] = target.x[k] - work->points[q].x[k];
@@ -177,14 +179,16 @@ static int fit_by_degrees(term_fitter *fitter, fitting *work, term_fit *fit)
                  aim = fmax(variables * variables * tolerance, floor);
     const shape *first = work->where->curve ? work->where->curve : work->where->surfaces[0];
     work->guide = shape_can_blend(first, variables + 1) && work->patch.apex == NO_APEX ? first : NULL;
-    const int guided_levels = work->guide && guide_fits(work, rounding + floor) ? TERM_LEVELS
-                              : variables == 1                                  ? ROUGH_LEVELS
-                                                                                : 0;
+    const bool is_bent = vec_magnitude(work->bend) > 0;
+    const int guided_levels = work->guide && !is_bent && guide_fits(work, rounding + floor) ? TERM_LEVELS
+                              : variables == 1                                              ? ROUGH_LEVELS
+                                                                                            : 0;
     double error = HUGE_VAL;
     for (int i = 0; i < TERM_LEVELS; i++) {
         term_level *level = &fitter->levels[variables - 1][i];
         TRY(prepare_level(level, variables, DEGREES[variables - 1][i]));
-        const double latest = map_and_measure(work, level->matrix.rows, level->barycentric);
+        const double latest = fmax(map_and_measure(work, level->matrix.rows, level->barycentric),
+                                   i == 0 ? vec_length(work->bend) : 0);
         const bool has_stalled = latest > error / 2 && error <= rounding;
         if (latest < error && !has_stalled) {
             free(work->best);
@@ -202,12 +206,13 @@ static int fit_by_degrees(term_fitter *fitter, fitting *work, term_fit *fit)
     return STATUS_OK;
 }
 
-int fit_term(term_fitter *fitter, const map_patch *simplex, int variables, const locus *where, term_fit *fit)
+int fit_term(term_fitter *fitter, const term_task *task, term_fit *fit)
 {
-    fitting work = {.patch = *simplex,
-                    .variables = variables,
-                    .term = variables == 1 ? 0 : PATCH_TERMS - 1,
-                    .where = where};
+    fitting work = {.patch = *task->simplex,
+                    .variables = task->variables,
+                    .term = task->variables == 1 ? 0 : PATCH_TERMS - 1,
+                    .where = task->where,
+                    .bend = task->bend};
     const int status = fit_by_degrees(fitter, &work, fit);
     if (work.latest != work.best)
         free(work.latest);

@@ -29,10 +29,15 @@ typedef struct {
     bool needs_split;           /* no degree was high enough */
 } term_fit;
 
-/*
- * `simplex` is a patch of dimension 3 that holds the edge (0, 1), or the face (0, 1, 2) with the terms of its
- * edges. With an apex, only the error is measured.
- */
-int fit_term(term_fitter *fitter, const map_patch *simplex, int variables, const locus *where, term_fit *fit);
+typedef struct {
+    /* Of dimension 3, with the edge (0, 1), or the face (0, 1, 2) and the terms of its edges. */
+    const map_patch *simplex;
+    int variables;
+    const locus *where;
+    vec bend; /* an edge runs l_0 l_1 times this beside its usual path */
+} term_task;
+
+/* With an apex, only the error is measured. */
+int fit_term(term_fitter *fitter, const term_task *task, term_fit *fit);
 
 #endif

@@ -49,8 +49,8 @@ typedef struct {
 
     /* What recognition finds. */
     locus where;
-    bool is_drawn;      /* in 3D: a curve of its own on exact or flat faces, which share its uncertainty */
-    const shape *plane; /* in 3D: the edge may bend within this, since it bounds nothing */
+    bool is_drawn;         /* in 3D: a curve of its own on exact or flat faces, which share its uncertainty */
+    const shape *bends_in; /* in 3D: the plane or exact surface within which it may, if it bounds nothing */
 } outline_edge;
 
 typedef struct {

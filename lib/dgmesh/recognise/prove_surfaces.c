@@ -4,6 +4,7 @@
 enum {
     MAX_NEIGHBORS = 16,
     FEW_NODES = 16, /* so few may fit no surface for want of equations */
+    MANY_FACES = 40,
     MAX_ROUNDS = 3
 };
 
@@ -138,6 +139,17 @@ static int prove_alone(piece_set *set, int32_t index)
     return settle_on(set, index, &form);
 }
 
+/* These go first, so that the fragments of a surface take its best fit. */
+static int prove_if_large(piece_set *set, int32_t index)
+{
+    return set->list[index].count >= MANY_FACES ? prove_alone(set, index) : STATUS_OK;
+}
+
+static int prove_if_small(piece_set *set, int32_t index)
+{
+    return set->list[index].count < MANY_FACES ? prove_alone(set, index) : STATUS_OK;
+}
+
 /* Patches that are too small to prove anything alone may do so in pairs. */
 static int prove_together(piece_set *set, int32_t index, const neighborhood *around, int32_t other)
 {
@@ -228,7 +240,8 @@ int prove_surfaces(piece_set *set, int32_t first)
 {
     int32_t settled = 1;
     TRY(for_open_pieces(set, first, prove_flat, &settled));
-    TRY(for_open_pieces(set, first, prove_alone, &settled));
+    TRY(for_open_pieces(set, first, prove_if_large, &settled));
+    TRY(for_open_pieces(set, first, prove_if_small, &settled));
     for (int round = 0; round < MAX_ROUNDS && settled > 0; round++) {
         settled = 0;
         TRY(for_open_pieces(set, first, prove_with_neighbors, &settled));

@@ -201,8 +201,8 @@ static bool place_edge(const outline *lines, outline_edge *edge, meeting at)
     }
     if (!exact && !flat)
         edge->where.surfaces[0] = free_form->form;
-    else if (!exact && !free_form && !is_bound)
-        edge->plane = flat->form;
+    else if (!free_form && !at.first_of[FACE_UNKNOWN] && !is_bound)
+        edge->bends_in = (exact ? exact : flat)->form;
     return false;
 }
 

@@ -9,6 +9,9 @@ static const double FIT_TOLERANCE = 1e-9;
 /* OpenCASCADE replaces the curve where two surfaces meet by a spline, which leaves rim nodes this far off. */
 static const double RIM_TOLERANCE = 1e-4;
 
+/* If too few nodes are exact to tell those apart, all may be this far off, provided that there are many. */
+static const double STRAY_TOLERANCE = 1e-7;
+
 /* By kind. */
 static const int PARAMETER_COUNTS[] = {3, 3, 5, 4, 5, 6, 7, 9};
 
@@ -95,7 +98,9 @@ bool shape_holds(const shape *form, const node_cloud *cloud)
 {
     const double rim_tolerance = RIM_TOLERANCE * cloud_extent(cloud);
     const misfit found = measure(form, cloud, rim_tolerance + form->uncertainty);
-    return found.all <= form->uncertainty || is_exact(form, found, rim_tolerance);
+    const double slack = form->kind <= DGMESH_SHAPE_ELLIPSE ? 0 : 10 * FIT_TOLERANCE * cloud_extent(cloud);
+    return found.inner <= found.rounding + slack + form->uncertainty &&
+           found.all <= found.rounding + rim_tolerance + form->uncertainty;
 }
 
 static bool is_sound(const shape *form)
@@ -131,7 +136,8 @@ static bool try_axis(shape *form, dgmesh_shape_kind kind, const node_cloud *clou
     }
     const double blur = fmax(found.all, cloud->noise);
     form->uncertainty = blur > found.rounding ? 2 * blur : 0;
-    return found.all <= tolerance;
+    const bool may_stray = kind > DGMESH_SHAPE_ELLIPSE && cloud->count >= 2 * PARAMETER_COUNTS[kind];
+    return found.all <= tolerance + (may_stray ? STRAY_TOLERANCE * sample->scale : 0);
 }
 
 bool shape_fit_next(shape *form, dgmesh_shape_kind kind, const node_cloud *cloud, int *attempt)
