@@ -152,7 +152,10 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_max_dofs(dgmesh_adapt *adapt, int64_t 
 /** The most levels to solve. The default is 200. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_max_levels(dgmesh_adapt *adapt, int max_levels);
 
-/** No level starts once the levels so far have taken this long. The default is infinity. */
+/**
+ * End once the levels have taken this long; the default is infinity. The level under way is given up as for
+ * dgmesh_adapt_cancel().
+ */
 DGMESH_API dgmesh_status dgmesh_adapt_set_time_limit(dgmesh_adapt *adapt, double seconds);
 
 /** 0, the default, takes OpenMP's number. Results repeat bit for bit for a given number. */
@@ -183,8 +186,10 @@ DGMESH_API dgmesh_status dgmesh_adapt_step(dgmesh_adapt *adapt);
 DGMESH_API dgmesh_status dgmesh_adapt_run(dgmesh_adapt *adapt);
 
 /**
- * End the loop after the level under way. It may be called from any thread or from a signal handler. Another
- * dgmesh_adapt_run() or dgmesh_adapt_step() resumes a loop that ended this way.
+ * End the loop. The level under way is completed if it is the first or takes less than half a second;
+ * otherwise it is given up, and the results are those of the level before. It may be called from any thread
+ * or from a signal handler. Another dgmesh_adapt_run() or dgmesh_adapt_step() resumes a loop that ended this
+ * way.
  */
 DGMESH_API void dgmesh_adapt_cancel(dgmesh_adapt *adapt);
 

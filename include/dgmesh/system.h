@@ -125,6 +125,13 @@ DGMESH_API double dgmesh_system_accuracy(const dgmesh_system *system);
 /** The tolerance of the whole adaptive loop. */
 DGMESH_API double dgmesh_system_tolerance(const dgmesh_system *system);
 
+/**
+ * The time until the loop gives up this level: infinity without a time limit, and soon 0 after
+ * dgmesh_adapt_cancel(). A solver should ask as it goes, and return DGMESH_OK at 0; what it leaves is not
+ * used.
+ */
+DGMESH_API double dgmesh_system_seconds_left(const dgmesh_system *system);
+
 /** The threads that the loop was given; 0 stands for OpenMP's default. */
 DGMESH_API int dgmesh_system_threads(const dgmesh_system *system);
 

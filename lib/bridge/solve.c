@@ -13,6 +13,8 @@ typedef struct {
     bicgqoi_stop *stop;
     bicgqoi_solver *solver;
     energy_level energy;
+    const dgmesh_bicgqoi *options;
+    const dgmesh_system *system;
 } handles;
 
 static int borrow_matrix(bicgqoi_matrix **matrix, const dgmesh_matrix *source)
@@ -84,6 +86,31 @@ static double goal_error(const dgmesh_bicgqoi *options, const bicgqoi_solver *so
     return bicgqoi_solver_goal_error(solver) + corrections;
 }
 
+static bicgqoi_status watch(void *context, bicgqoi_iteration *iteration)
+{
+    const handles *h = context;
+    if (dgmesh_system_seconds_left(h->system) == 0)
+        bicgqoi_solver_cancel(h->solver);
+    return h->options->monitor ? h->options->monitor(h->options->monitor_context, iteration) : BICGQOI_OK;
+}
+
+/* Told of the limit, the solver also starts no factorisation that would outlast it. */
+static int set_stop_in_time(handles *h)
+{
+    bicgqoi_stop *limit = NULL, *either = NULL;
+    const double seconds = dgmesh_system_seconds_left(h->system);
+    if (isinf(seconds))
+        return bicgqoi_solver_set_stop(h->solver, h->stop);
+    int status = bicgqoi_stop_time_limit(&limit, seconds);
+    if (status == BICGQOI_OK)
+        status = bicgqoi_stop_any(&either, h->stop, limit);
+    if (status == BICGQOI_OK)
+        status = bicgqoi_solver_set_stop(h->solver, either);
+    bicgqoi_stop_destroy(either);
+    bicgqoi_stop_destroy(limit);
+    return status;
+}
+
 static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h)
 {
     const bool is_energy = dgmesh_system_target(system) == DGMESH_TARGET_ENERGY;
@@ -105,10 +132,10 @@ static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h
     TRY(bicgqoi_solver_set_method(h->solver, options->method));
     TRY(bicgqoi_solver_set_precond(h->solver, kept ? kept : h->precond));
     TRY(bicgqoi_solver_set_coarsening(h->solver, h->coarsening));
-    TRY(bicgqoi_solver_set_stop(h->solver, h->stop));
+    TRY(set_stop_in_time(h));
     TRY(bicgqoi_solver_set_max_iterations(h->solver, options->max_iterations));
     TRY(bicgqoi_solver_set_threads(h->solver, dgmesh_system_threads(system)));
-    TRY(bicgqoi_solver_set_monitor(h->solver, options->monitor, options->monitor_context));
+    TRY(bicgqoi_solver_set_monitor(h->solver, watch, h));
     TRY(bicgqoi_solve(h->solver, dgmesh_system_rhs(system), dgmesh_system_goal(system),
                       dgmesh_system_primal(system), dgmesh_system_dual(system)));
     if (is_energy)
@@ -123,7 +150,7 @@ static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h
 
 dgmesh_status bridge_solve(void *context, dgmesh_system *system)
 {
-    handles h = {0};
+    handles h = {.options = context, .system = system};
     const dgmesh_status status = to_dgmesh(solve_with(context, system, &h));
     bicgqoi_solver_destroy(h.solver);
     energy_level_release(&h.energy);

@@ -66,9 +66,12 @@ static dgmesh_status watch(void *context, dgmesh_adapt *adapt)
         return dgmesh_fail(DGMESH_ERROR_MEMORY, message_get());
     if (!state->asked->quiet)
         print_level(adapt);
-    if (interrupt_requested())
-        dgmesh_adapt_cancel(adapt);
     return DGMESH_OK;
+}
+
+static void cancel(void *adapt)
+{
+    dgmesh_adapt_cancel(adapt);
 }
 
 static void report_figure(report *out, const dgmesh_adapt *adapt, dgmesh_figure figure, int digits)
@@ -130,7 +133,8 @@ static const char *advice_on(const dgmesh_adapt *adapt)
     case DGMESH_REASON_ALGEBRAIC:
         return "the linear solver leaves too large an error; see [solver]";
     case DGMESH_REASON_ROUNDING:
-        return "double precision does not allow this tolerance";
+        return dgmesh_adapt_advice(adapt) ? dgmesh_adapt_advice(adapt)
+                                          : "double precision does not allow this tolerance";
     default:
         return dgmesh_reason_name(reason);
     }
@@ -204,10 +208,12 @@ static int run(setup *work, const request *asked)
 {
     progress state = {asked, 0};
     TRY(prepare(work, &state));
-    interrupt_catch("\ndgmesh: finishing this level; interrupt again to quit at once\n");
+    interrupt_forward(cancel, work->adapt);
+    interrupt_catch("\ndgmesh: ending with the last whole level; interrupt again to quit at once\n");
     const double start = clock_seconds();
     const int status = from_library(dgmesh_adapt_run(work->adapt));
     const double seconds = clock_seconds() - start;
+    interrupt_forward(NULL, NULL);
     TRY(pass_on_warnings(&state, work->adapt));
 
     /* A run that outgrows the machine is no fault of the input, and its last level is still a result. */

@@ -58,8 +58,8 @@ static double expected_cost(const rung_choice *choice, rung which)
     const bicgqoi_solver *solver = choice->solver;
     const precond_cost unit = unit_cost(choice, which);
     if (which == RUNG_LU) {
-        const bool is_possible = choice->has_forecast && !solver->memory.has_floating_piece &&
-                                 solver->kernel.count == 0 &&
+        const bool is_possible = choice->has_forecast && unit.setup <= choice->time_limit &&
+                                 !solver->memory.has_floating_piece && solver->kernel.count == 0 &&
                                  bytes_per_fill * choice->lu.fill <= (double)solver->max_lu_bytes;
         return is_possible ? indifference + unit.setup + 2 * unit.iteration : HUGE_VAL;
     }
@@ -117,6 +117,8 @@ int choice_next(rung_choice *choice, rung *next)
     if (*next == RUNG_COUNT)
         *next = first_with(choice, RUNG_TOO_SLOW, RUNG_LU);
     /* The forecast of the fill may be too high, so exact LU still gets its turn. */
+    if (*next == RUNG_COUNT && choice->lu.cost.setup > choice->time_limit)
+        choice->records[RUNG_LU] = RUNG_FAILED;
     if (*next == RUNG_COUNT)
         *next = first_with(choice, RUNG_UNTRIED, RUNG_NONE);
     return STATUS_OK;

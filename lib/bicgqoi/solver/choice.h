@@ -25,9 +25,10 @@ typedef enum {
     RUNG_FAILED
 } rung_record;
 
-/* Start from zero but for the solver. */
+/* Start from zero but for the solver and the time limit. */
 typedef struct {
     const bicgqoi_solver *solver;
+    double time_limit; /* Exact LU cannot be interrupted, so it is passed over if it would take longer. */
     rung_record records[RUNG_COUNT];
     double ilu_steps; /* That ILU has taken without success. */
     bool has_forecast;

@@ -291,8 +291,12 @@ static bool has_reached_rounding(const climb *path)
 
 int climb_ladder(bicgqoi_solver *solver, solve_state *solve, bicgqoi_reason foregone, solve_result *result)
 {
-    climb path = {
-        solver, solve, &solve->iteration.krylov, result, .foregone = foregone, .choice = {.solver = solver}};
+    climb path = {solver,
+                  solve,
+                  &solve->iteration.krylov,
+                  result,
+                  .foregone = foregone,
+                  .choice = {.solver = solver, .time_limit = fmax(1, stop_seconds(solve->settings->stop))}};
     TRY(ranks_agree(&path.state->system.ranks, check_choices(&path)));
     TRY(solver->precond ? try_methods(&path, solver->precond, true) : climb_rungs(&path));
     if (result->reason == BICGQOI_REASON_CONVERGED || result->reason == BICGQOI_REASON_ROUNDING ||

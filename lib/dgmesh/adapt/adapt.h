@@ -98,7 +98,8 @@ struct dgmesh_adapt {
     dgmesh_reason reason;
     char advice[MESSAGE_CAPACITY]; /* empty for none */
     bool is_busy;                  /* in a step, where callbacks must not change the options or step again */
-    atomic_bool is_cancelled;
+    interruption interruption;
+    double seconds_spent; /* on the levels so far, with those given up */
 
     char (*warnings)[MESSAGE_CAPACITY];
     int64_t warning_count, warning_capacity;
@@ -130,6 +131,9 @@ static inline bool adapt_counts_geometry(const dgmesh_adapt *adapt)
 
 /* reason.c: set the reason and the advice from the levels so far. */
 void adapt_judge(dgmesh_adapt *adapt);
+
+/* diagnosis.c: set the advice if the levels show why the loop ends short of the tolerance. */
+void adapt_diagnose(dgmesh_adapt *adapt, bool cells_ran_out);
 
 /* For setters: fail if the handle is NULL or in a step; the second also if it has a level. */
 int adapt_require_idle(const dgmesh_adapt *adapt, const char *option);

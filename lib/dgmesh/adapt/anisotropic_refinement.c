@@ -143,7 +143,7 @@ static int remesh_level(const dgmesh_adapt *adapt, const adapt_level *level, rem
 static int refine(const dgmesh_adapt *adapt, const adapt_level *level, adapt_level *next)
 {
     remeshing work = {.may_change_degrees = adapt->refinement == &ANISOTROPIC_HP_REFINEMENT,
-                      .field = {.mesh = level->space->mesh}};
+                      .field = {.mesh = level->space->mesh, .interruption = &adapt->interruption}};
     const int status = remesh_level(adapt, level, &work, next);
     free(work.models);
     free(work.replacements);

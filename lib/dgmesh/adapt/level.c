@@ -13,7 +13,8 @@ dg_form adapt_form(const dgmesh_adapt *adapt, dg_space *space)
                      .space = space,
                      .tables = adapt->tables,
                      .symmetry = symmetries[adapt->scheme],
-                     .threads = parallel_thread_count(adapt->threads)};
+                     .threads = parallel_thread_count(adapt->threads),
+                     .interruption = &adapt->interruption};
 }
 
 int level_transfer(const dgmesh_adapt *adapt, const adapt_level *level, int count,

@@ -8,6 +8,15 @@
 
 #include <math.h>
 
+/* A level that is this quick is worth waiting for, and the results of small runs do not depend on the clock.
+ */
+static const double GRACE_SECONDS = 0.5;
+
+static bool is_interrupted(const dgmesh_adapt *adapt)
+{
+    return interruption_seconds_left(&adapt->interruption) == 0;
+}
+
 static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
 {
     TRY(adapt->method->check(adapt));
@@ -32,8 +41,9 @@ static int prepare_level(dgmesh_adapt *adapt, adapt_level *next)
     } else {
         const int status = adapt->refinement->refine(adapt, &adapt->level, next);
         /* The limit is that of the size of a cell; the unknowns run out long before 2^31 cells. */
-        if (status == STATUS_LIMIT) {
+        if (status == STATUS_LIMIT && !is_interrupted(adapt)) {
             adapt->reason = DGMESH_REASON_ROUNDING;
+            adapt_diagnose(adapt, true);
             return STATUS_OK;
         }
         TRY(status);
@@ -93,20 +103,38 @@ static int notify_monitor(dgmesh_adapt *adapt)
     return status == STATUS_OK ? STATUS_OK : FAIL_IN_CALLBACK(status, "monitor");
 }
 
+/* The first level is never given up, since there would be no result. */
+static int add_level_in_time(dgmesh_adapt *adapt)
+{
+    const double start = clock_seconds();
+    interruption *limits = &adapt->interruption;
+    limits->immune_until = adapt->level_count == 0 ? HUGE_VAL : start + GRACE_SECONDS;
+    limits->deadline = start + (adapt->time_limit - adapt->seconds_spent);
+    adapt_level spare = {0};
+    const int status = add_level(adapt, &spare);
+    level_release(adapt->method, &spare);
+    adapt->seconds_spent += clock_seconds() - start;
+    const bool was_given_up = status == STATUS_LIMIT && is_interrupted(adapt);
+    limits->immune_until = HUGE_VAL;
+    if (!was_given_up)
+        return status;
+    adapt->reason =
+        atomic_exchange(&limits->is_requested, false) ? DGMESH_REASON_CANCELLED : DGMESH_REASON_TIME_LIMIT;
+    return STATUS_OK;
+}
+
 static int take_step(dgmesh_adapt *adapt)
 {
     adapt_judge(adapt);
     if (adapt->reason != DGMESH_REASON_NONE)
         return STATUS_OK;
-    adapt_level spare = {0};
-    const int status = add_level(adapt, &spare);
-    level_release(adapt->method, &spare);
+    const int status = add_level_in_time(adapt);
     if (status != STATUS_OK || adapt->reason != DGMESH_REASON_NONE)
         return status;
 
     adapt_judge(adapt);
     TRY(notify_monitor(adapt));
-    if (atomic_exchange(&adapt->is_cancelled, false) && adapt->reason == DGMESH_REASON_NONE)
+    if (atomic_exchange(&adapt->interruption.is_requested, false) && adapt->reason == DGMESH_REASON_NONE)
         adapt->reason = DGMESH_REASON_CANCELLED;
     return STATUS_OK;
 }
@@ -119,6 +147,8 @@ dgmesh_status dgmesh_adapt_step(dgmesh_adapt *adapt)
             "there is no linear solver: call dgmesh_bicgqoi_attach or dgmesh_adapt_set_solver");
     adapt->is_busy = true;
     const int status = take_step(adapt);
+    if (adapt->reason != DGMESH_REASON_NONE && adapt->reason != DGMESH_REASON_CONVERGED && !adapt->advice[0])
+        adapt_diagnose(adapt, false);
     adapt->is_busy = false;
     return status;
 }
@@ -134,5 +164,5 @@ dgmesh_status dgmesh_adapt_run(dgmesh_adapt *adapt)
 void dgmesh_adapt_cancel(dgmesh_adapt *adapt)
 {
     if (adapt)
-        atomic_store(&adapt->is_cancelled, true);
+        atomic_store(&adapt->interruption.is_requested, true);
 }

@@ -5,14 +5,6 @@
 
 #include <math.h>
 
-static double seconds_so_far(const dgmesh_adapt *adapt)
-{
-    double seconds = 0;
-    for (int level = 0; level < adapt->level_count; level++)
-        seconds += adapt->records[level].figures[DGMESH_FIGURE_SECONDS];
-    return seconds;
-}
-
 /* A warm start may let a weak solver catch up, so the loop goes on for as long as refinement still gains. */
 static bool solver_holds_back(const dgmesh_adapt *adapt)
 {
@@ -51,7 +43,7 @@ static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
         return DGMESH_REASON_ALGEBRAIC;
     if (adapt->level_count >= adapt->max_levels)
         return DGMESH_REASON_MAX_LEVELS;
-    return seconds_so_far(adapt) >= adapt->time_limit ? DGMESH_REASON_TIME_LIMIT : DGMESH_REASON_NONE;
+    return adapt->seconds_spent >= adapt->time_limit ? DGMESH_REASON_TIME_LIMIT : DGMESH_REASON_NONE;
 }
 
 static void write_advice(dgmesh_adapt *adapt)

@@ -34,12 +34,14 @@ int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record 
     system->iterations = 0;
     system->algebraic_error = 0;
     system->is_guaranteed = false;
+    TRY(interruption_check(&adapt->interruption));
     const double start = clock_seconds();
     message_clear();
     const int status = adapt->solver(adapt->solver_context, system);
     system_release(system);
     if (status != STATUS_OK)
         return FAIL_IN_CALLBACK(status, "linear solver");
+    TRY(interruption_check(&adapt->interruption));
     add_to_figure(record, DGMESH_FIGURE_SOLVE_SECONDS, clock_seconds() - start);
     add_to_figure(record, DGMESH_FIGURE_ITERATIONS, (double)system->iterations);
     TRY(check_iterate(system->matrix->row_count, system->primal, "x"));
@@ -137,6 +139,11 @@ double dgmesh_system_accuracy(const dgmesh_system *system)
 double dgmesh_system_tolerance(const dgmesh_system *system)
 {
     return system ? system->adapt->tolerance : NAN;
+}
+
+double dgmesh_system_seconds_left(const dgmesh_system *system)
+{
+    return system ? interruption_seconds_left(&system->adapt->interruption) : (double)NAN;
 }
 
 int dgmesh_system_threads(const dgmesh_system *system)

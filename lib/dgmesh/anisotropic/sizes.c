@@ -143,11 +143,14 @@ typedef struct {
     const size_field *field;
     double density;
     mesh_location where; /* of the last point */
+    uint32_t calls;
 } sampler;
 
 static dgmesh_status sample_metric(void *context, const double *point, double *entries)
 {
     sampler *s = context;
+    if (++s->calls % 1024 == 0 && interruption_seconds_left(s->field->interruption) == 0)
+        return DGMESH_ERROR_LIMIT;
     mesh_locate(s->field->locator, point, HUGE_VAL, &s->where);
     const tensor h = tensor_scaled(size_at(s->field, &s->where), factor_at(s->field, &s->where));
     const double determinant = tensor_determinant(h), scale = s->density / (determinant * determinant);
@@ -159,7 +162,7 @@ static dgmesh_status sample_metric(void *context, const double *point, double *e
 
 static int remesh(const size_field *field, double density, dgmesh_mesh **mesh)
 {
-    sampler s = {field, density, {.cell = NO_HINT}};
+    sampler s = {field, density, {.cell = NO_HINT}, 0};
     dgmesh_remesher *remesher;
     TRY(dgmesh_remesher_create(&remesher, field->mesh));
     remesher_keep_seams(remesher, field->seams);

@@ -9,11 +9,13 @@
 #define LIB_DGMESH_ANISOTROPIC_SIZES_H
 
 #include "dgmesh/anisotropic/budget.h"
+#include "dgmesh/core/interruption.h"
 #include "dgmesh/refine/remesh/seams.h"
 
 typedef struct {
     dgmesh_mesh *mesh; /* borrowed */
     mesh_seams seams;  /* borrowed */
+    const interruption *interruption;
     tensor *sizes;
     double *degrees;
     double *factors; /* 1 except at singular corners */

@@ -85,6 +85,7 @@ static void combine_records(const level_record *dg, level_record *record)
     record->residual_error = gap + dg->residual_error;
     record->defect_error = dg->defect_error;
     record->rounding_error = dg->rounding_error;
+    record->floating = dg->floating;
 }
 
 static int estimate(dgmesh_adapt *adapt, adapt_level *level)

@@ -5,6 +5,10 @@
 
 #include <math.h>
 
+enum {
+    CELLS_BETWEEN_CHECKS = 16
+};
+
 typedef struct {
     const dg_form *form;
     cell_visitor visit;
@@ -48,6 +52,8 @@ static int visit_range(void *context, int thread, int64_t begin, int64_t end)
     form_work *work = &t->works[thread];
     work->kernels = element_tables_kernels(t->form->tables);
     for (int32_t cell = t->first + (int32_t)begin; cell < t->first + end; cell++) {
+        if (cell % CELLS_BETWEEN_CHECKS == 0)
+            TRY(interruption_check(t->form->interruption));
         form_enter_cell(t->form, cell, work);
         TRY(t->visit(t->context, work));
     }

@@ -17,6 +17,7 @@
 #ifndef LIB_DGMESH_ASSEMBLE_FORM_H
 #define LIB_DGMESH_ASSEMBLE_FORM_H
 
+#include "dgmesh/core/interruption.h"
 #include "dgmesh/problem/problem.h"
 #include "dgmesh/space/space.h"
 
@@ -30,6 +31,7 @@ typedef struct {
     element_tables *tables;
     double symmetry; /* -1, 1 and 0 for SIPG, NIPG and IIPG */
     int threads;
+    const interruption *interruption; /* ends a traversal; may be NULL */
 
     /* 0 or 1: test functions are this many degrees above the space's, and quadrature is finer with them. */
     int enrichment;

@@ -4,6 +4,7 @@
 #include "common/memory.h"
 #include "dgmesh/adapt/system.h"
 #include "dgmesh/energy/residual.h"
+#include "dgmesh/estimate/floating.h"
 
 #include <math.h>
 
@@ -96,7 +97,8 @@ static int estimate_iterate(const dgmesh_adapt *adapt, adapt_level *level)
 {
     energy_state *state = level->method_state;
     conforming_to_field(&state->system.space, state->system.solution, level->solution);
-    level->record.rounding_error = galerkin_rounding(&state->system);
+    TRY(floating_energy_error(&state->form, level->solution, &level->record.floating));
+    level->record.rounding_error = galerkin_rounding(&state->system) + level->record.floating.error;
     const solved_level solved = {.form = &state->form,
                                  .solution = level->solution,
                                  .before = state->before,

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "dgmesh/estimate/algebraic.h"
+#include "dgmesh/estimate/floating.h"
 #include "dgmesh/estimate/hidden_layer.h"
 
 #include <float.h>
@@ -185,6 +186,8 @@ static int estimate(estimation *e, dwr_estimates *out)
     TRY(form_visit_cells(&e->form, compute_residuals, e));
     TRY(reconstruct_errors(&e->form, e->operators, e->residuals, out->cells.errors));
     sum_over_cells(e, out);
+    TRY(floating_goal_error(&e->form, e->residuals, &out->floating));
+    out->rounding += out->floating.error;
     if (!isfinite(out->goal + out->uncertainty + out->unsigned_defect))
         return FAIL(STATUS_ARGUMENT, "the goal or its error overflows; scale the data");
     return STATUS_OK;

@@ -27,8 +27,9 @@ typedef struct {
      * count in full.
      */
     double uncertainty;
-    double unsigned_defect; /* the cells' shares, summed without their signs */
-    double rounding;        /* how far rounding has moved the goal */
+    double unsigned_defect;  /* the cells' shares, summed without their signs */
+    double rounding;         /* how far rounding has moved the goal */
+    floating_error floating; /* a part of that */
 
     cell_estimates cells;
 } dwr_estimates;

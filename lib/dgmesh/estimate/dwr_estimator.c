@@ -70,6 +70,7 @@ static void record_estimates(const dwr_estimates *e, level_record *record)
     record->residual_error = e->uncertainty;
     record->defect_error = e->unsigned_defect;
     record->rounding_error = e->rounding;
+    record->floating = e->floating;
 }
 
 int dwr_estimator(const solved_level *level, cell_estimates *cells, level_record *record)

@@ -2,15 +2,6 @@
 
 #include <math.h>
 
-static void mean_of(const tabulation *table, samples s, int components, double *mean)
-{
-    for (int i = 0; i < components; i++) {
-        mean[i] = s.step == 0 ? s.values[i] : 0;
-        for (int q = 0; s.step > 0 && q < table->count; q++)
-            mean[i] += table->weights[q] * sample_at(s, q)[i];
-    }
-}
-
 static double trace_of(const double *diffusion, int components, int dimension)
 {
     double trace = 0;
@@ -25,7 +16,7 @@ static void freeze_diffusion(const form_work *work, double *diffusion)
 {
     const cell_form *volume = &work->volume;
     const int d = volume->table->dimension, components = has_tensor_diffusion(work->cell.terms) ? d * d : 1;
-    mean_of(volume->table, volume->diffusion, components, diffusion);
+    samples_mean(volume->diffusion, volume->table, components, diffusion);
     const double arithmetic = trace_of(diffusion, components, d);
     if (volume->diffusion.step == 0 || arithmetic == 0)
         return;
@@ -60,7 +51,7 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     const int d = geometry->dimension;
     double diffusion[MAX_COMPONENTS] = {0}, velocity[MAX_DIMENSION] = {0};
     freeze_diffusion(work, diffusion);
-    mean_of(work->volume.table, work->volume.velocity, d, velocity);
+    samples_mean(work->volume.velocity, work->volume.table, d, velocity);
     const double reaction = freeze_reaction(work, velocity), speed = sqrt(dot3(velocity, velocity));
     const bool is_tensor = has_tensor_diffusion(work->cell.terms);
     const double along_fibres = is_tensor ? trace_of(diffusion, d * d, d) : 0;

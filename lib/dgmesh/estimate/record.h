@@ -8,13 +8,20 @@ enum {
     FIGURE_COUNT = DGMESH_FIGURE_GEOMETRY_ERROR + 1
 };
 
+/* See floating.h. */
+typedef struct {
+    double error;
+    int32_t cell; /* in the body that has most of it */
+} floating_error;
+
 typedef struct {
     double figures[FIGURE_COUNT];
     double accuracy; /* asked of the linear solver */
 
-    double residual_error; /* how far the signed estimate may be from the error */
-    double defect_error;   /* from quadrature, or from a scheme that is not adjoint consistent */
-    double rounding_error; /* no refinement removes it */
+    double residual_error;   /* how far the signed estimate may be from the error */
+    double defect_error;     /* from quadrature, or from a scheme that is not adjoint consistent */
+    double rounding_error;   /* no refinement removes it */
+    floating_error floating; /* a part of that */
 
     const char
         *worst_shape; /* the one with most of the geometry error, or NULL; borrowed from the deviation */

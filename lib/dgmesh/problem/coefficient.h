@@ -2,7 +2,7 @@
 #ifndef LIB_DGMESH_PROBLEM_COEFFICIENT_H
 #define LIB_DGMESH_PROBLEM_COEFFICIENT_H
 
-#include "dgmesh/element/geometry.h"
+#include "dgmesh/element/site.h"
 
 #include <dgmesh/problem.h>
 
@@ -33,6 +33,15 @@ typedef struct {
 static inline const double *sample_at(samples s, int q)
 {
     return s.values + q * s.step;
+}
+
+static inline void samples_mean(samples s, const tabulation *table, int components, double *mean)
+{
+    for (int i = 0; i < components; i++) {
+        mean[i] = s.step == 0 ? s.values[i] : 0;
+        for (int q = 0; s.step > 0 && q < table->count; q++)
+            mean[i] += table->weights[q] * sample_at(s, q)[i];
+    }
 }
 
 int coefficient_components(const coefficient_kind *kind, int dimension);
