@@ -16,8 +16,9 @@ struct dgmesh_bicgqoi {
     bicgqoi_monitor_callback monitor;
     void *monitor_context;
 
-    double ritz_min;      /* the smallest eigenvalue that CG saw on the last level, or 0 */
-    bool saddle_was_slow; /* with the block preconditioner, when that was last used */
+    double ritz_min;             /* the smallest eigenvalue that CG saw on the last level, or 0 */
+    bool saddle_was_slow;        /* with the block preconditioner, when that was last used */
+    double lu_seconds_per_entry; /* if the last dG system needed LU, and otherwise 0 */
 };
 
 /*

@@ -5,15 +5,13 @@
  */
 #include "bridge/saddle.h"
 
+#include "bridge/exact.h"
 #include "common/status.h"
 
 enum {
     SMALL_ENTRIES = 30000,
-    SLOW_ITERATIONS = 120,
-    MODEST_BYTES_PER_ENTRY = 300
+    SLOW_ITERATIONS = 120
 };
-
-static const int64_t MAX_LU_BYTES = INT64_C(4) << 30;
 
 static void release_precond(void *precond)
 {
@@ -45,13 +43,9 @@ int bridge_saddle_precond(const dgmesh_bicgqoi *options, dgmesh_system *system, 
         return bicgqoi_precond_lu(precond, matrix, 0);
     if (!is_automatic)
         return create_blocks(options->precond, system, matrix, precond);
-    if (options->saddle_was_slow) {
-        const int64_t modest = MODEST_BYTES_PER_ENTRY * entries;
-        const int status = bicgqoi_precond_lu(precond, matrix, modest < MAX_LU_BYTES ? modest : MAX_LU_BYTES);
-        if (status != BICGQOI_ERROR_LIMIT)
-            return status;
-    }
-    return create_blocks(DGMESH_BICGQOI_PRECOND_MULTILEVEL, system, matrix, precond);
+    if (options->saddle_was_slow)
+        TRY(bridge_modest_lu(matrix, precond));
+    return *precond ? STATUS_OK : create_blocks(DGMESH_BICGQOI_PRECOND_MULTILEVEL, system, matrix, precond);
 }
 
 int bridge_saddle_finish(dgmesh_bicgqoi *options, dgmesh_system *system, bicgqoi_matrix *matrix,
@@ -66,11 +60,10 @@ int bridge_saddle_finish(dgmesh_bicgqoi *options, dgmesh_system *system, bicgqoi
         return STATUS_OK;
 
     bicgqoi_precond *exact = NULL;
-    int status = bicgqoi_precond_lu(&exact, matrix, MAX_LU_BYTES);
-    if (status == BICGQOI_ERROR_LIMIT)
+    TRY(bridge_any_lu(matrix, &exact));
+    if (!exact)
         return STATUS_OK; /* the solver's best iterates and its figure for their error stand */
-    if (status == BICGQOI_OK)
-        status = bicgqoi_solver_set_precond(solver, exact);
+    const int status = bicgqoi_solver_set_precond(solver, exact);
     bicgqoi_precond_destroy(exact);
     TRY(status);
     TRY(bicgqoi_solve(solver, dgmesh_system_rhs(system), dgmesh_system_goal(system),

@@ -1,7 +1,9 @@
 /* One level's solve. */
 #include "bridge/energy.h"
 
+#include "bridge/exact.h"
 #include "bridge/saddle.h"
+#include "common/clock.h"
 #include "common/status.h"
 
 #include <math.h>
@@ -119,10 +121,16 @@ static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h
     TRY(borrow_matrix(&h->matrix, dgmesh_system_matrix(system)));
     TRY(create_coarsening(system, h));
     bicgqoi_precond *kept = dgmesh_system_kept(system);
+    const bool may_repeat_lu =
+        options->precond == DGMESH_BICGQOI_PRECOND_AUTO && !kept && !is_energy && !dgmesh_system_gram(system);
+    const double start = clock_seconds();
     if (dgmesh_system_gram(system))
         TRY(bridge_saddle_precond(options, system, h->matrix, &h->precond));
+    else if (may_repeat_lu)
+        TRY(bridge_repeat_lu(options, system, h->matrix, &h->precond));
     else if (!kept)
         TRY(create_precond(bounds_matrix ? DGMESH_BICGQOI_PRECOND_NONE : options->precond, h));
+    const double setup_seconds = clock_seconds() - start;
     if (h->precond)
         TRY(bicgqoi_precond_set_threads(h->precond, dgmesh_system_threads(system)));
     h->energy = (energy_level){.system = system, .matrix = h->matrix, .coarsening = h->coarsening};
@@ -138,6 +146,9 @@ static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h
     TRY(bicgqoi_solver_set_monitor(h->solver, watch, h));
     TRY(bicgqoi_solve(h->solver, dgmesh_system_rhs(system), dgmesh_system_goal(system),
                       dgmesh_system_primal(system), dgmesh_system_dual(system)));
+    if (may_repeat_lu)
+        bridge_remember_lu(options, h->matrix, h->solver,
+                           setup_seconds + bicgqoi_solver_setup_seconds(h->solver));
     if (is_energy)
         return bridge_energy_report(options, system, h->solver);
     int64_t iterations = bicgqoi_solver_iterations(h->solver);

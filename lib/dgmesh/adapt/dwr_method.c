@@ -50,11 +50,25 @@ dgmesh_status dgmesh_system_estimate(dgmesh_system *system, const double *x, con
     return DGMESH_OK;
 }
 
+/*
+ * Where the solution and the adjoint span many orders, or the solver is slow on rough modes, its error can be
+ * small in the goal and yet fill the indicators. Each level that showed this makes all later ones stricter.
+ */
+static double strictness(const dgmesh_adapt *adapt)
+{
+    const double noticeable_share = 0.05,
+                 step = 1e-6; /* the goal's error goes as the square of the residuals */
+    double factor = 1;
+    for (int level = 0; level < adapt->level_count; level++)
+        factor *= adapt->records[level].solver_share > noticeable_share ? step : 1;
+    return fmax(factor, step * step);
+}
+
 /* A level usually gains a factor of ten at most, and its indicators should not show the solver. */
 static double affordable_algebraic_error(const dgmesh_adapt *adapt)
 {
     const double previous = adapt->level_count > 0 ? adapt->level.record.residual_error : 0;
-    const double usual = fmax(0.02 * adapt->tolerance, 1e-3 * previous);
+    const double usual = strictness(adapt) * fmax(0.02 * adapt->tolerance, 1e-3 * previous);
     return adapt->refinement->takes_large_steps ? usual / 10 : usual;
 }
 

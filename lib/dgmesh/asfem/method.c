@@ -83,6 +83,7 @@ static void combine_records(const level_record *dg, level_record *record)
     figures[DGMESH_FIGURE_GEOMETRY_ERROR] = dg->figures[DGMESH_FIGURE_GEOMETRY_ERROR];
     record->worst_shape = dg->worst_shape;
     record->residual_error = gap + dg->residual_error;
+    record->solver_share = dg->solver_share;
     record->defect_error = dg->defect_error;
     record->rounding_error = dg->rounding_error;
     record->floating = dg->floating;

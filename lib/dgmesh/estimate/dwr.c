@@ -119,9 +119,9 @@ static double weigh_residuals(const estimation *e, int32_t cell, dwr_estimates *
         const double share = dot(size, residual, weight);
         out->eta_s[side] += share;
         unsigned_share += fabs(share) / 2;
-        out->cells.indicators[cell] +=
-            (norm_product(low, residual, weight) + norm_product(size - low, residual + low, weight + low)) /
-            2;
+        const double left_over = norm_product(low, residual, weight) / 2;
+        out->cells.indicators[cell] += left_over + norm_product(size - low, residual + low, weight + low) / 2;
+        out->solver_share += left_over;
     }
     return unsigned_share;
 }
@@ -139,7 +139,7 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
 {
     long double goal = 0, eta_a_dual = 0; /* their terms cancel */
     long double variance = 0;
-    double bias = 0, rounding_defect = 0, scale = 0;
+    double bias = 0, rounding_defect = 0, scale = 0, indicated = 0;
     for (int32_t cell = 0; cell < e->enriched->mesh->cell_count; cell++) {
         const cell_share *share = &e->shares[cell];
         goal += (long double)share->algebraic.functional + share->algebraic.residual;
@@ -163,7 +163,9 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
         /* A tetrahedron has more modes, so a product of norms overstates an inner product more. */
         const long double doubt = margin * out->cells.indicators[cell] / (e->enriched->mesh->dimension - 1);
         variance += doubt * doubt;
+        indicated += out->cells.indicators[cell];
     }
+    out->solver_share = indicated > 0 ? fmax(0, out->solver_share - out->unsigned_defect) / indicated : 0;
     out->goal = (double)(goal + rounding_defect);
     out->eta_a[DUAL] = (double)eta_a_dual;
     out->uncertainty = bias + (double)sqrtl(variance);

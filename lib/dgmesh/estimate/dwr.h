@@ -31,6 +31,8 @@ typedef struct {
     double rounding;         /* how far rounding has moved the goal */
     floating_error floating; /* a part of that */
 
+    double solver_share; /* of the indicators, that the residuals of the linear system make up */
+
     cell_estimates cells;
 } dwr_estimates;
 

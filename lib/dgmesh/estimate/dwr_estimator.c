@@ -68,6 +68,7 @@ static void record_estimates(const dwr_estimates *e, level_record *record)
     if (figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] == 0)
         figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] = fmax(fabs(e->eta_a[PRIMAL]), fabs(e->eta_a[DUAL]));
     record->residual_error = e->uncertainty;
+    record->solver_share = e->solver_share;
     record->defect_error = e->unsigned_defect;
     record->rounding_error = e->rounding;
     record->floating = e->floating;

@@ -16,7 +16,8 @@ typedef struct {
 
 typedef struct {
     double figures[FIGURE_COUNT];
-    double accuracy; /* asked of the linear solver */
+    double accuracy;     /* asked of the linear solver */
+    double solver_share; /* of the indicators, that its residuals make up */
 
     double residual_error;   /* how far the signed estimate may be from the error */
     double defect_error;     /* from quadrature, or from a scheme that is not adjoint consistent */
