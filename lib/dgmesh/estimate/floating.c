@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     double stiffness, conductance;
     double leaks[2];
+    int32_t core; /* a cell of its highest grade */
 } body;
 
 typedef struct {
@@ -138,6 +139,8 @@ static void add_to_body(const survey *s, int grade, int32_t cell, body *whole)
 {
     const dgmesh_mesh *mesh = s->form->space->mesh;
     const cell_links *links = &s->links[cell];
+    if (whole->stiffness == 0 || links->grade > s->links[whole->core].grade)
+        whole->core = cell;
     whole->stiffness += links->stiffness;
     whole->conductance += links->to_ground;
     for (int face = 0; face <= mesh->dimension; face++) {
@@ -172,7 +175,7 @@ static floating_error error_of_grade(survey *s, int grade)
     for (int32_t cell = 0; cell < cell_count; cell++) {
         const double error = error_of_body(s, &s->bodies[cell]);
         found.error += error;
-        found.cell = error > largest ? cell : found.cell;
+        found.cell = error > largest ? s->bodies[cell].core : found.cell;
         largest = fmax(largest, error);
     }
     return found;
