@@ -47,7 +47,8 @@ static bicgqoi_status judge_residuals(void *context, bicgqoi_iteration *iteratio
 
 /*
  * As bicgqoi_stop_observed, but past the rounding errors of the matrix: libdgmesh evaluates the goal from a
- * residual that does not have them, and counts its own.
+ * residual that does not have them, and counts its own. It is for preconditioners that see all scales, and so
+ * leave no eigenvalue near zero for the iteration to overlook.
  */
 static bicgqoi_status judge_goal(void *context, bicgqoi_iteration *iteration, bicgqoi_reason *verdict)
 {
@@ -84,11 +85,16 @@ static int named_criterion(const dgmesh_bicgqoi *options, double tolerance, bicg
     return BICGQOI_OK;
 }
 
+static bool uses_cycle(const dgmesh_bicgqoi *options)
+{
+    return options->precond == DGMESH_BICGQOI_PRECOND_AUTO ||
+           options->precond == DGMESH_BICGQOI_PRECOND_MULTILEVEL;
+}
+
 /* y'r and s'x are within the accuracy, or the residuals have settled. */
 static int vector_criterion(const dgmesh_bicgqoi *options, double accuracy, bicgqoi_stop **stop)
 {
-    if (options->precond != DGMESH_BICGQOI_PRECOND_AUTO &&
-        options->precond != DGMESH_BICGQOI_PRECOND_MULTILEVEL)
+    if (!uses_cycle(options))
         return bicgqoi_stop_eta(stop, accuracy, 0.5);
     return own_criterion(judge_residuals, accuracy / 2, stop);
 }
@@ -97,8 +103,10 @@ static int vector_criterion(const dgmesh_bicgqoi *options, double accuracy, bicg
 static int goal_and_vectors(const dgmesh_bicgqoi *options, double accuracy, bicgqoi_stop **stop)
 {
     bicgqoi_stop *goal = NULL, *vectors = NULL;
-    int status = options->stop == DGMESH_BICGQOI_STOP_SAFE ? own_criterion(judge_goal, accuracy / 2, &goal)
-                                                           : named_criterion(options, accuracy / 2, &goal);
+    const bool sees_all_scales = uses_cycle(options) || options->precond == DGMESH_BICGQOI_PRECOND_LU;
+    int status = options->stop == DGMESH_BICGQOI_STOP_SAFE && sees_all_scales
+                     ? own_criterion(judge_goal, accuracy / 2, &goal)
+                     : named_criterion(options, accuracy / 2, &goal);
     if (status == BICGQOI_OK)
         status = vector_criterion(options, accuracy, &vectors);
     if (status == BICGQOI_OK)

@@ -23,7 +23,7 @@ static void set(gallery_run *run, dgmesh_term term, const char *where, double va
     CHECK_OK(dgmesh_problem_set_value(run->known.problem, term, where, value));
 }
 
-static void solve(gallery_run *run, dgmesh_method method, double tolerance, int max_levels)
+static void create_loop(gallery_run *run, dgmesh_method method, double tolerance, int max_levels)
 {
     CHECK_OK(dgmesh_adapt_create(&run->adapt, run->known.problem));
     CHECK_OK(dgmesh_bicgqoi_attach(run->adapt, &run->solver));
@@ -31,6 +31,11 @@ static void solve(gallery_run *run, dgmesh_method method, double tolerance, int 
     CHECK_OK(dgmesh_adapt_set_method(run->adapt, method));
     CHECK_OK(dgmesh_adapt_set_tolerance(run->adapt, tolerance));
     CHECK_OK(dgmesh_adapt_set_max_levels(run->adapt, max_levels));
+}
+
+static void solve(gallery_run *run, dgmesh_method method, double tolerance, int max_levels)
+{
+    create_loop(run, method, tolerance, max_levels);
     CHECK_OK(dgmesh_adapt_run(run->adapt));
 }
 
@@ -78,6 +83,22 @@ TEST(no_method_converges_on_a_body_that_rounding_has_grounded)
         solve(&run, method, method == DGMESH_METHOD_ENERGY ? 1e-5 : 1, 3);
         CHECK_EQUAL(dgmesh_adapt_reason(run.adapt), DGMESH_REASON_ROUNDING);
         CHECK_CONTAINS(dgmesh_adapt_advice(run.adapt), "floats");
+        gallery_run_release(&run);
+    }
+}
+
+TEST(a_weak_preconditioner_does_not_overlook_a_floating_body)
+{
+    for (dgmesh_bicgqoi_precond kind = DGMESH_BICGQOI_PRECOND_JACOBI; kind <= DGMESH_BICGQOI_PRECOND_ILU0;
+         kind++) {
+        gallery_run run;
+        create_sandwich(&run, 1e8);
+        CHECK_OK(dgmesh_problem_set_goal(run.known.problem, DGMESH_GOAL_FLUX, "xmax"));
+        create_loop(&run, DGMESH_METHOD_DWR, GLASS, 5);
+        CHECK_OK(dgmesh_bicgqoi_set_precond(run.solver, kind));
+        CHECK_OK(dgmesh_adapt_run(run.adapt));
+        CHECK(dgmesh_adapt_converged(run.adapt));
+        CHECK_NEAR(dgmesh_adapt_goal(run.adapt), 40 * GLASS, GLASS);
         gallery_run_release(&run);
     }
 }
