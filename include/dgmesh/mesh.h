@@ -95,13 +95,14 @@ DGMESH_API void dgmesh_mesh_destroy(dgmesh_mesh *mesh);
  * cells.
  * @retval DGMESH_ERROR_UNSUPPORTED  It has cells that are no simplices, or triangles outside a plane of
  *                                   constant z and no tetrahedra.
- * @see dgmesh_mesh_source_order()
+ * @see dgmesh_mesh_curve()
  */
 DGMESH_API dgmesh_status dgmesh_mesh_read(dgmesh_mesh **mesh, const char *path);
 
 /**
  * Write an ASCII Gmsh 4.1 file, gzipped if @p path ends in ".gz". Reading it back gives the same cells and
- * groups, and bisection continues as it would have. A failure leaves an earlier file as it was.
+ * groups, bisection continues as it would have, and dgmesh_mesh_curve() restores the shapes. A failure leaves
+ * an earlier file as it was.
  */
 DGMESH_API dgmesh_status dgmesh_mesh_write(const dgmesh_mesh *mesh, const char *path);
 
@@ -163,7 +164,7 @@ DGMESH_API int32_t dgmesh_mesh_vertex_count(const dgmesh_mesh *mesh);
 /** The number of cells. */
 DGMESH_API int32_t dgmesh_mesh_cell_count(const dgmesh_mesh *mesh);
 
-/** `dimension` coordinates for each vertex. */
+/** `dimension` coordinates for each vertex; of a curved mesh, before its map. */
 DGMESH_API const double *dgmesh_mesh_coordinates(const dgmesh_mesh *mesh);
 
 /**
@@ -182,7 +183,7 @@ DGMESH_API double dgmesh_mesh_boundary_measure(const dgmesh_mesh *mesh);
 
 /**
  * The highest order of the cells in the file that the mesh came from, and 1 for other meshes. Cells are read
- * by their corners, so above 1 the mesh may have lost curvature that the file had.
+ * by their corners; dgmesh_mesh_curve() restores their curvature.
  */
 DGMESH_API int dgmesh_mesh_source_order(const dgmesh_mesh *mesh);
 

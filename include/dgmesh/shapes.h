@@ -31,7 +31,7 @@ extern "C" {
 /** The kinds of shape. Those up to the torus are built in. Later versions may add kinds. */
 typedef enum dgmesh_shape_kind {
     DGMESH_SHAPE_NONE = 0,     /**< The faces are the true shape, as they are. */
-    DGMESH_SHAPE_CIRCLE = 1,   /**< A curve with a centre and the radius a. */
+    DGMESH_SHAPE_CIRCLE = 1,   /**< A curve with a centre and the radius a; in 3D about the axis. */
     DGMESH_SHAPE_ELLIPSE = 2,  /**< A curve with a centre, the semi-axis a along the axis, and b across it. */
     DGMESH_SHAPE_SPHERE = 3,   /**< With a centre and the radius a. */
     DGMESH_SHAPE_CYLINDER = 4, /**< With the radius a about the axis through the centre. */

@@ -91,6 +91,7 @@ static void destroy_all(handles *made)
     bicgqoi_coarsening_destroy(made->coarsening);
     bicgqoi_solver_destroy(made->solver);
     dgmesh_remesher_destroy(made->remesher);
+    dgmesh_shapes_destroy(made->shapes);
     dgmesh_problem_destroy(made->problem);
     dgmesh_adapt_destroy(made->adapt);
     dgmesh_plot_destroy(made->plot);

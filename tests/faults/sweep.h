@@ -24,6 +24,7 @@ typedef struct {
     bicgqoi_solver *solver;
     dgmesh_mesh *meshes[4];
     dgmesh_remesher *remesher;
+    dgmesh_shapes *shapes;
     dgmesh_problem *problem;
     dgmesh_adapt *adapt;
     dgmesh_plot *plot;

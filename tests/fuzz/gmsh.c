@@ -1,4 +1,5 @@
-/* The Gmsh reader, and bisection of whatever it accepts, since a file can bring its own bisection rules. */
+/* The Gmsh reader, and bisection and curving of whatever it accepts, since a file brings its rules and
+ * shapes. */
 #include "fuzz/fuzz.h"
 
 #include <dgmesh.h>
@@ -23,6 +24,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         dgmesh_mesh_cell_count(joined) != dgmesh_mesh_cell_count(mesh))
         abort();
     dgmesh_mesh_destroy(joined);
+    dgmesh_mesh *curved = NULL;
+    if (dgmesh_mesh_curve(&curved, mesh, NULL) == DGMESH_OK &&
+        dgmesh_mesh_cell_count(curved) < dgmesh_mesh_cell_count(mesh))
+        abort();
+    dgmesh_mesh_destroy(curved);
     dgmesh_mesh_destroy(mesh);
     dgmesh_mesh_destroy(fine);
     return 0;

@@ -150,6 +150,7 @@ static int slide(draft *work, int32_t a, int32_t b, const shape *surface, vec ch
     else
         vertex->shift =
             vec_sub(shape_project(surface, vec_add(draft_true_point(work, a), change)), vertex->point);
+    work->slides++;
     return draft_refit_star(work, a, b);
 }
 

@@ -65,6 +65,7 @@ typedef struct {
     int32_t *star;
     int64_t star_count, star_capacity;
     term_fitter fitter;
+    int64_t slides; /* so far */
 } draft;
 
 /* From a recognised outline, which is borrowed. Release the draft in any case. */

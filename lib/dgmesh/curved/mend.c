@@ -43,6 +43,12 @@ static int bend_cell(draft *work, int32_t cell, bool moves_vertices, bool may_sl
     return STATUS_OK;
 }
 
+/* A slide takes about a millisecond, and a surface that is folded all over would use up any number. */
+static bool may_slide_on(const draft *work)
+{
+    return work->slides < 2000 + work->lines->face_count / 4;
+}
+
 static int bend_poor_cells(draft *work, mending means)
 {
     double earlier = HUGE_VAL;
@@ -56,7 +62,7 @@ static int bend_poor_cells(draft *work, mending means)
         for (int32_t cell = 0; cell < work->cell_count; cell++)
             if (least_of(work, cell) < POOR)
                 TRY(bend_cell(work, cell, sweep >= EDGE_SWEEPS,
-                              means == MEND_BY_SLIDING && sweep > EDGE_SWEEPS &&
+                              means == MEND_BY_SLIDING && sweep > EDGE_SWEEPS && may_slide_on(work) &&
                                   work->cells[cell].least < BAD));
     }
     return STATUS_OK;
@@ -252,7 +258,7 @@ static int bend_and_split(draft *work, mending means)
         TRY(bend_poor_cells(work, means));
         const int64_t count = work->cell_count, turned = count_turned(work);
         fewest = turned < fewest ? turned : fewest;
-        if (turned > 2 * fewest + 30)
+        if (turned > 2 * fewest + 30 || (turned > 0 && !may_slide_on(work)))
             return STATUS_OK; /* splitting cannot unfold the surface itself */
         TRY(split_cells_below(work, limit, find_remedy));
         if (means == MEND_BY_SLIDING && round < GENTLE_ROUNDS)

@@ -124,23 +124,23 @@ static double fit_degree(const height_fit *fit, int degree, shape_graph *graph, 
     return change;
 }
 
-/* Takes the degree whose last two changes are least. */
+/* Takes the degree whose last two changes are least. No smooth face strays by half of its size. */
 static void fit_heights(const height_fit *fit, shape *form, shape_graph *graph)
 {
-    double values[PROBES] = {0}, previous = 0.25 / SAFETY, best = 0.25;
+    double values[PROBES] = {0}, previous = 0.1, best = HUGE_VAL;
     fit_degree(fit, 1, graph, values);
     for (int degree = 2; degree <= MAX_DEGREE && 3 * polynomial_size(2, degree) <= 2 * fit->matrix.rows;
          degree++) {
         shape_graph trial;
         const double change = fit_degree(fit, degree, &trial, values),
                      uncertainty = SAFETY * fmax(change, previous);
-        if (uncertainty <= best) {
+        if (uncertainty <= best && change < 0.4) {
             best = uncertainty;
             *graph = trial;
         }
         previous = change;
     }
-    form->uncertainty = best * form->a;
+    form->uncertainty = fmin(best, 0.4) * form->a;
 }
 
 static int reconstruct_face(piece_set *set, int32_t face, int32_t record, shape **kept)

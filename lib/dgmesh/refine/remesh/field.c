@@ -7,11 +7,47 @@
 #include "common/memory.h"
 #include "dgmesh/mesh/map.h"
 #include "dgmesh/mesh/measure.h"
+#include "dgmesh/mesh/patch.h"
 
 #include <math.h>
 
 /* Gradation ignores an excess below this factor in the squared lengths, and so comes to an end. */
 static const double GRADATION_SLACK = 1.03;
+
+/* F' M F */
+static tensor pulled_back(tensor m, const double *f)
+{
+    const double first[] = {m.xx * f[0] + m.xy * f[2], m.xy * f[0] + m.yy * f[2]};
+    const double second[] = {m.xx * f[1] + m.xy * f[3], m.xy * f[1] + m.yy * f[3]};
+    return (tensor){.xx = f[0] * first[0] + f[2] * first[1],
+                    .xy = f[1] * first[0] + f[3] * first[1],
+                    .yy = f[1] * second[0] + f[3] * second[1]};
+}
+
+/* F is singular at the tip of a cusp, and is then taken a little inside the cell. */
+static void find_jacobian(const dgmesh_mesh *curved, mesh_location where, double *jacobian)
+{
+    mesh_map_points(curved, where.cell, 1, where.barycentric, NULL, jacobian);
+    if (jacobian_determinant(2, jacobian) > 1e-4)
+        return;
+    for (int i = 0; i < 3; i++)
+        where.barycentric[i] += 1e-3 * (1.0 / 3 - where.barycentric[i]);
+    mesh_map_points(curved, where.cell, 1, where.barycentric, NULL, jacobian);
+}
+
+/* From the true metric at a corner of a cell to the straight one, or back. */
+static tensor converted(const dgmesh_mesh *mesh, int32_t cell, int corner, tensor metric, bool to_straight)
+{
+    if (!mesh_cell_is_curved(mesh, cell))
+        return metric;
+    mesh_location where = {.cell = cell};
+    double f[4];
+    where.barycentric[corner] = 1;
+    find_jacobian(mesh, where, f);
+    const double scale = 1 / jacobian_determinant(2, f);
+    return pulled_back(
+        metric, to_straight ? f : (double[]){scale * f[3], -scale * f[1], -scale * f[2], scale * f[0]});
+}
 
 typedef struct {
     const dgmesh_mesh *mesh;
@@ -21,15 +57,21 @@ typedef struct {
     int32_t sweep;
 } grading;
 
-static bool spread(grading *work, int32_t from, int32_t to)
+/* Between two corners of a cell. In a curved one the metric is carried along the straight edge, and so turns.
+ */
+static bool spread(grading *work, int32_t cell, int first, int second)
 {
+    const int32_t from = work->mesh->cells[mesh_slot(work->mesh, cell, first)],
+                  to = work->mesh->cells[mesh_slot(work->mesh, cell, second)];
     if (work->changed[from] < work->sweep - 1)
         return false;
-    const tensor source = work->metrics[from];
+    const tensor source = converted(work->mesh, cell, first, work->metrics[from], true);
     const double length =
         sqrt(tensor_square(source, mesh_point(work->mesh, from), mesh_point(work->mesh, to)));
     const double factor = 1 + work->rate * length;
-    if (!tensor_intersect(&work->metrics[to], tensor_scaled(source, 1 / (factor * factor)), GRADATION_SLACK))
+    const tensor bound =
+        converted(work->mesh, cell, second, tensor_scaled(source, 1 / (factor * factor)), false);
+    if (!tensor_intersect(&work->metrics[to], bound, GRADATION_SLACK))
         return false;
     work->changed[to] = work->sweep;
     return true;
@@ -45,52 +87,14 @@ int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, double growth)
         work.sweep++;
         for (int32_t i = 0; i < mesh->cell_count; i++) {
             const int32_t cell = work.sweep % 2 ? i : mesh->cell_count - 1 - i;
-            const int32_t *vertices = mesh->cells + mesh_slot(mesh, cell, 0);
             for (int face = 0; face < 3; face++)
                 if (mesh_owns_face(mesh, cell, face)) {
-                    again |= spread(&work, vertices[(face + 1) % 3], vertices[(face + 2) % 3]);
-                    again |= spread(&work, vertices[(face + 2) % 3], vertices[(face + 1) % 3]);
+                    again |= spread(&work, cell, (face + 1) % 3, (face + 2) % 3);
+                    again |= spread(&work, cell, (face + 2) % 3, (face + 1) % 3);
                 }
         }
     }
     free(work.changed);
-    return STATUS_OK;
-}
-
-/* F' M F */
-static tensor pulled_back(tensor m, const double *f)
-{
-    const double first[] = {m.xx * f[0] + m.xy * f[2], m.xy * f[0] + m.yy * f[2]};
-    const double second[] = {m.xx * f[1] + m.xy * f[3], m.xy * f[1] + m.yy * f[3]};
-    return (tensor){.xx = f[0] * first[0] + f[2] * first[1],
-                    .xy = f[1] * first[0] + f[3] * first[1],
-                    .yy = f[1] * second[0] + f[3] * second[1]};
-}
-
-/* F may be singular at a corner, so it is taken a little inside the cell. */
-static void find_jacobian(const dgmesh_mesh *curved, mesh_location where, double *jacobian)
-{
-    for (int i = 0; i < 3; i++)
-        where.barycentric[i] += 1e-3 * (1.0 / 3 - where.barycentric[i]);
-    mesh_map_points(curved, where.cell, 1, where.barycentric, NULL, jacobian);
-}
-
-int pull_back_metrics(const dgmesh_mesh *curved, tensor *metrics)
-{
-    bool *is_done;
-    TRY(ALLOCATE(is_done, curved->vertex_count));
-    for (int64_t slot = 0; slot < mesh_slot(curved, curved->cell_count, 0); slot++) {
-        const int32_t vertex = curved->cells[slot];
-        mesh_location where = {.cell = (int32_t)(slot / 3)};
-        if (is_done[vertex] || !mesh_cell_is_curved(curved, where.cell))
-            continue;
-        double jacobian[4];
-        where.barycentric[slot % 3] = 1;
-        find_jacobian(curved, where, jacobian);
-        metrics[vertex] = pulled_back(metrics[vertex], jacobian);
-        is_done[vertex] = true;
-    }
-    free(is_done);
     return STATUS_OK;
 }
 
@@ -108,6 +112,13 @@ int field_from_vertices(metric_field *field, const dgmesh_mesh *background, cons
     TRY(DUPLICATE(field->logarithms, metrics, background->vertex_count));
     if (isfinite(growth))
         TRY(grade_metrics(background, field->logarithms, growth));
+    if (mesh_is_curved(background)) {
+        TRY(ALLOCATE(field->corner_logarithms, mesh_slot(background, background->cell_count, 0)));
+        for (int64_t slot = 0; slot < mesh_slot(background, background->cell_count, 0); slot++)
+            field->corner_logarithms[slot] =
+                tensor_log(converted(background, (int32_t)(slot / 3), (int)(slot % 3),
+                                     field->logarithms[background->cells[slot]], true));
+    }
     for (int32_t vertex = 0; vertex < background->vertex_count; vertex++)
         field->logarithms[vertex] = tensor_log(field->logarithms[vertex]);
     return mesh_locator_create(&field->locator, background);
@@ -117,6 +128,7 @@ void field_release(metric_field *field)
 {
     mesh_locator_destroy(field->locator);
     free(field->logarithms);
+    free(field->corner_logarithms);
 }
 
 static int call_function(const metric_field *field, const double *point, tensor *metric)
@@ -128,6 +140,19 @@ static int call_function(const metric_field *field, const double *point, tensor 
         return FAIL_IN_CALLBACK(status, "metric");
     if (!tensor_from_entries(metric, entries))
         return FAIL_AT(STATUS_CALLBACK, "at %s", point_as_text(2, point).text);
+    return STATUS_OK;
+}
+
+int field_sample_vertices(const metric_field *field, const dgmesh_mesh *curved, tensor *metrics)
+{
+    for (int64_t slot = 0; slot < mesh_slot(curved, curved->cell_count, 0); slot++) {
+        double barycentric[3] = {0}, point[2];
+        if (metrics[curved->cells[slot]].xx > 0)
+            continue;
+        barycentric[slot % 3] = 1;
+        mesh_map_points(curved, (int32_t)(slot / 3), 1, barycentric, point, NULL);
+        TRY(call_function(field, point, &metrics[curved->cells[slot]]));
+    }
     return STATUS_OK;
 }
 
@@ -146,11 +171,13 @@ int field_evaluate(const metric_field *field, const double *point, int32_t *hint
         *metric = pulled_back(*metric, jacobian);
         return STATUS_OK;
     }
-    const int32_t *vertices = field->background->cells + mesh_slot(field->background, where.cell, 0);
     tensor logarithm = {0};
-    for (int i = 0; i < 3; i++)
-        logarithm =
-            tensor_sum(logarithm, tensor_scaled(field->logarithms[vertices[i]], where.barycentric[i]));
+    for (int i = 0; i < 3; i++) {
+        const int64_t slot = mesh_slot(field->background, where.cell, i);
+        const tensor corner = field->corner_logarithms ? field->corner_logarithms[slot]
+                                                       : field->logarithms[field->background->cells[slot]];
+        logarithm = tensor_sum(logarithm, tensor_scaled(corner, where.barycentric[i]));
+    }
     *metric = tensor_exp(logarithm);
     return STATUS_OK;
 }

@@ -16,6 +16,7 @@ typedef struct {
         *background; /* borrowed; with a function, the curved mesh on which it is given, or NULL */
     mesh_locator *locator;
     tensor *logarithms;
+    tensor *corner_logarithms; /* by mesh_slot, of straight lengths; on a curved background, where F jumps */
 } metric_field;
 
 /* Grade the metrics at the vertices in place; see dgmesh_remesher_set_gradation. */
@@ -24,10 +25,10 @@ int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, double growth);
 /* Let the function be one of true points, and measure true lengths, on this curved mesh. */
 int field_follow_map(metric_field *field, const dgmesh_mesh *curved);
 
-/* Turn metrics of true lengths at the vertices of a curved mesh into those of straight ones. */
-int pull_back_metrics(const dgmesh_mesh *curved, tensor *metrics);
+/* The function's own values at the vertices of a curved mesh. The metrics start zeroed. */
+int field_sample_vertices(const metric_field *field, const dgmesh_mesh *curved, tensor *metrics);
 
-/* The metrics are copied and graded. Release the field in any case. */
+/* The metrics, of true lengths, are copied and graded. Release the field in any case. */
 int field_from_vertices(metric_field *field, const dgmesh_mesh *background, const tensor *metrics,
                         double growth);
 void field_release(metric_field *field);

@@ -66,13 +66,8 @@ dgmesh_status dgmesh_remesher_set_vertex_metric(dgmesh_remesher *remesher, const
             free(metrics);
             return FAIL_AT(STATUS_ARGUMENT, "vertex %d", vertex);
         }
-    const int status =
-        mesh_is_curved(remesher->mesh) ? pull_back_metrics(remesher->mesh, metrics) : STATUS_OK;
-    if (status == STATUS_OK)
-        set_metric(remesher, NULL, NULL, metrics);
-    else
-        free(metrics);
-    return status;
+    set_metric(remesher, NULL, NULL, metrics);
+    return DGMESH_OK;
 }
 
 dgmesh_status dgmesh_remesher_set_gradation(dgmesh_remesher *remesher, double growth)
@@ -99,6 +94,7 @@ void remesher_keep_seams(dgmesh_remesher *remesher, mesh_seams seams)
 void remesher_use_straight_metric(dgmesh_remesher *remesher)
 {
     remesher->has_straight_metric = true;
+    remesher->growth = HUGE_VAL;
 }
 
 int mesh_find_corners(const dgmesh_mesh *mesh, mesh_seams seams, bool *is_corner)
@@ -123,7 +119,9 @@ static int sample_and_fit(job *work, const dgmesh_remesher *remesher)
     triangulation *net = &work->net;
     for (int32_t i = 0; i < net->node_count; i++) {
         node *own = &net->nodes[i];
-        if (work->field.function)
+        if (work->field.corner_logarithms)
+            own->hint = own->edge / 3;
+        if (work->field.function || work->field.corner_logarithms)
             TRY(field_evaluate(&work->field, own->point, &own->hint, &own->metric));
         else
             own->metric = tensor_exp(work->field.logarithms[i]);
@@ -140,8 +138,11 @@ static int grade_samples(job *work, const dgmesh_remesher *remesher)
 {
     TRY(triangulation_to_mesh(&work->samples, &work->net, remesher->mesh));
     TRY(ALLOCATE(work->sampled_metrics, work->net.node_count));
-    for (int32_t i = 0; i < work->net.node_count; i++)
-        work->sampled_metrics[i] = work->net.nodes[i].metric;
+    if (mesh_is_curved(work->samples))
+        TRY(field_sample_vertices(&work->field, work->samples, work->sampled_metrics));
+    else
+        for (int32_t i = 0; i < work->net.node_count; i++)
+            work->sampled_metrics[i] = work->net.nodes[i].metric;
     TRY(field_from_vertices(&work->field, work->samples, work->sampled_metrics, remesher->growth));
     return sample_and_fit(work, remesher);
 }

@@ -15,7 +15,7 @@ typedef struct {
 /* The arrays are borrowed. */
 void remesher_keep_seams(dgmesh_remesher *remesher, mesh_seams seams);
 
-/* On a curved mesh, take the metric function and its points to be those of the straight one. */
+/* On a curved mesh, take the metric function and its points to be those of the straight one, ungraded. */
 void remesher_use_straight_metric(dgmesh_remesher *remesher);
 
 /* Which vertices the remesher neither moves nor removes. */

@@ -1,0 +1,8 @@
+// gmsh -2 inclusion.geo
+SetFactory("OpenCASCADE");
+Rectangle(1) = {0, 0, 0, 4, 2, 0.2};
+Disk(2) = {1, 1, 0, 0.5, 0.3};
+BooleanFragments{ Surface{1, 2}; Delete; }{}
+Physical Surface("core") = {2};
+Physical Surface("plate") = {3};
+Mesh.MeshSizeFactor = 2;
