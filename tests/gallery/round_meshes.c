@@ -1,9 +1,9 @@
 #include "gallery/round_meshes.h"
 
 #include "common/status.h"
-#include "dgmesh/mesh/faces.h"
 
 #include <math.h>
+#include <stdbool.h>
 
 enum {
     CAPACITY = 1024,
@@ -28,7 +28,7 @@ static void add_vertex(builder *b, double x, double y, double z)
 
 static void add_face(builder *b, const int32_t *vertices, int32_t offset, int32_t tag)
 {
-    for (int i = 0; i < b->dimension; i++)
+    for (int i = 0; i < b->dimension && i < 3; i++)
         b->faces[b->face_count * b->dimension + i] = vertices[i] + offset;
     b->face_tags[b->face_count++] = tag;
 }
@@ -56,8 +56,8 @@ static void make_polygon(builder *b, int sides, double opening)
         add_vertex(b, cos(angle), sin(angle), 0);
     }
     for (int32_t i = 0; i < sides; i++) {
-        int32_t ends[] = {i, (i + 1) % b->vertex_count};
-        sort_vertices(2, ends);
+        const bool closes = i + 1 == b->vertex_count;
+        const int32_t ends[3] = {closes ? 0 : i, closes ? i : i + 1};
         add_face(b, ends, 0, 0);
     }
 }
