@@ -323,7 +323,9 @@ TEST(convergence_in_the_last_iteration_allowed_counts)
     spread_system system = spread_flow(2, LAYOUT_EVEN);
     spread_make_pc(&system, "-pc_type bicgqoi");
     spread_connect(&system);
-    CHECK_OK(spread_solve(&system));
+    /* The second solve gathers evidence, with which all later ones end sooner. */
+    for (int solve = 0; solve < 3; solve++)
+        CHECK_OK(spread_solve(&system));
     const int64_t needed = bicgqoi_solver_iterations(system.solver) - (world_size() > 1);
     for (int64_t limit = needed - 1; limit <= needed; limit++) {
         CHECK_OK(bicgqoi_solver_set_max_iterations(system.solver, limit));
