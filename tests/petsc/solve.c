@@ -98,7 +98,7 @@ static bicgqoi_status create_criterion(bicgqoi_stop **stop, int which)
 }
 
 typedef struct {
-    int64_t last, most, steps;
+    int64_t last, steps, costlier_steps;
 } reduction_watch;
 
 /* Reads every quantity, which must not communicate. The first step of a cycle also pays for its start. */
@@ -110,7 +110,7 @@ static bicgqoi_status watch_reductions(void *context, bicgqoi_iteration *iterati
             bicgqoi_iteration_get(iteration, (bicgqoi_quantity)quantity, side);
     const int64_t now = reductions_so_far().count;
     if (bicgqoi_iteration_age(iteration) > 1) {
-        watch->most = now - watch->last > watch->most ? now - watch->last : watch->most;
+        watch->costlier_steps += now - watch->last > (world_size() > 1 ? 2 : 0);
         watch->steps++;
     }
     watch->last = now;
@@ -146,8 +146,14 @@ TEST(every_method_and_criterion_converges_with_two_reductions_an_iteration)
             const int64_t spent = reductions_so_far().count - before;
             check_goal(&system, 1e-8);
             CHECK_AT_LEAST((double)watch.steps, 4);
-            CHECK_EQUAL(watch.most, world_size() > 1 ? 2 : 0);
-            CHECK_AT_MOST((double)(spent - 2 * bicgqoi_solver_iterations(system.solver)), 30);
+            /* Only `safe` may look at recomputed residuals and go on, every fifth step at most, or solve for
+             * probes. */
+            const int64_t checks = bicgqoi_solver_check_iterations(system.solver);
+            CHECK_AT_MOST((double)watch.costlier_steps,
+                          which == 0 && world_size() > 1 ? 1 + (double)watch.steps / 5 : 0);
+            CHECK(which == 0 || checks == 0);
+            CHECK_AT_MOST((double)(spent - 2 * (bicgqoi_solver_iterations(system.solver) + checks)),
+                          30 + 5 * (double)watch.costlier_steps + (checks > 0 ? 30 : 0));
             CHECK_EQUAL(bicgqoi_solver_is_guaranteed(system.solver, BICGQOI_TARGET_GOAL), which == 8);
         }
         spread_release(&system);
@@ -187,6 +193,9 @@ TEST(the_matrix_is_not_copied_so_new_values_count)
     spread_system system = spread_flow(2, LAYOUT_EVEN);
     spread_make_pc(&system, "-pc_type bicgqoi");
     spread_connect(&system);
+    bicgqoi_stop *stop = NULL; /* one that treats a second solve like the first */
+    CHECK_OK(bicgqoi_stop_residual(&stop, 1e-7));
+    use_stop(&system, stop);
     CHECK_OK(spread_solve(&system));
     const int64_t iterations = bicgqoi_solver_iterations(system.solver);
     CHECK_PETSC(MatScale(system.matrix, 4));
