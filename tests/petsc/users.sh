@@ -21,7 +21,7 @@ shows() {
 
 # Source and goal overlap by 3e-10 here. Unless BiCG moves its start, it takes twice the iterations.
 near_breakdown_is_avoided() {
-    sh tests/petsc/mpirun.sh 1 "$plume" -points 48 -ksp_max_it 60
+    sh tests/petsc/mpirun.sh 1 "$plume" -points 48 -ksp_bicgqoi_stop observed -ksp_max_it 60
 }
 
 plume=$BUILD/examples/petsc_plume
