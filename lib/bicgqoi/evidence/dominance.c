@@ -34,18 +34,9 @@ bool looks_dominant(const bicgqoi_matrix *matrix)
     return lacking <= SAMPLED_ROWS / 4;
 }
 
-static int allocate_scalars(block_storage *storage, int32_t rows, int64_t count)
-{
-    TRY(storage_set_partition(storage, rows, NULL));
-    TRY(storage_allocate_pattern(storage, count));
-    TRY(ALLOCATE_ALIGNED(storage->values, count));
-    storage->view.values = storage->values;
-    return STATUS_OK;
-}
-
 static int transpose(block_storage *mirror, const block_rows *a)
 {
-    TRY(allocate_scalars(mirror, a->rows, a->offsets[a->rows]));
+    TRY(storage_allocate_scalars(mirror, a->rows, a->offsets[a->rows]));
     /* offsets[j] first ends row j, and is then moved to its start as the row is filled backwards. */
     for (int64_t k = 0; k < a->offsets[a->rows]; k++)
         mirror->offsets[a->columns[k]]++;
@@ -79,11 +70,37 @@ static double merge_row(block_storage *sum, const block_rows *a, const block_row
     return lost;
 }
 
-/* Leaves in the excess what the rounding of the entries would wrongly add to it, negated. */
-static int symmetrise(dominance *made, const block_rows *a, block_storage *mirror)
+/* As merge_row() for every row, on the pattern of `a`. False, and unfinished, if that is not symmetric. */
+static bool average_with_mirrors(double *values, double *excess, const block_rows *a)
 {
+    for (int32_t i = 0; i < a->rows; i++) {
+        double lost = 0;
+        for (int64_t k = a->offsets[i]; k < a->offsets[i + 1]; k++) {
+            const int64_t mirror = a->columns[k] == i ? k : blocks_search(a, a->columns[k], i);
+            if (mirror < 0)
+                return false;
+            double high = a->values[k] / 2, low = 0;
+            twofold_add(&high, &low, a->values[mirror] / 2);
+            lost += high < 0 ? -low : low;
+            values[k] = high;
+        }
+        excess[i] = -lost;
+    }
+    return true;
+}
+
+/* Leaves in the excess what the rounding of the entries would wrongly add to it, negated. */
+static int symmetrise(dominance *made, const block_rows *a, bool may_borrow, block_storage *mirror)
+{
+    if (may_borrow) {
+        made->entries.view = *a;
+        TRY(storage_allocate_values(&made->entries));
+        if (average_with_mirrors(made->entries.values, made->excess, a))
+            return STATUS_OK;
+        storage_release(&made->entries);
+    }
     TRY(transpose(mirror, a));
-    TRY(allocate_scalars(&made->entries, a->rows, 2 * a->offsets[a->rows]));
+    TRY(storage_allocate_scalars(&made->entries, a->rows, 2 * a->offsets[a->rows]));
     for (int32_t i = 0; i < a->rows; i++)
         made->excess[i] = -merge_row(&made->entries, a, &mirror->view, i);
     return STATUS_OK;
@@ -108,7 +125,7 @@ static int find_entries(dominance *made, const bicgqoi_matrix *matrix)
         return STATUS_OK;
     }
     if (status == STATUS_OK)
-        status = symmetrise(made, &scalars.view, &mirror);
+        status = symmetrise(made, &scalars.view, !scalars.offsets, &mirror);
     storage_release(&scalars);
     storage_release(&mirror);
     return status;

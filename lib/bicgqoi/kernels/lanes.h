@@ -7,8 +7,21 @@
 #include <stdint.h>
 #include <string.h>
 
-/* Inlined into callers whose arguments are constants, one source becomes a kernel for each size. */
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define IS_INSTRUMENTED
+#endif
+#endif
+
+/*
+ * Inlined into callers whose arguments are constants, one source becomes a kernel for each size. Under a
+ * sanitizer or without optimisation, those copies would take minutes to compile and gain nothing.
+ */
+#if defined(IS_INSTRUMENTED) || defined(__SANITIZE_ADDRESS__) || !defined(__OPTIMIZE__)
+#define SPECIALISED static __attribute__((noinline, unused))
+#else
 #define SPECIALISED static inline __attribute__((always_inline))
+#endif
 
 typedef double lanes __attribute__((vector_size(8 * SIMD_WIDTH)));
 typedef float single_lanes __attribute__((vector_size(4 * SIMD_WIDTH)));

@@ -113,14 +113,6 @@ int32_t blocks_locate(const block_rows *blocks, int32_t index)
                         : (int32_t)lower_bound(blocks->starts, 0, blocks->rows, index + 1) - 1;
 }
 
-const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j)
-{
-    const int64_t k = blocks_search(blocks, i, j);
-    return k < 0 ? NULL
-                 : blocks->values + block_value_offset(blocks, i) +
-                       block_place(blocks, i, k) * block_extent(blocks, i);
-}
-
 int compare_indices(const void *first, const void *second)
 {
     const int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;

@@ -66,7 +66,13 @@ static inline int64_t blocks_search(const block_rows *blocks, int32_t i, int32_t
 }
 
 /* The values of block (i, j), or NULL if it is not stored. Columns must be sorted. */
-const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j);
+static inline const double *blocks_find(const block_rows *blocks, int32_t i, int32_t j)
+{
+    const int64_t k = blocks_search(blocks, i, j);
+    return k < 0 ? NULL
+                 : blocks->values + block_value_offset(blocks, i) +
+                       block_place(blocks, i, k) * block_extent(blocks, i);
+}
 
 /* For qsort(). */
 int compare_indices(const void *first, const void *second);
