@@ -103,7 +103,7 @@ static int confirm_face(const placed_shapes *placed, const dgmesh_mesh *mesh, in
     vec point = {{0}};
     double tolerance = 0;
     mesh_map_centroid(mesh, cell, face, point.x);
-    if (mesh_cell_is_curved(mesh, cell)) {
+    if (mesh->truth && mesh_cell_is_curved(mesh, cell)) {
         const map_patch *patch = &mesh->truth->patches[mesh->patches[cell]];
         tolerance = patch_slack(patch);
         for (int i = 0; i <= mesh->dimension; i++)

@@ -45,7 +45,7 @@ typedef struct {
 static range range_on_lattice(const map_patch *patch, int order)
 {
     const int d = patch->dimension;
-    double barycentric[MAX_PROBES * MAX_CORNERS], jacobians[MAX_PROBES * 9];
+    double barycentric[MAX_PROBES * MAX_CORNERS] = {0}, jacobians[MAX_PROBES * 9];
     range found = {HUGE_VAL, -HUGE_VAL, HUGE_VAL};
     for (int index = 0, count; (count = next_points(d, order, &index, barycentric)) > 0;) {
         patch_displace(patch, count, barycentric, NULL, jacobians);

@@ -63,10 +63,13 @@ static int prepare_level(term_level *level, int variables, int degree)
     for (int q = 0; q < rows; q++) {
         const double *l = level->barycentric + q * MAX_CORNERS, u = l[1] - l[0], v = l[2] - (l[0] + l[1]) / 2;
         double first = l[0] * l[1] * (variables == 2 ? l[2] : 1);
-        for (int i = 0, column = 0; i <= degree; i++, first *= u) {
+        for (int i = 0, column = 0; i <= degree; i++) {
             double value = first;
-            for (int j = 0; j <= (variables == 2 ? degree - i : 0); j++, value *= v)
+            for (int j = 0; j <= (variables == 2 ? degree - i : 0); j++) {
                 qr_column(&level->matrix, column++)[q] = value;
+                value *= v;
+            }
+            first *= u;
         }
     }
     qr_factor(&level->matrix, 0);
@@ -88,7 +91,7 @@ static double map_and_measure(fitting *work, int count, const double *barycentri
 {
     const map_patch *patch = &work->patch;
     const vec origin = vec_load(3, patch->corners[0]);
-    double displacements[3 * MAX_POINTS], largest = 0;
+    double displacements[3 * MAX_POINTS] = {0}, largest = 0;
     patch_displace(patch, count, barycentric, displacements, NULL);
     for (int q = 0; q < count; q++) {
         vec offset = vec_load(3, displacements + 3 * q);
@@ -103,7 +106,7 @@ static double map_and_measure(fitting *work, int count, const double *barycentri
 
 static vec guided_point(const fitting *work, const double *barycentric)
 {
-    vec corners[3];
+    vec corners[3] = {{{0}}};
     for (int i = 0; i <= work->variables; i++)
         corners[i] = vec_add(vec_load(3, work->patch.corners[i]), vec_load(3, work->patch.shifts[i]));
     return shape_blend(work->guide, work->variables + 1, corners, barycentric);

@@ -94,7 +94,7 @@ static gmsh_part part_of_node(const gmsh_file *file, const gmsh_node *node)
 static void find_entity(const sampler *work, const int32_t *vertices, sampled_face *face)
 {
     const int d = work->mesh->dimension;
-    gmsh_part parts[MAX_DIMENSION];
+    gmsh_part parts[MAX_DIMENSION] = {{0}};
     for (int i = 0; i < d; i++) {
         parts[i] = part_of_node(work->file, &work->file->nodes[work->vertex_nodes[vertices[i]]]);
         if (parts[i].dimension == d - 1)

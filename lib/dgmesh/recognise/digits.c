@@ -19,9 +19,9 @@ static void consider(precision *found, double x)
         return;
     const int exponent = (int)floor(log10(x));
     int digits = 1;
-    for (double scaled = x * pow(10, -exponent); digits < FULL_DIGITS; digits++, scaled *= 10)
-        if (fabs(scaled - round(scaled)) <= 8 * DBL_EPSILON * scaled)
-            break;
+    double scaled = x * pow(10, -exponent);
+    for (; digits < FULL_DIGITS && fabs(scaled - round(scaled)) > 8 * DBL_EPSILON * scaled; digits++)
+        scaled *= 10;
     found->digits = digits > found->digits ? digits : found->digits;
     found->decimals = digits - 1 - exponent > found->decimals ? digits - 1 - exponent : found->decimals;
     found->largest = fmax(found->largest, x);
