@@ -57,10 +57,11 @@ typedef enum dgmesh_reason {
 
 /** What is recorded for each level. A figure that does not apply is NaN. */
 typedef enum dgmesh_figure {
-    DGMESH_FIGURE_DOFS = 0,            /**< Unknowns. */
-    DGMESH_FIGURE_CELLS = 1,           /**< Cells. */
-    DGMESH_FIGURE_GOAL = 2,            /**< The goal. */
-    DGMESH_FIGURE_ERROR_ESTIMATE = 3,  /**< Meant to cover the whole error. The loop stops on it. */
+    DGMESH_FIGURE_DOFS = 0,  /**< Unknowns. */
+    DGMESH_FIGURE_CELLS = 1, /**< Cells. */
+    DGMESH_FIGURE_GOAL = 2,  /**< The goal. */
+    DGMESH_FIGURE_ERROR_ESTIMATE =
+        3, /**< Meant to cover the whole error; may be infinite. The loop stops on it. */
     DGMESH_FIGURE_ALGEBRAIC_ERROR = 4, /**< The linear solver's part of that estimate. */
     DGMESH_FIGURE_ITERATIONS = 5,      /**< Of the linear solver. */
     DGMESH_FIGURE_SOLVE_SECONDS = 6,   /**< In the linear solver, with its set-up. */

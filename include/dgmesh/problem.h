@@ -100,6 +100,7 @@ DGMESH_API dgmesh_status dgmesh_problem_set_function(dgmesh_problem *problem, dg
 
 /**
  * Make a term a formula in x, y and z, such as `"y, -x"`. Its values are checked as those of a function are.
+ * Unlike a function, it is searched for features that are too narrow for the mesh.
  * ::DGMESH_DIFFUSION takes one component, or d x d for a tensor.
  *
  * @param text        Copied; see formula.h.

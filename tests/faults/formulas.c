@@ -37,6 +37,40 @@ static int with_formulas(handles *made, const void *text)
     return status;
 }
 
+static dgmesh_status edge_layer(void *context, int32_t count, const double *points, double *values)
+{
+    (void)context;
+    for (int32_t q = 0; q < count; q++)
+        values[q] = exp(-1e4 * points[2 * q]);
+    return DGMESH_OK;
+}
+
+static int with_narrow_data(handles *made, const void *context)
+{
+    (void)context;
+    STEP(dgmesh_mesh_box(&made->meshes[0], 2, (const double[]){0, 0}, (const double[]){1, 1},
+                         (const int32_t[]){1, 1}));
+    STEP(dgmesh_problem_create(&made->problem, made->meshes[0]));
+    STEP(dgmesh_problem_set_value(made->problem, DGMESH_DIFFUSION, NULL, 1));
+    STEP(dgmesh_problem_set_value(made->problem, DGMESH_DIRICHLET, "xmax", 0));
+    STEP(dgmesh_problem_set_function(made->problem, DGMESH_SOURCE, NULL, edge_layer, NULL));
+    STEP(dgmesh_problem_set_formula(made->problem, DGMESH_NEUMANN, "xmin", "abs(y - 0.3) < 1e-6", NULL));
+    STEP(dgmesh_problem_set_goal(made->problem, DGMESH_GOAL_MEAN, NULL));
+    STEP(dgmesh_adapt_create(&made->adapt, made->problem));
+    STEP(dgmesh_adapt_set_threads(made->adapt, 1));
+    STEP(dgmesh_adapt_set_degree(made->adapt, 1));
+    STEP(dgmesh_adapt_set_max_levels(made->adapt, 2));
+    STEP(dgmesh_bicgqoi_attach(made->adapt, NULL));
+    STEP(dgmesh_adapt_run(made->adapt));
+    made->result = dgmesh_adapt_goal(made->adapt);
+    return STATUS_OK;
+}
+
+TEST(the_search_for_narrow_data_survives_each_failure)
+{
+    sweep_allocations("narrow data", with_narrow_data, NULL);
+}
+
 /* It is long enough for every table to grow. */
 TEST(the_formula_compiler_survives_each_failure)
 {

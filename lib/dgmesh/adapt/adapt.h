@@ -6,6 +6,7 @@
 #include "common/status.h"
 #include "dgmesh/estimate/estimator.h"
 #include "dgmesh/estimate/singular.h"
+#include "dgmesh/estimate/unseen.h"
 #include "dgmesh/mesh/map.h"
 #include "dgmesh/refine/bisect.h"
 
@@ -20,6 +21,8 @@ typedef struct {
     vertex_trends trends; /* of the levels before this one */
     dgmesh_field *solution, *adjoint;
     cell_estimates cells;
+    unseen_data unseen;
+    bool is_led_by_unseen; /* that is the larger part of the estimate, so it chooses the cells to refine */
     void *method_state;
     level_record record;
 } adapt_level;
@@ -103,6 +106,7 @@ struct dgmesh_adapt {
 
     char (*warnings)[MESSAGE_CAPACITY];
     int64_t warning_count, warning_capacity;
+    sighting_list sightings;
 };
 
 static inline double adapt_theta(const dgmesh_adapt *adapt)
@@ -141,6 +145,13 @@ int adapt_require_unstarted(const dgmesh_adapt *adapt, const char *option);
 
 /* The check of a refinement that reads the estimated errors, which only dwr has. */
 int adapt_require_dwr(const dgmesh_adapt *adapt);
+
+/* narrow.c: data between the points of the rules. Before a level is solved, after its estimate, in place of
+ * the refinement, and after the verdict. */
+int narrow_prepare(dgmesh_adapt *adapt, adapt_level *level);
+int narrow_estimate(dgmesh_adapt *adapt, adapt_level *level);
+int narrow_refine(const adapt_level *level, adapt_level *next);
+void narrow_advise(dgmesh_adapt *adapt);
 
 /* review.c: before the first level, list the warnings about the input, and end if the mesh is not joined. */
 int adapt_review(dgmesh_adapt *adapt);

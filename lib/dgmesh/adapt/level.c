@@ -55,5 +55,6 @@ void level_release(const adapt_method *method, adapt_level *level)
     dgmesh_field_destroy(level->adjoint);
     cell_estimates_release(&level->cells);
     free(level->trends.vertices);
+    unseen_release(&level->unseen);
     *level = (adapt_level){0};
 }

@@ -39,7 +39,9 @@ static int prepare_level(dgmesh_adapt *adapt, adapt_level *next)
     if (adapt->level_count == 0) {
         TRY(prepare_first_level(adapt, next));
     } else {
-        const int status = adapt->refinement->refine(adapt, &adapt->level, next);
+        const bool follows_data = adapt->level.is_led_by_unseen && adapt->refinement != &UNIFORM_REFINEMENT;
+        const int status = follows_data ? narrow_refine(&adapt->level, next)
+                                        : adapt->refinement->refine(adapt, &adapt->level, next);
         /* The limit is that of the size of a cell; the unknowns run out long before 2^31 cells. */
         if (status == STATUS_LIMIT && !is_interrupted(adapt)) {
             adapt->reason = DGMESH_REASON_ROUNDING;
@@ -48,6 +50,8 @@ static int prepare_level(dgmesh_adapt *adapt, adapt_level *next)
         }
         TRY(status);
     }
+    if (adapt->reason == DGMESH_REASON_NONE)
+        TRY(narrow_prepare(adapt, next));
     int64_t dofs;
     TRY(adapt->method->count_unknowns(adapt, next, &dofs));
     if (adapt->level_count > 0 && dofs > adapt->max_dofs)
@@ -81,6 +85,7 @@ static int add_level(dgmesh_adapt *adapt, adapt_level *next)
         return STATUS_OK;
     TRY(adapt->method->solve(adapt, adapt->level_count > 0 ? &adapt->level : NULL, next));
     TRY(adapt->method->estimate(adapt, next));
+    TRY(narrow_estimate(adapt, next));
     double *figures = next->record.figures;
     if (adapt_counts_geometry(adapt))
         figures[DGMESH_FIGURE_ERROR_ESTIMATE] += figures[DGMESH_FIGURE_GEOMETRY_ERROR];

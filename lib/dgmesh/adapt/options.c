@@ -123,6 +123,7 @@ void dgmesh_adapt_destroy(dgmesh_adapt *adapt)
     free(adapt->initial_degrees);
     free(adapt->records);
     free(adapt->warnings);
+    free(adapt->sightings.items);
     free(adapt);
 }
 

@@ -73,4 +73,5 @@ void adapt_judge(dgmesh_adapt *adapt)
 {
     adapt->reason = reason_to_end(adapt);
     write_advice(adapt);
+    narrow_advise(adapt);
 }

@@ -40,6 +40,8 @@ static int count_unknowns(const dgmesh_adapt *adapt, adapt_level *level, int64_t
     const dg_space *space = level->space;
     TRY(conforming_build(&state->trial, space->mesh, space->max_degree, adapt->tables, NULL));
     TRY(space_create(&state->dg.space, space->mesh, space->degrees, asfem_options_of(adapt)->enrichment));
+    if (space->has_narrow_data)
+        TRY(DUPLICATE(state->dg.space->has_narrow_data, space->has_narrow_data, space->mesh->cell_count));
     *count = (int64_t)state->dg.space->size + state->trial.size;
     return STATUS_OK;
 }

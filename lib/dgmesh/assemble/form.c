@@ -95,6 +95,7 @@ int form_data_order(const dg_form *form, const form_cell *cell)
 
     /* Few distinct orders, so that few tables are built; the enriched rule stays finer at the cap too. */
     const int step = d == 2 ? 4 : 3, cap = (quadrature_max_order(d) - 2) / step * step;
-    const int dense = wanted < cap ? step * (int)ceil(wanted / step) : cap;
+    const bool is_narrow = form->space->has_narrow_data && form->space->has_narrow_data[cell->index];
+    const int dense = wanted < cap && !is_narrow ? step * (int)ceil(wanted / step) : cap;
     return (dense > cell->degree + 3 ? dense : cell->degree + 3) + form->enrichment;
 }

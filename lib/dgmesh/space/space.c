@@ -51,6 +51,7 @@ void space_destroy(dg_space *space)
         return;
     dgmesh_mesh_destroy(space->mesh);
     free(space->degrees);
+    free(space->has_narrow_data);
     free(space->starts);
     free(space);
 }

@@ -11,6 +11,7 @@ typedef struct {
     int32_t *starts; /* the first unknown of each cell, and their count after the last */
     int32_t size;
     int max_degree;
+    bool *has_narrow_data; /* for each cell, or NULL: whether its data need the finest rule; set before use */
 } dg_space;
 
 /* The degree of cell i is degrees[i] + raise, or `raise` alone if degrees is NULL. The mesh is retained. */
