@@ -42,7 +42,8 @@ void *memory_zeroed(int64_t count, size_t size)
 {
     if (!fits(count, size))
         return checked(NULL, count, size);
-    return checked(with_huge_pages(calloc(count > 0 ? (size_t)count : 1, size), (size_t)count * size), count, size);
+    return checked(with_huge_pages(calloc(count > 0 ? (size_t)count : 1, size), (size_t)count * size), count,
+                   size);
 }
 
 void *memory_aligned(int64_t count, size_t size)

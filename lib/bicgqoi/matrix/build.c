@@ -63,6 +63,8 @@ static int sum_values(const block_rows *pattern, const given_rows *given, double
     memset(values, 0, block_value_count(pattern) * sizeof *values);
     const block_rows *shape = &given->shape;
     const double *source = given->values;
+    if (!source) /* There are no entries then. */
+        return STATUS_OK;
     for (int32_t row = 0; row < shape->rows; row++) {
         const int32_t i = blocks_locate(pattern, block_start(shape, row)),
                       r = block_start(shape, row) - block_start(pattern, i);
