@@ -11,7 +11,8 @@ static const double AIM = 0.6;
 
 enum {
     NEWTON_STEPS = 8,
-    HALVINGS = 10
+    HALVINGS = 10,
+    SLIDE_EFFORT = 100 /* new polynomials take about as long as so many cells */
 };
 
 typedef struct {
@@ -150,7 +151,7 @@ static int slide(draft *work, int32_t a, int32_t b, const shape *surface, vec ch
     else
         vertex->shift =
             vec_sub(shape_project(surface, vec_add(draft_true_point(work, a), change)), vertex->point);
-    work->slides++;
+    work->effort += SLIDE_EFFORT;
     return draft_refit_star(work, a, b);
 }
 
@@ -168,6 +169,7 @@ int draft_bend(draft *work, int32_t a, int32_t b, bool may_slide)
     const vec middle = vec_middle(draft_true_point(work, a), draft_true_point(work, b));
     vec change;
     TRY(find_change(work, a, b, moves.surface ? shape_normal(moves.surface, middle) : (vec){{0}}, &change));
+    work->effort += work->star_count;
     if (vec_length(change) == 0)
         return STATUS_OK;
     for (int64_t i = 0; i < work->star_count; i++)

@@ -43,10 +43,10 @@ static int bend_cell(draft *work, int32_t cell, bool moves_vertices, bool may_sl
     return STATUS_OK;
 }
 
-/* A slide takes about a millisecond, and a surface that is folded all over would use up any number. */
-static bool may_slide_on(const draft *work)
+/* A surface that is folded all over would use up any effort. */
+static bool is_exhausted(const draft *work)
 {
-    return work->slides < 2000 + work->lines->face_count / 4;
+    return work->effort > 200000 + 300 * (int64_t)work->lines->face_count;
 }
 
 static int bend_poor_cells(draft *work, mending means)
@@ -60,9 +60,9 @@ static int bend_poor_cells(draft *work, mending means)
             break;
         earlier = shortfall;
         for (int32_t cell = 0; cell < work->cell_count; cell++)
-            if (least_of(work, cell) < POOR)
+            if (least_of(work, cell) < POOR && !is_exhausted(work))
                 TRY(bend_cell(work, cell, sweep >= EDGE_SWEEPS,
-                              means == MEND_BY_SLIDING && sweep > EDGE_SWEEPS && may_slide_on(work) &&
+                              means == MEND_BY_SLIDING && sweep > EDGE_SWEEPS &&
                                   work->cells[cell].least < BAD));
     }
     return STATUS_OK;
@@ -258,7 +258,7 @@ static int bend_and_split(draft *work, mending means)
         TRY(bend_poor_cells(work, means));
         const int64_t count = work->cell_count, turned = count_turned(work);
         fewest = turned < fewest ? turned : fewest;
-        if (turned > 2 * fewest + 30 || (turned > 0 && !may_slide_on(work)))
+        if (turned > 2 * fewest + 30 || is_exhausted(work))
             return STATUS_OK; /* splitting cannot unfold the surface itself */
         TRY(split_cells_below(work, limit, find_remedy));
         if (means == MEND_BY_SLIDING && round < GENTLE_ROUNDS)
