@@ -1,9 +1,9 @@
 /*
  * From the nodes and elements of a Gmsh file to a mesh: the elements of the highest dimension are its cells.
  */
+#include "dgmesh/io/gmsh_build.h"
+
 #include "common/memory.h"
-#include "dgmesh/io/gmsh.h"
-#include "dgmesh/mesh/connect.h"
 #include "dgmesh/mesh/reorder.h"
 #include "dgmesh/mesh/rule.h"
 
@@ -14,28 +14,6 @@
 
 /* Triangles are planar if z varies by less than this share of their extent. */
 static const double FLATNESS = 1e-10;
-
-typedef struct {
-    int32_t vertices[MAX_CORNERS]; /* ascending */
-    int32_t owner, element;
-} sorted_element;
-
-typedef struct {
-    gmsh_file *file;
-    int dimension;
-    const gmsh_elements *elements;
-    int32_t vertex_count, cell_count;
-    int32_t *node_vertices; /* for each node: its vertex, or -1 */
-    int32_t *corners;       /* MAX_CORNERS for each element: nodes at first, then vertices */
-    int32_t *element_cells; /* for each element */
-    int32_t *cell_elements; /* for each cell */
-    sorted_element *sorted;
-    face_table faces;
-    member_list members[GROUP_KINDS];
-    member_list face_entities;
-    dgmesh_mesh *mesh, *ordered;
-    int32_t *cell_numbers, *vertex_numbers; /* in the ordered mesh */
-} builder;
 
 /* Put the file and the place in front of the message. */
 static int fail_at(const gmsh_file *file, const char *place, int status)
@@ -76,7 +54,7 @@ const gmsh_node *gmsh_find_node(const gmsh_file *file, int64_t tag)
                : bsearch(&wanted, file->nodes, file->node_count, sizeof wanted, compare_nodes);
 }
 
-static int find_nodes(const gmsh_file *file, const gmsh_element *element, int count, int32_t *indices)
+int gmsh_find_nodes(const gmsh_file *file, const gmsh_element *element, int count, int32_t *indices)
 {
     for (int i = 0; i < count; i++) {
         const gmsh_node *node = gmsh_find_node(file, element->corners[i]);
@@ -91,14 +69,14 @@ static int find_nodes(const gmsh_file *file, const gmsh_element *element, int co
 }
 
 /* The vertices are the nodes that are corners of cells. */
-static int number_vertices(builder *work)
+static int number_vertices(gmsh_builder *work)
 {
     const gmsh_file *file = work->file;
     TRY(ALLOCATE(work->node_vertices, file->node_count));
     TRY(ALLOCATE(work->corners, MAX_CORNERS * work->elements->count));
     for (int64_t element = 0; element < work->elements->count; element++) {
         int32_t *corners = work->corners + MAX_CORNERS * element;
-        TRY(find_nodes(file, &work->elements->items[element], work->dimension + 1, corners));
+        TRY(gmsh_find_nodes(file, &work->elements->items[element], work->dimension + 1, corners));
         for (int i = 0; i <= work->dimension; i++)
             work->node_vertices[corners[i]] = 1;
     }
@@ -121,7 +99,7 @@ static int compare_elements(const void *left, const void *right)
 }
 
 /* Version 2 repeats an element for each physical group that it is in. Point each repeat to one original. */
-static int find_repeats(builder *work, int32_t *originals)
+static int find_repeats(gmsh_builder *work, int32_t *originals)
 {
     const int64_t count = work->elements->count;
     TRY(ALLOCATE(work->sorted, count));
@@ -139,7 +117,7 @@ static int find_repeats(builder *work, int32_t *originals)
     return STATUS_OK;
 }
 
-static int number_cells(builder *work)
+static int number_cells(gmsh_builder *work)
 {
     const int32_t count = (int32_t)work->elements->count;
     TRY(ALLOCATE(work->element_cells, count));
@@ -164,7 +142,7 @@ static int number_cells(builder *work)
     return STATUS_OK;
 }
 
-static int copy_coordinates(builder *work)
+static int copy_coordinates(gmsh_builder *work)
 {
     const gmsh_file *file = work->file;
     double low[3] = {HUGE_VAL, HUGE_VAL, HUGE_VAL}, high[3] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
@@ -195,7 +173,7 @@ static int copy_coordinates(builder *work)
     return STATUS_OK;
 }
 
-static int connect_cells(builder *work)
+static int connect_cells(gmsh_builder *work)
 {
     dgmesh_mesh *mesh = work->mesh;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
@@ -215,7 +193,7 @@ static int connect_cells(builder *work)
     return fail_at(work->file, element->place, STATUS_FORMAT);
 }
 
-static int copy_rules(builder *work)
+static int copy_rules(gmsh_builder *work)
 {
     const gmsh_file *file = work->file;
     const int dimension = work->dimension;
@@ -237,92 +215,6 @@ static int copy_rules(builder *work)
     return STATUS_OK;
 }
 
-static int compare_entities(const void *left, const void *right)
-{
-    const gmsh_entity *a = left, *b = right;
-    return a->dimension != b->dimension ? a->dimension - b->dimension : (a->tag > b->tag) - (a->tag < b->tag);
-}
-
-const gmsh_entity *gmsh_find_entity(const gmsh_file *file, int dimension, int32_t tag)
-{
-    const gmsh_entity wanted = {.dimension = dimension, .tag = tag};
-    return file->entity_count > 0
-               ? bsearch(&wanted, file->entities, file->entity_count, sizeof wanted, compare_entities)
-               : NULL;
-}
-
-gmsh_part gmsh_unpartitioned(const gmsh_file *file, gmsh_part part)
-{
-    const gmsh_entity *entity =
-        file->is_partitioned ? gmsh_find_entity(file, part.dimension, part.tag) : NULL;
-    return entity ? entity->parent : part;
-}
-
-/* Put an item in the groups of its element. Physical tag 0 stands for none. */
-static int join_groups(builder *work, dgmesh_group_kind kind, int64_t item, const gmsh_element *element)
-{
-    const gmsh_file *file = work->file;
-    member_list *members = &work->members[kind];
-    if (file->version == 2)
-        return element->owner ? member_list_add(members, item, element->owner) : STATUS_OK;
-    const gmsh_entity *entity =
-        gmsh_find_entity(file, work->dimension - (kind == DGMESH_BOUNDARY), element->owner);
-    for (int64_t i = entity ? entity->first_group : 0; entity && i < entity->end_group; i++)
-        if (file->entity_groups[i] != 0)
-            TRY(member_list_add(members, item, file->entity_groups[i]));
-    return STATUS_OK;
-}
-
-/* An element that is no face of a cell belongs to a part of the model that was not saved, and is left out. */
-static int gather_face(builder *work, const gmsh_element *element)
-{
-    int32_t vertices[MAX_DIMENSION];
-    TRY(find_nodes(work->file, element, work->dimension, vertices));
-    for (int k = 0; k < work->dimension; k++) {
-        vertices[k] = work->node_vertices[vertices[k]];
-        if (vertices[k] < 0)
-            return STATUS_OK;
-    }
-    const face_entry *face = face_table_find(&work->faces, vertices);
-    if (!face)
-        return STATUS_OK;
-    const int64_t slot = mesh_slot(work->mesh, face->cell, face->face);
-    const gmsh_part part = gmsh_unpartitioned(work->file, (gmsh_part){work->dimension - 1, element->entity});
-    if (part.dimension == work->dimension - 1)
-        TRY(member_list_add(&work->face_entities, slot, part.tag));
-    return join_groups(work, DGMESH_BOUNDARY, slot, element);
-}
-
-static int add_named_groups(builder *work, dgmesh_group_kind kind)
-{
-    const gmsh_file *file = work->file;
-    const int dimension = work->dimension - (kind == DGMESH_BOUNDARY);
-    for (int64_t i = 0; i < file->name_count; i++)
-        if (file->names[i].dimension == dimension && file->names[i].group.tag != 0)
-            TRY(member_list_add(&work->members[kind], NO_ITEM, file->names[i].group.tag));
-    TRY(mesh_add_groups(work->mesh, kind, &work->members[kind]));
-    for (int64_t i = 0; i < file->name_count; i++) {
-        mesh_group *group = groups_find(&work->mesh->groups[kind], file->names[i].group.tag);
-        if (group && file->names[i].dimension == dimension)
-            *group = file->names[i].group;
-    }
-    return STATUS_OK;
-}
-
-static int add_groups(builder *work)
-{
-    gmsh_file *file = work->file;
-    if (file->entity_count > 0)
-        qsort(file->entities, file->entity_count, sizeof *file->entities, compare_entities);
-    for (int64_t i = 0; i < work->elements->count; i++)
-        TRY(join_groups(work, DGMESH_REGION, work->element_cells[i], &work->elements->items[i]));
-    const gmsh_elements *faces = &file->elements[work->dimension - 1];
-    for (int64_t i = 0; i < faces->count; i++)
-        TRY(gather_face(work, &faces->items[i]));
-    TRY(add_named_groups(work, DGMESH_REGION));
-    return add_named_groups(work, DGMESH_BOUNDARY);
-}
-
 static int compare_slots(const void *left, const void *right)
 {
     const group_member *a = left, *b = right;
@@ -331,7 +223,7 @@ static int compare_slots(const void *left, const void *right)
 }
 
 /* The slot that a face has in the ordered mesh, on the side that owns it. */
-static int64_t ordered_slot(const builder *work, int64_t slot)
+static int64_t ordered_slot(const gmsh_builder *work, int64_t slot)
 {
     const dgmesh_mesh *ordered = work->ordered;
     const int32_t cell = work->cell_numbers[slot / (work->dimension + 1)];
@@ -344,7 +236,7 @@ static int64_t ordered_slot(const builder *work, int64_t slot)
                : mesh_slot(ordered, ordered->neighbors[near], ordered->neighbor_faces[near]);
 }
 
-static int reorder_and_keep_shape(builder *work)
+static int reorder_and_keep_shape(gmsh_builder *work)
 {
     const gmsh_file *file = work->file;
     if (file->map && file->map->patches[0].dimension != work->dimension)
@@ -374,7 +266,7 @@ static int reorder_and_keep_shape(builder *work)
     return gmsh_keep_shape(work->ordered, file, &numbering);
 }
 
-static int build(builder *work)
+static int build(gmsh_builder *work)
 {
     gmsh_file *file = work->file;
     if (file->node_count == 0)
@@ -394,14 +286,14 @@ static int build(builder *work)
     TRY(copy_coordinates(work));
     TRY(connect_cells(work));
     TRY(copy_rules(work));
-    TRY(add_groups(work));
+    TRY(gmsh_add_groups(work));
     return reorder_and_keep_shape(work);
 }
 
 int gmsh_build(dgmesh_mesh **mesh, gmsh_file *file)
 {
     const int dimension = file->elements[3].count > 0 ? 3 : 2;
-    builder work = {.file = file, .dimension = dimension, .elements = &file->elements[dimension]};
+    gmsh_builder work = {.file = file, .dimension = dimension, .elements = &file->elements[dimension]};
     const int status = build(&work);
     free(work.node_vertices);
     free(work.corners);
