@@ -31,6 +31,14 @@ void gallery_release(gallery_case *c)
     *c = (gallery_case){0};
 }
 
+const char *gallery_option(int argc, char **argv, const char *key, const char *fallback)
+{
+    for (int i = 1; i < argc; i++)
+        if (strncmp(argv[i], key, strlen(key)) == 0)
+            return argv[i] + strlen(key);
+    return fallback;
+}
+
 int gallery_unit_mesh(gallery_case *c, int dimension, int32_t divisions)
 {
     return dgmesh_mesh_box(&c->mesh, dimension, (double[]){0, 0, 0}, (double[]){1, 1, 1},

@@ -28,6 +28,9 @@ const gallery_entry *gallery_at(int index);
 int gallery_create(const char *name, gallery_case *c);
 void gallery_release(gallery_case *c);
 
+/* What follows `key`, such as "dofs=", in the arguments of a program. */
+const char *gallery_option(int argc, char **argv, const char *key, const char *fallback);
+
 /* ---- For writing problems */
 
 /* Define a dgmesh_term_callback from expressions in x, y and z, one for each component. */

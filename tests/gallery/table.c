@@ -114,19 +114,11 @@ static void print_heading(const settings *s)
     printf("\n");
 }
 
-static const char *setting(int argc, char **argv, const char *key, const char *fallback)
-{
-    for (int i = 1; i < argc; i++)
-        if (strncmp(argv[i], key, strlen(key)) == 0)
-            return argv[i] + strlen(key);
-    return fallback;
-}
-
 int main(int argc, char **argv)
 {
-    const settings s = {setting(argc, argv, "method=", "dwr"),   setting(argc, argv, "refinement=", "h"),
-                        setting(argc, argv, "degrees=", "1234"), setting(argc, argv, "dofs=", "200000"),
-                        setting(argc, argv, "only=", ""),        setting(argc, argv, "without=", NULL)};
+    const settings s = {gallery_option(argc, argv, "method=", "dwr"),   gallery_option(argc, argv, "refinement=", "h"),
+                        gallery_option(argc, argv, "degrees=", "1234"), gallery_option(argc, argv, "dofs=", "200000"),
+                        gallery_option(argc, argv, "only=", ""),        gallery_option(argc, argv, "without=", NULL)};
     static tally t;
     print_heading(&s);
     for (int i = 0; gallery_at(i); i++) {
