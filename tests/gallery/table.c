@@ -116,9 +116,10 @@ static void print_heading(const settings *s)
 
 int main(int argc, char **argv)
 {
-    const settings s = {gallery_option(argc, argv, "method=", "dwr"),   gallery_option(argc, argv, "refinement=", "h"),
-                        gallery_option(argc, argv, "degrees=", "1234"), gallery_option(argc, argv, "dofs=", "200000"),
-                        gallery_option(argc, argv, "only=", ""),        gallery_option(argc, argv, "without=", NULL)};
+    const settings s = {
+        gallery_option(argc, argv, "method=", "dwr"),   gallery_option(argc, argv, "refinement=", "h"),
+        gallery_option(argc, argv, "degrees=", "1234"), gallery_option(argc, argv, "dofs=", "200000"),
+        gallery_option(argc, argv, "only=", ""),        gallery_option(argc, argv, "without=", NULL)};
     static tally t;
     print_heading(&s);
     for (int i = 0; gallery_at(i); i++) {

@@ -114,7 +114,8 @@ static int rough_grid(trial *t, const axis *axes)
     for (int k = 0; k < t->dimension; next += axes[k++].steps + 1)
         memcpy(next, axes[k].ticks, sizeof *ticks * (axes[k].steps + 1));
     dgmesh_mesh *grid;
-    TRY(dgmesh_mesh_grid(&grid, t->dimension, ticks, (int32_t[]){axes[0].steps, axes[1].steps, axes[2].steps}));
+    TRY(dgmesh_mesh_grid(&grid, t->dimension, ticks,
+                         (int32_t[]){axes[0].steps, axes[1].steps, axes[2].steps}));
     int32_t *cells = NULL;
     const int status = roughen(t, grid, axes, &points, &cells);
     free(points);

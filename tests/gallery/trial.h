@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     const char *name, *description;
     void (*draw)(trial *t);
+    int effort; /* a factor on the limit of unknowns, for kinds that need many for their first digit */
 } trial_kind;
 
 enum {
@@ -68,7 +69,8 @@ void trial_square(trial *t);
 /* A body with its exact circles or spheres. */
 void trial_round(trial *t, round_body body);
 
-void trial_tag(trial *t, dgmesh_group_kind kind, const char *name, double x0, double x1, double y0, double y1);
+void trial_tag(trial *t, dgmesh_group_kind kind, const char *name, double x0, double x1, double y0,
+               double y1);
 
 /* A velocity or a tensor is given in the plane: as "bx, by", or as three formulas. */
 void trial_set(trial *t, dgmesh_term term, const char *where, const char *formula);

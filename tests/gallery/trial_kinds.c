@@ -36,12 +36,13 @@ static void set_compliance(trial *t, double load_per_goal)
 /*
  * The flux over k g is a function of the Peclet number. In shear flow it is Leveque's term with Newman's two
  * corrections for the edges; in plug flow it is that of a half space, with or without a surface resistance.
- * By the balance, the same leaves with the flow.
+ * By the balance, the same leaves with the flow. Or else the flux is given, and the goal is the wall's mean
+ * value.
  */
 static void electrode(trial *t)
 {
     const scales s = draw_scales(t);
-    const int variant = choose(t, 3, (const char *[]){"shear", "plug", "kinetic"});
+    const int variant = choose(t, 4, (const char *[]){"shear", "plug", "kinetic", "heated"});
     const double peclet = trial_between(t, 1e4, 1e10), l = s.length;
     const double before = l * trial_between(t, 0.2, 1), after = l * trial_between(t, 0.2, 1);
     trial_rectangle(t, (mesh_lines){4, {-before, 0, l, l + after}},
@@ -50,11 +51,20 @@ static void electrode(trial *t)
     trial_let(t, "speed", peclet * s.k / l);
     trial_set(t, DGMESH_DIFFUSION, NULL, "k");
     trial_set(t, DGMESH_VELOCITY, NULL, variant == 0 ? "speed*y/L, 0" : "speed, 0");
+    if (variant == 3) {
+        trial_set(t, DGMESH_DIRICHLET, "left", "0");
+        trial_set(t, DGMESH_NEUMANN, "electrode", "k*g/L");
+        trial_goal(t, DGMESH_GOAL_BOUNDARY_MEAN, "electrode", 4 * s.g / (3 * sqrt(M_PI * peclet)));
+        t->known.uncertainty = t->known.goal * log(peclet) / peclet;
+        return;
+    }
 
     double flux = 2 * sqrt(peclet / M_PI), doubt = 1 / sqrt(peclet);
     if (variant == 0) {
-        flux = cbrt(3 * peclet) / (2 * tgamma(4.0 / 3)) + 0.7058 / pow(peclet, 1.0 / 6) - 0.1984 / cbrt(peclet);
-        doubt = 0.2 / cbrt(peclet);
+        flux =
+            cbrt(3 * peclet) / (2 * tgamma(4.0 / 3)) + 0.7058 / pow(peclet, 1.0 / 6) - 0.1984 / cbrt(peclet);
+        /* Converged runs from 1e3 to 1e7 agree on a second coefficient of 0.738, so it is not relied on. */
+        doubt = 0.05 / pow(peclet, 1.0 / 6);
     }
     const bool is_outflow = trial_one_in(t, 3);
     trial_set(t, DGMESH_DIRICHLET, "left", is_outflow ? "0" : "g");
@@ -139,7 +149,8 @@ static void checkerboard(trial *t)
         if (variant == 2)
             power = random_real(&t->stream, -1, 1);
         for (int turn = 0; turn < 4; turn++) {
-            trial_set_value(t, DGMESH_DIFFUSION, names[j * n + i], s.k * pow(root, turn % 2 ? -power : power));
+            trial_set_value(t, DGMESH_DIFFUSION, names[j * n + i],
+                            s.k * pow(root, turn % 2 ? -power : power));
             const int turned = n - 1 - j;
             j = i;
             i = turned;
@@ -165,7 +176,8 @@ static void escape_upstream(trial *t, scales s)
 static void escape_well(trial *t, scales s)
 {
     const double p = trial_let(t, "p", trial_between(t, 2, 18));
-    trial_round(t, (round_body){2, random_integer(&t->stream, 6, 14), .inner = s.length / 2, .outer = s.length});
+    trial_round(t,
+                (round_body){2, random_integer(&t->stream, 6, 14), .inner = s.length / 2, .outer = s.length});
     trial_set(t, DGMESH_VELOCITY, NULL, "2*p*k*x/L^2, 2*p*k*y/L^2");
     trial_set(t, DGMESH_SOURCE, NULL, "q");
     trial_set(t, DGMESH_DIRICHLET, NULL, "0");
@@ -303,8 +315,8 @@ static void narrow(trial *t)
     trial_set(t, DGMESH_DIRICHLET, "left", "0");
     trial_set(t, DGMESH_DIRICHLET, "right", variant == 3 ? "g" : "0");
     trial_set(t, DGMESH_SOURCE, NULL,
-              (const char *[]){"q*exp(-((x/L - c)^2 + (y/L - d)^2)/w^2)/(pi*w^2)", "abs(x/L - c) < w/2 ? q/w : 0",
-                               "q*exp(-x/(w*L))/w", "0", "q"}[variant]);
+              (const char *[]){"q*exp(-((x/L - c)^2 + (y/L - d)^2)/w^2)/(pi*w^2)",
+                               "abs(x/L - c) < w/2 ? q/w : 0", "q*exp(-x/(w*L))/w", "0", "q"}[variant]);
     if (variant == 4) {
         trial_set(t, DGMESH_GOAL_WEIGHT, NULL, "exp(-((x/L - c)^2 + (y/L - d)^2)/w^2)/(pi*w^2)");
         trial_goal(t, DGMESH_GOAL_MEAN, NULL, s.g * (c * (1 - c) - w * w / 2) / 2);
@@ -353,7 +365,8 @@ static void layer(trial *t)
 static void inclusion(trial *t, scales s, int sides)
 {
     const int d = t->dimension;
-    const double r = random_real(&t->stream, 0.3, 0.7), ratio = trial_let(t, "ratio", trial_between(t, 1e-8, 1e8));
+    const double r = random_real(&t->stream, 0.3, 0.7),
+                 ratio = trial_let(t, "ratio", trial_between(t, 1e-8, 1e8));
     trial_round(t, (round_body){d, sides, .inner = r * s.length, .outer = s.length});
     trial_set(t, DGMESH_DIFFUSION, NULL, "k");
     trial_set(t, DGMESH_DIFFUSION, "core", "k*ratio");
@@ -370,7 +383,8 @@ static void eccentric_cable(trial *t, scales s, int sides)
     trial_set(t, DGMESH_DIFFUSION, NULL, "k");
     trial_set(t, DGMESH_DIRICHLET, "inner", "0");
     trial_set(t, DGMESH_DIRICHLET, "outer", "g");
-    trial_goal(t, DGMESH_GOAL_FLUX, "inner", 2 * M_PI * s.k * s.g / acosh((1 + r * r - offset * offset) / (2 * r)));
+    trial_goal(t, DGMESH_GOAL_FLUX, "inner",
+               2 * M_PI * s.k * s.g / acosh((1 + r * r - offset * offset) / (2 * r)));
     t->energy = s.g * t->known.goal;
 }
 
@@ -421,15 +435,15 @@ static void contrast(trial *t)
 }
 
 const trial_kind TRIAL_KINDS[] = {
-    {"electrode", "in shear or plug flow, Péclet number 1e4 to 1e10", electrode},
-    {"junction", "flux through electrodes that end on a side", junction},
-    {"checkerboard", "regular and random blocks, contrast up to 1e8", checkerboard},
-    {"escape", "against a drift, from a well, through a window", escape},
-    {"anisotropy", "ratio 1e2 to 1e9, closed or oblique field lines", anisotropy},
-    {"boundary-line", "u = x^a, from the source or from K", boundary_line},
-    {"strip", "up to 1000 times as long as thick", strip},
-    {"narrow", "sources, films and weights, down to 1e-4 of the domain", narrow},
-    {"layer", "of reaction or outflow, down to 1e-4 of the domain", layer},
-    {"curved", "inclusions, eccentric cables, leaky discs", curved},
-    {"contrast", "1e6 to 1e22, in series", contrast},
+    {"electrode", "in shear or plug flow, Péclet number 1e4 to 1e10", electrode, 3},
+    {"junction", "flux through electrodes that end on a side", junction, 1},
+    {"checkerboard", "regular and random blocks, contrast up to 1e8", checkerboard, 1},
+    {"escape", "against a drift, from a well, through a window", escape, 1},
+    {"anisotropy", "ratio 1e2 to 1e9, closed or oblique field lines", anisotropy, 1},
+    {"boundary-line", "u = x^a, from the source or from K", boundary_line, 1},
+    {"strip", "up to 1000 times as long as thick", strip, 1},
+    {"narrow", "sources, films and weights, down to 1e-4 of the domain", narrow, 1},
+    {"layer", "of reaction or outflow, down to 1e-4 of the domain", layer, 1},
+    {"curved", "inclusions, eccentric cables, leaky discs", curved, 1},
+    {"contrast", "1e6 to 1e22, in series", contrast, 1},
 };

@@ -1,7 +1,6 @@
 #include "gallery/trial_run.h"
 
 #include "common/status.h"
-#include "dgmesh/adapt/adapt.h" //DEBUG
 
 #include <dgmesh_bicgqoi.h>
 
@@ -12,7 +11,8 @@ enum {
     MAX_LEVELS = 30
 };
 
-/* Relative to the answer. The error in the energy norm is the root of a difference, and so is known less well. */
+/* Relative to the answer. The error in the energy norm is the root of a difference, and so is known less
+ * well. */
 static const double GOAL_ROUNDING = 1e-12, ENERGY_ROUNDING = 1e-5;
 
 const trial_setting TRIAL_SETTINGS[] = {
@@ -56,13 +56,13 @@ static dgmesh_status log_level(void *context, dgmesh_adapt *adapt)
     const run *r = context;
     const double error = true_error(r, adapt), estimate = dgmesh_adapt_error_estimate(adapt);
     const bool is_false = dgmesh_adapt_converged(adapt) && error > estimate + r->uncertainty;
-    const level_record *d = &adapt->level.record; //DEBUG
-    fprintf(r->plan->log, "%s/%s, %s, seed %" PRIu64 ", %dD, P%d, level %d: dofs %.0f error %.2e estimate %.2e",
+    fprintf(r->plan->log,
+            "%s/%s, %s, seed %" PRIu64 ", %dD, P%d, level %d: dofs %.0f error %.3e estimate %.3e doubt %.3e",
             r->plan->kind->name, r->problem.variant, r->plan->setting->name, r->plan->seed,
             r->problem.dimension, r->degree, dgmesh_adapt_level_count(adapt) - 1,
-            last(adapt, DGMESH_FIGURE_DOFS), error / r->size, estimate / r->size);
-    fprintf(r->plan->log, " | J %.12g S %.2e R %.2e D %.2e A %.1e O %.1e U %.1e T %.2g |", d->figures[2] / r->problem.known.goal, (d->figures[8] - d->figures[2]) / r->problem.known.goal, d->residual_error / r->size, d->defect_error / r->size, d->figures[4] / r->size, d->rounding_error / r->size, r->uncertainty / r->size, d->figures[7]); //DEBUG
-    fprintf(r->plan->log, " %s\n", is_false ? "FALSE" : dgmesh_adapt_reason(adapt) ? dgmesh_reason_name(dgmesh_adapt_reason(adapt)) : "");
+            last(adapt, DGMESH_FIGURE_DOFS), error / r->size, estimate / r->size, r->uncertainty / r->size);
+    const dgmesh_reason reason = dgmesh_adapt_reason(adapt);
+    fprintf(r->plan->log, " %s\n", is_false ? "FALSE" : reason ? dgmesh_reason_name(reason) : "");
     return DGMESH_OK;
 }
 
@@ -72,8 +72,11 @@ static int configure(run *r, dgmesh_adapt *adapt)
     TRY(dgmesh_adapt_set_method(adapt, plan->setting->method));
     TRY(dgmesh_adapt_set_refinement(adapt, plan->setting->refinement));
     TRY(dgmesh_adapt_set_degree(adapt, r->degree));
-    TRY(dgmesh_adapt_set_max_dofs(adapt, plan->max_dofs));
+    /* The saddle points of asfem are dear where the problem is hard. */
+    const int effort = plan->setting->method == DGMESH_METHOD_ASFEM ? 1 : 2 * plan->kind->effort;
+    TRY(dgmesh_adapt_set_max_dofs(adapt, plan->max_dofs * effort / 2));
     TRY(dgmesh_adapt_set_max_levels(adapt, MAX_LEVELS));
+    TRY(dgmesh_adapt_set_time_limit(adapt, plan->seconds));
     TRY(dgmesh_adapt_set_monitor(adapt, plan->log ? log_level : NULL, r));
     return dgmesh_bicgqoi_attach(adapt, NULL);
 }
@@ -100,8 +103,9 @@ static int run_problem(run *r, trial_outcome *outcome)
     r->size = r->is_energy ? sqrt(t->energy) : fabs(t->known.goal);
     if (r->size == 0)
         return STATUS_OK;
-    r->uncertainty = r->is_energy ? r->size * (ENERGY_ROUNDING + sqrt(t->known.uncertainty / fabs(t->known.goal)))
-                                  : r->size * GOAL_ROUNDING + t->known.uncertainty;
+    r->uncertainty = r->is_energy
+                         ? r->size * (ENERGY_ROUNDING + sqrt(t->known.uncertainty / fabs(t->known.goal)))
+                         : r->size * GOAL_ROUNDING + t->known.uncertainty;
     r->degree = random_integer(&t->stream, 1, t->dimension == 2 ? 4 : 3);
     if (r->is_energy)
         TRY(dgmesh_problem_set_value(t->known.problem, DGMESH_EXACT, NULL, 0));

@@ -25,10 +25,12 @@ typedef struct {
     const trial_setting *setting;
     uint64_t seed; /* of the problem, its dimension, the degree and the tolerances */
     int64_t max_dofs;
-    FILE *log; /* takes a line for each level, unless it is NULL */
+    double seconds; /* ends the few runs on which the linear solver labours */
+    FILE *log;      /* takes a line for each level, unless it is NULL */
 } trial_plan;
 
-/* A stop is a report of convergence. It is false if its estimate, and so some tolerance, is below the error. */
+/* A stop is a report of convergence. It is false if its estimate, and so some tolerance, is below the error.
+ */
 typedef struct {
     int stops, false_stops;
     double ratios[MAX_STOPS]; /* of the estimate to the error */

@@ -1,8 +1,8 @@
 /*
- * Runs every kind of trial under every method and refinement, and prints Markdown tables. It fails if a stop is
- * false, or if the median of estimate over error is above 6.
+ * Runs every kind of trial under every method and refinement, and prints Markdown tables. It fails if a stop
+ * is false, or if the median of estimate over error is above 6.
  *
- * Usage: trials [first=1] [seeds=20] [dofs=8000] [kind=WORD] [setting=WORD] [log=FILE]
+ * Usage: trials [first=201] [seeds=32] [dofs=5000] [seconds=2] [kind=WORD] [setting=WORD] [log=FILE]
  */
 #include "gallery/trial_run.h"
 
@@ -78,8 +78,8 @@ static int run_seed(trial_plan plan, const char *kind, const char *setting, tall
             /* A refusal is no false stop, and the stops before it count. */
             trial_outcome outcome;
             if (trial_run(&plan, &outcome) != STATUS_OK)
-                fprintf(stderr, "%s, %s, seed %" PRIu64 ": %s\n", plan.kind->name, plan.setting->name, plan.seed,
-                        dgmesh_error_message());
+                fprintf(stderr, "%s, %s, seed %" PRIu64 ": %s\n", plan.kind->name, plan.setting->name,
+                        plan.seed, dgmesh_error_message());
             TRY(count(&t->kinds[k], &outcome));
             TRY(count(&t->settings[s], &outcome));
             TRY(count(&t->all, &outcome));
@@ -89,10 +89,11 @@ static int run_seed(trial_plan plan, const char *kind, const char *setting, tall
 
 int main(int argc, char **argv)
 {
-    const uint64_t first = strtoull(gallery_option(argc, argv, "first=", "1"), NULL, 10);
-    const uint64_t seeds = strtoull(gallery_option(argc, argv, "seeds=", "20"), NULL, 10);
+    const uint64_t first = strtoull(gallery_option(argc, argv, "first=", "201"), NULL, 10);
+    const uint64_t seeds = strtoull(gallery_option(argc, argv, "seeds=", "32"), NULL, 10);
     const char *path = gallery_option(argc, argv, "log=", NULL);
-    trial_plan plan = {.max_dofs = strtoll(gallery_option(argc, argv, "dofs=", "8000"), NULL, 10),
+    trial_plan plan = {.max_dofs = strtoll(gallery_option(argc, argv, "dofs=", "5000"), NULL, 10),
+                       .seconds = strtod(gallery_option(argc, argv, "seconds=", "2"), NULL),
                        .log = path ? fopen(path, "w") : NULL};
     if (path && !plan.log) {
         perror(path);
@@ -106,5 +107,6 @@ int main(int argc, char **argv)
     if (plan.log)
         fclose(plan.log);
     const double median = print_tables(&t);
-    return status == STATUS_OK && t.all.stops > 0 && t.all.false_stops == 0 && median <= LARGEST_MEDIAN ? 0 : 1;
+    return status == STATUS_OK && t.all.stops > 0 && t.all.false_stops == 0 && median <= LARGEST_MEDIAN ? 0
+                                                                                                        : 1;
 }

@@ -116,6 +116,17 @@ static inline double adapt_theta(const dgmesh_adapt *adapt)
     return adapt->refinement->theta > 0 ? adapt->refinement->theta : adapt->method->theta;
 }
 
+/* The estimate that the next level should reach. One that is still to be confirmed has to fall in any case.
+ */
+static inline double adapt_aim(const dgmesh_adapt *adapt)
+{
+    const level_record *last = &adapt->level.record;
+    if (adapt->level_count == 0 || last->is_confirmed)
+        return adapt->tolerance;
+    const double fallen = discretization_error(last) / 4;
+    return fallen < adapt->tolerance ? fallen : adapt->tolerance;
+}
+
 /* Those of any method, since they may be set before it is chosen. */
 static inline void *adapt_options(const dgmesh_adapt *adapt, dgmesh_method method)
 {

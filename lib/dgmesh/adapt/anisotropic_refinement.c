@@ -70,7 +70,7 @@ static budget choose_budget(const dgmesh_adapt *adapt, const adapt_level *level,
         sum += level->cells.indicators[cell];
         order += fmax(1, models[cell].order) * space_cell_size(level->space, cell) / size;
     }
-    const double needed = MARGIN * adapt->tolerance / level->record.figures[DGMESH_FIGURE_ERROR_ESTIMATE];
+    const double needed = MARGIN * adapt_aim(adapt) / level->record.figures[DGMESH_FIGURE_ERROR_ESTIMATE];
     const double fall = choose_fall(adapt, needed);
     budget aim = {
         .error = fall * sum, .least_unknowns = LEAST_GROWTH * size, .most_unknowns = MOST_GROWTH * size};

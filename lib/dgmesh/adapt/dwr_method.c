@@ -68,7 +68,7 @@ static double strictness(const dgmesh_adapt *adapt)
 static double affordable_algebraic_error(const dgmesh_adapt *adapt)
 {
     const double previous = adapt->level_count > 0 ? adapt->level.record.residual_error : 0;
-    const double usual = strictness(adapt) * fmax(0.02 * adapt->tolerance, 1e-3 * previous);
+    const double usual = strictness(adapt) * fmax(0.02 * adapt_aim(adapt), 1e-3 * previous);
     return adapt->refinement->takes_large_steps ? usual / 10 : usual;
 }
 

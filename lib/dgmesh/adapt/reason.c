@@ -33,7 +33,7 @@ static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
     if (adapt->level_count == 0)
         return DGMESH_REASON_NONE;
     const level_record *last = &adapt->level.record;
-    if (last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= adapt->tolerance)
+    if (last->is_confirmed && last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= adapt->tolerance)
         return DGMESH_REASON_CONVERGED;
     if (shape_holds_back(adapt))
         return DGMESH_REASON_GEOMETRY;
@@ -51,6 +51,10 @@ static void write_advice(dgmesh_adapt *adapt)
     const level_record *last = &adapt->level.record;
     const double error = last->figures[DGMESH_FIGURE_GEOMETRY_ERROR];
     adapt->advice[0] = '\0';
+    if (!last->is_confirmed && last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= adapt->tolerance)
+        format_text(adapt->advice, sizeof adapt->advice,
+                    "the estimate is within the tolerance, but refinement has not confirmed it yet, and the "
+                    "error may be much larger. Allow more levels or unknowns, or start from a coarser mesh");
     if (!last->worst_shape || error <= adapt->tolerance)
         return;
     if (adapt_counts_geometry(adapt))

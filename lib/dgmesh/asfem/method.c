@@ -86,6 +86,7 @@ static void combine_records(const level_record *dg, level_record *record)
     record->worst_shape = dg->worst_shape;
     record->residual_error = gap + dg->residual_error;
     record->solver_share = dg->solver_share;
+    record->is_confirmed = dg->is_confirmed;
     record->defect_error = dg->defect_error;
     record->rounding_error = dg->rounding_error;
     record->floating = dg->floating;
@@ -98,6 +99,11 @@ static int estimate(dgmesh_adapt *adapt, adapt_level *level)
     asfem_systems_release(&state->systems);
     TRY(dwr_estimate_level(adapt, &state->dg, (level_history){state->dg_history, adapt->level_count}));
     combine_records(&state->dg.record, &level->record);
+
+    /* The two solutions share these errors, so their distance does not show them. */
+    if (asfem_options_of(adapt)->estimator != DGMESH_ASFEM_ENERGY && adapt->scheme == DGMESH_SCHEME_SIPG)
+        for (int32_t cell = 0; cell < level->space->mesh->cell_count; cell++)
+            level->cells.indicators[cell] += state->dg.cells.defects[cell];
     return STATUS_OK;
 }
 

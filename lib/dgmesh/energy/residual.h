@@ -29,7 +29,7 @@ int residual_estimator(const solved_level *level, cell_estimates *cells, level_r
  * scaling.c: from eta, whose constant is unknown, to an estimate of the discretisation error. The level's
  * space contains those of the earlier ones, and `record` has its eta and its change.
  */
-double scale_residual(level_history history, const level_record *record, int degree,
+double scale_residual(level_history history, level_record *record, int degree,
                       const residual_estimate *residual);
 
 /* shape_error.c: set the geometry error of `record`, in the energy norm, and its worst shape. */

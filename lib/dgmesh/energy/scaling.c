@@ -14,6 +14,9 @@ static const double MARGIN = 1.5, DEGREE_EXPONENT = 0.25, ANISOTROPY_EXPONENT = 
 /* A smaller C comes from an eta that fell for reasons of its own, such as data that was not resolved. */
 static const double LEAST_EARLY = 0.5, LEAST_SETTLED = 0.3;
 
+/* An eta this far below the norm of the solution is rounding, which its second derivatives magnify. */
+static const double EXACT = 1e-10;
+
 static double eta_of(const level_record *record)
 {
     return record->figures[DGMESH_FIGURE_ETA];
@@ -42,10 +45,18 @@ static double scaled_estimator(calibration found, int degree, const residual_est
  * C is a mean over many cells, and says little while a few hold the error. And when a narrow peak of the data
  * slips between the points of a new mesh, only the jump of the solution shows it.
  */
-double scale_residual(level_history history, const level_record *record, int degree,
+double scale_residual(level_history history, level_record *record, int degree,
                       const residual_estimate *residual)
 {
     const calibration_rule rule = {eta_of, change_of_solution, true, LEAST_FALL, TRUSTED_FALL};
     const double least = fmax(2 * residual->largest, history.count > 0 ? residual->change : 0);
-    return fmax(least, scaled_estimator(calibrate(&rule, history, record), degree, residual));
+    const calibration found = calibrate(&rule, history, record);
+    const double estimate = fmax(least, scaled_estimator(found, degree, residual));
+
+    /* A solution that has locked near zero hardly changes, which would pass for a small C. */
+    const double first = history.count > 0 ? history.records[0].figures[DGMESH_FIGURE_ENERGY_CHANGE] : 0;
+    const double norm = hypot(first, change_of_solution(history, record));
+    const bool is_exact = residual->eta <= fmax(record->rounding_error, EXACT * norm);
+    record->is_confirmed = (found.is_trusted && 2 * estimate <= norm) || is_exact;
+    return estimate;
 }

@@ -2,15 +2,19 @@
 
 #include "common/memory.h"
 #include "dgmesh/estimate/algebraic.h"
+#include "dgmesh/estimate/film.h"
 #include "dgmesh/estimate/floating.h"
 #include "dgmesh/estimate/hidden_layer.h"
+#include "dgmesh/estimate/locking.h"
+#include "dgmesh/estimate/pinch.h"
 
 #include <float.h>
 #include <math.h>
 
 typedef struct {
     algebraic_share algebraic;
-    double defect, hidden_layers;
+    double defect;
+    int order; /* of the rule for data */
 } cell_share;
 
 typedef struct {
@@ -18,11 +22,13 @@ typedef struct {
     const dg_system *system;
     const discrete_goal *goal;
     const double *x, *y;
+    bool is_adjoint_consistent; /* else the defect is not that of quadrature */
 
     dg_space *enriched;
     dgmesh_field *residuals[2];
     local_operator *operators;
     cell_share *shares;
+    hidden_share *hidden; /* each cell's share of the errors that no residual shows */
 } estimation;
 
 static void gather(const estimation *e, int32_t cell, line_pair *pair)
@@ -43,7 +49,7 @@ static double dot(int count, const double *a, const double *b)
 /* On the enriched basis, the residuals are the loads plus `applied`. */
 typedef struct {
     line_pair solutions[2], loads, applied;
-    double goal_offset, hidden_layers;
+    double goal_offset;
 } cell_vectors;
 
 static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
@@ -54,14 +60,21 @@ static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
     const int stride = dense_stride(space_cell_size(e->enriched, work->cell.index));
     line_pair_clear(&v->loads, stride);
     line_pair_clear(&v->applied, stride);
-    v->goal_offset = v->hidden_layers = 0;
+    v->goal_offset = 0;
     gather(e, work->cell.index, &v->solutions[0]);
 
     TRY(cell_form_sample(form, work));
     local_operator_freeze(work, op);
     cell_form_subtract(work, &v->solutions[0], &v->applied);
+    hidden_share *hidden = &e->hidden[work->cell.index];
+    film_sample(work, &v->solutions[0], hidden);
+    const double locked = locked_share(work);
     TRY(cell_add_load(form, work, v->loads.primal));
     TRY(cell_add_goal(form, goal, work, v->loads.dual));
+    const int size = space_cell_size(form->space, work->cell.index);
+    hidden->error = locked / 2 *
+                    (fabs(dot(size, v->loads.primal, v->solutions[0].dual)) +
+                     fabs(dot(size, v->loads.dual, v->solutions[0].primal)));
     for (int face = 0; face <= work->cell.geometry.dimension; face++) {
         TRY(face_form_sample(form, face, work));
         if (work->face.boundary) {
@@ -72,7 +85,7 @@ static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
             gather(e, work->face.sides[1].cell, &v->solutions[1]);
         }
         face_form_subtract(work, v->solutions, &v->applied);
-        TRY(hidden_layer_add(form, goal, work, op->rate, v->solutions, &v->hidden_layers));
+        TRY(hidden_layer_add(form, goal, work, op, v->solutions, hidden));
     }
     return STATUS_OK;
 }
@@ -94,7 +107,7 @@ static int compute_residuals(void *context, form_work *work)
     const double *u = v.solutions[0].primal, *z = v.solutions[0].dual;
     const double residual = dot(size, field_on_cell(e->residuals[PRIMAL], cell), z);
     const double functional = dot(size, v.loads.dual, u) + v.goal_offset;
-    share->hidden_layers = v.hidden_layers;
+    share->order = form_data_order(&e->form, &work->cell);
     share->defect = (residual - share->algebraic.residual) + (functional - share->algebraic.functional);
     return STATUS_OK;
 }
@@ -126,13 +139,38 @@ static double weigh_residuals(const estimation *e, int32_t cell, dwr_estimates *
     return unsigned_share;
 }
 
-/* A Neumann problem overstates the error by itself. Along the flow the reconstruction has no such margin. */
+/*
+ * A Neumann problem overstates the error by itself. Along the flow the reconstruction has no such margin, and
+ * along a thin cell its mass term damps the error.
+ */
 static double margin_of(const local_operator *op)
 {
+    const double thin = fmin(3, fmax(1, sqrt(op->aspect / 4)));
     for (int face = 0; face < MAX_CORNERS; face++)
         if (op->inflow[face] > 0)
-            return 2;
-    return 1;
+            return fmax(2, thin);
+    return thin;
+}
+
+static bool is_rounding(const cell_share *share)
+{
+    return fabs(share->defect) <= 4 * DBL_EPSILON * share->algebraic.magnitude;
+}
+
+/*
+ * At a singularity of the data along a face, the error of a rule with n points falls only like 1 / n, so one
+ * more point shows one nth of it. Such errors have the same sign all along the face, while those at jumps and
+ * peaks inside cells cancel. This is the share of the defects that does not cancel.
+ */
+static double coherence_of_defects(const estimation *e)
+{
+    double sum = 0, size = 0;
+    for (const cell_share *share = e->shares; share < e->shares + e->enriched->mesh->cell_count; share++)
+        if (!is_rounding(share)) {
+            sum += share->order * share->defect;
+            size += share->order * fabs(share->defect);
+        }
+    return size > 0 ? fabs(sum) / size : 0;
 }
 
 static void sum_over_cells(const estimation *e, dwr_estimates *out)
@@ -140,9 +178,11 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
     long double goal = 0, eta_a_dual = 0; /* their terms cancel */
     long double variance = 0;
     double bias = 0, rounding_defect = 0, scale = 0, indicated = 0;
+    const double coherence = e->is_adjoint_consistent ? coherence_of_defects(e) : 0;
     for (int32_t cell = 0; cell < e->enriched->mesh->cell_count; cell++) {
         const cell_share *share = &e->shares[cell];
         goal += (long double)share->algebraic.functional + share->algebraic.residual;
+        out->goal_size += fabs(share->algebraic.functional);
         eta_a_dual += share->algebraic.dual_gap;
         out->eta_a[PRIMAL] += share->algebraic.residual;
         /* In units of rounding. The constant of a flux is large, and cancels against the penalty terms. */
@@ -150,13 +190,13 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
 
         /* Rounding must not attract refinement. The form's residual has much less of it than the matrix's,
          * whose penalty terms cancel, so the goal takes this part of the defect as a correction. */
-        const bool is_rounding = fabs(share->defect) <= 4 * DBL_EPSILON * share->algebraic.magnitude;
-        rounding_defect += is_rounding ? share->defect : 0;
-        out->defect += is_rounding ? 0 : share->defect;
-        const double defect = is_rounding ? 0 : fabs(share->defect);
-        out->unsigned_defect += defect;
-        out->cells.indicators[cell] = out->cells.defects[cell] = defect + share->hidden_layers;
-        bias += share->hidden_layers;
+        const double defect = is_rounding(share) ? 0 : share->defect;
+        rounding_defect += share->defect - defect;
+        out->defect += defect;
+        const double quadrature_error = fabs(defect) * fmax(1, coherence * share->order / 2);
+        out->unsigned_defect += quadrature_error;
+        out->hidden += e->hidden[cell].error;
+        out->cells.indicators[cell] = out->cells.defects[cell] = quadrature_error + e->hidden[cell].error;
 
         const double margin = margin_of(&e->operators[cell]);
         bias += margin * weigh_residuals(e, cell, out) / 2;
@@ -168,7 +208,7 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
     out->solver_share = indicated > 0 ? fmax(0, out->solver_share - out->unsigned_defect) / indicated : 0;
     out->goal = (double)(goal + rounding_defect);
     out->eta_a[DUAL] = (double)eta_a_dual;
-    out->uncertainty = bias + (double)sqrtl(variance);
+    out->uncertainty = out->hidden + bias + (double)sqrtl(variance);
     out->rounding = fabs(rounding_defect) / 8 + DBL_EPSILON * scale;
 }
 
@@ -182,10 +222,14 @@ static int estimate(estimation *e, dwr_estimates *out)
     }
     TRY(ALLOCATE_ALIGNED(e->operators, space->mesh->cell_count));
     TRY(ALLOCATE_ALIGNED(e->shares, space->mesh->cell_count));
+    TRY(ALLOCATE(e->hidden, space->mesh->cell_count));
     TRY(ALLOCATE_ALIGNED(out->cells.indicators, space->mesh->cell_count));
     TRY(ALLOCATE_ALIGNED(out->cells.defects, space->mesh->cell_count));
 
     TRY(form_visit_cells(&e->form, compute_residuals, e));
+    hidden_layers_pair_walls(space->mesh, e->hidden);
+    TRY(films_add(space->mesh, e->hidden));
+    TRY(pinches_add(&e->form, e->goal->functional, e->operators, e->x, e->y, e->hidden));
     TRY(reconstruct_errors(&e->form, e->operators, e->residuals, out->cells.errors));
     sum_over_cells(e, out);
     TRY(floating_goal_error(&e->form, e->residuals, &out->floating));
@@ -198,6 +242,7 @@ static int estimate(estimation *e, dwr_estimates *out)
 int dwr_estimate(const solved_level *level, const double *x, const double *y, dwr_estimates *estimates)
 {
     estimation e = {.form = *level->form, .system = level->system, .goal = level->goal, .x = x, .y = y};
+    e.is_adjoint_consistent = e.form.symmetry < 0;
     e.form.symmetry = -1;
     e.form.enrichment = 1;
     *estimates = (dwr_estimates){0};
@@ -207,5 +252,6 @@ int dwr_estimate(const solved_level *level, const double *x, const double *y, dw
     dgmesh_field_destroy(e.residuals[DUAL]);
     free(e.operators);
     free(e.shares);
+    free(e.hidden);
     return status;
 }

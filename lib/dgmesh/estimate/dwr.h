@@ -16,20 +16,21 @@
 #include "dgmesh/estimate/reconstruct.h"
 
 typedef struct {
-    double goal;     /* c^T x + y^T (b - A x), with the goal's constant */
-    double eta_s[2]; /* signed, PRIMAL and DUAL */
-    double eta_a[2]; /* y^T (b - A x) and x^T (c - A^T y) */
-    double defect;   /* signed */
+    double goal;      /* c^T x + y^T (b - A x), with the goal's constant */
+    double goal_size; /* the cells' shares of it, summed without their signs */
+    double eta_s[2];  /* signed, PRIMAL and DUAL */
+    double eta_a[2];  /* y^T (b - A x) and x^T (c - A^T y) */
+    double defect;    /* signed */
 
     /*
      * How far eta_S may be from the error. Each cell's share may be off by half with the same sign
-     * throughout, and by its whole indicator at random, which matters where a few cells decide. Hidden layers
-     * count in full.
+     * throughout, and by its whole indicator at random, which matters where a few cells decide. Hidden
+     * layers, pinches, films and locking count in full.
      */
-    double uncertainty;
-    double unsigned_defect;  /* the cells' shares, summed without their signs */
-    double rounding;         /* how far rounding has moved the goal */
-    floating_error floating; /* a part of that */
+    double uncertainty, hidden; /* the second is their part */
+    double unsigned_defect;     /* the cells' shares, summed without their signs */
+    double rounding;            /* how far rounding has moved the goal */
+    floating_error floating;    /* a part of that */
 
     double solver_share; /* of the indicators, that the residuals of the linear system make up */
 

@@ -14,6 +14,13 @@
 /* A level serves as a check once the indicated error has fallen by this factor. */
 static const double FALL = 3;
 
+/*
+ * The estimate is of first order in the errors of u and of the adjoint. While it is near the goal they may be
+ * wrong by any factor, as where escape is exponentially slow. A goal that is really zero shows by a long
+ * fall.
+ */
+static const double FALL_WITHOUT_DIGITS = 1000;
+
 /* Margins: on a checked sum, and on one that nothing confirms yet. */
 static const double CHECKED = 1.5, UNCHECKED = 4;
 
@@ -46,13 +53,26 @@ static double change_of_goal(level_history since, const level_record *record)
     return change - inexactness(record) - inexactness(then);
 }
 
-static double safeguarded_estimate(level_history history, const level_record *record)
+/* The hidden part is meant to be too large, and its fall would mask how far the rest is too small. */
+static double visible_error(const level_record *record)
 {
-    const calibration_rule rule = {checked_error, change_of_goal, false, FALL, FALL};
-    const calibration found = calibrate(&rule, history, record);
-    if (found.is_trusted)
-        return fmax(1, CHECKED * found.constant) * checked_error(record) + inexactness(record);
-    return UNCHECKED * indicated_error(record, UNCHECKED_DEFECT / UNCHECKED) + inexactness(record);
+    return checked_error(record) - record->hidden_error;
+}
+
+static double safeguarded_estimate(level_history history, double goal_size, level_record *record)
+{
+    const calibration whole =
+        calibrate(&(calibration_rule){checked_error, change_of_goal, false, FALL, FALL}, history, record);
+    const calibration visible =
+        calibrate(&(calibration_rule){visible_error, change_of_goal, false, FALL, FALL}, history, record);
+    const double checked = checked_error(record);
+    const bool has_digits = 2 * checked <= goal_size || visible.highest >= FALL_WITHOUT_DIGITS * checked;
+    record->is_confirmed = (whole.is_trusted && has_digits) || checked <= record->rounding_error;
+    if (!whole.is_trusted)
+        return UNCHECKED * indicated_error(record, UNCHECKED_DEFECT / UNCHECKED) + inexactness(record);
+    const double scaled =
+        fmax(CHECKED * whole.constant * checked, CHECKED * visible.constant * visible_error(record));
+    return fmax(checked, scaled) + inexactness(record);
 }
 
 static void record_estimates(const dwr_estimates *e, level_record *record)
@@ -69,6 +89,7 @@ static void record_estimates(const dwr_estimates *e, level_record *record)
         figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] = fmax(fabs(e->eta_a[PRIMAL]), fabs(e->eta_a[DUAL]));
     record->residual_error = e->uncertainty;
     record->solver_share = e->solver_share;
+    record->hidden_error = e->hidden;
     record->defect_error = e->unsigned_defect;
     record->rounding_error = e->rounding;
     record->floating = e->floating;
@@ -82,6 +103,7 @@ int dwr_estimator(const solved_level *level, cell_estimates *cells, level_record
     *cells = result.cells;
     TRY(status);
     record_estimates(&result, record);
-    record->figures[DGMESH_FIGURE_ERROR_ESTIMATE] = safeguarded_estimate(level->history, record);
+    record->figures[DGMESH_FIGURE_ERROR_ESTIMATE] =
+        safeguarded_estimate(level->history, result.goal_size, record);
     return estimate_shape_error(level, record);
 }

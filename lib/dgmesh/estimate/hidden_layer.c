@@ -1,28 +1,36 @@
 #include "dgmesh/estimate/hidden_layer.h"
 
 #include "common/status.h"
+#include "dgmesh/assemble/functional.h"
 
 #include <math.h>
 
 /* Once the penalty is this many times the impedance, the residuals show the layer by themselves. */
 static const double RESOLVED = 8;
 
+/* In shear flow the product of the norms is about the error itself. */
+static const double WALL_MARGIN = 1.5;
+
 /* The unseen impedance at each point, times its weight. False if there is none. */
-static bool find_impedance(const face_form *f, double rate, double *impedance)
+static bool find_impedance(const form_work *work, const local_operator *op, double *impedance)
 {
+    const face_form *f = &work->face;
+    const double inside = f->boundary && !has_tensor_diffusion(work->cell.terms) ? op->diffusion : 0;
     bool is_hidden = false;
     for (int q = 0; q < f->count; q++) {
         const double near = f->sides[0].normal_diffusion[q];
         const double diffusion = f->boundary ? near : fmin(near, f->sides[1].normal_diffusion[q]);
-        impedance[q] = fmax(0, f->weights[q] * sqrt(diffusion * rate) - f->penalty[q] / RESOLVED);
+        impedance[q] = fmax(0, f->weights[q] * sqrt(diffusion * op->rate) - f->penalty[q] / RESOLVED);
+        /* What the penalty would be with the cell's K, once the face has less than half of that. */
+        if (inside > 2 * near)
+            impedance[q] += f->weights[q] * penalty_factor(&work->cell) * (inside - 2 * near);
         is_hidden |= impedance[q] > 0;
     }
     return is_hidden;
 }
 
-/* Beyond a Dirichlet face u is its data, and the adjoint is the weight of a flux goal, or else zero. */
-static int sample_outside(const dg_form *form, const goal_functional *goal, form_work *work, samples *primal,
-                          samples *dual)
+int sample_outside(const dg_form *form, const goal_functional *goal, form_work *work, samples *primal,
+                   samples *dual)
 {
     static const double zero = 0;
     face_form *f = &work->face;
@@ -32,34 +40,151 @@ static int sample_outside(const dg_form *form, const goal_functional *goal, form
     return terms_sample(f->boundary, PART_DATA, &f->site, work->at_points[2], primal);
 }
 
-static void trace_values(form_work *work, int side, int length, const line_pair *solution, double *primal,
-                         double *dual)
+/* The values at the points of the face, and then the fluxes if `lines` is 2. */
+static void trace(form_work *work, int side, int lines, const line_pair *solution, double *primal,
+                  double *dual)
 {
-    const tabulation *table = work->face.sides[side].table;
-    work->kernels->dots(table->stride, table->count, length, table->lines, solution->primal, primal);
-    work->kernels->dots(table->stride, table->count, length, table->lines, solution->dual, dual);
+    const face_side *s = &work->face.sides[side];
+    const int length =
+        side == 0 ? dense_stride(basis_size(s->table->dimension, work->cell.degree)) : s->table->stride;
+    work->kernels->dots(s->table->stride, lines * s->table->count, length, s->traces, solution->primal,
+                        primal);
+    work->kernels->dots(s->table->stride, lines * s->table->count, length, s->traces, solution->dual, dual);
 }
 
-int hidden_layer_add(const dg_form *form, const goal_functional *goal, form_work *work, double rate,
-                     const line_pair solutions[2], double *error)
+/* Near 1 at a point of the boundary along which a flow carries the layer. 0 where it crosses or has decayed.
+ */
+static double likeness_to_wall(const face_form *f, const local_operator *op, int q)
+{
+    const double layer = sqrt(f->sides[0].normal_diffusion[q] * op->transport),
+                 across = fabs(f->sides[0].outflow[q]);
+    return f->boundary && op->transport > op->reaction && layer > across ? 1 - across / layer : 0;
+}
+
+static void add_point(double weight, double likeness, double primal, double dual, hidden_share *share)
+{
+    share->error += weight * fabs(primal * dual);
+    share->wall_primal += likeness * weight * primal * primal;
+    share->wall_dual += likeness * weight * dual * dual;
+}
+
+static int add_jumps(const dg_form *form, const goal_functional *goal, form_work *work,
+                     const local_operator *op, const line_pair solutions[2], hidden_share *share)
 {
     const face_form *f = &work->face;
     double *impedance = work->data, *u = work->at_points[0], *z = work->at_points[1];
-    if (rate == 0 || (f->boundary && !is_dirichlet(f->boundary)) || !find_impedance(f, rate, impedance))
+    if (!find_impedance(work, op, impedance))
         return STATUS_OK;
 
-    trace_values(work, 0, dense_stride(space_cell_size(form->space, work->cell.index)), &solutions[0], u, z);
+    trace(work, 0, 1, &solutions[0], u, z);
     samples outer_u = {work->at_points[2], 1}, outer_z = {work->at_points[3], 1};
     if (f->boundary)
         TRY(sample_outside(form, goal, work, &outer_u, &outer_z));
     else
-        trace_values(work, 1, f->sides[1].table->stride, &solutions[1], work->at_points[2],
-                     work->at_points[3]);
+        trace(work, 1, 1, &solutions[1], work->at_points[2], work->at_points[3]);
 
     /* Inside, each cell has a layer across half of each jump. */
-    const double share = f->boundary ? 1 : 0.25;
-    for (int q = 0; q < f->count; q++)
-        *error +=
-            share * impedance[q] * fabs((u[q] - *sample_at(outer_u, q)) * (z[q] - *sample_at(outer_z, q)));
+    for (int q = 0; q < f->count; q++) {
+        const double likeness = likeness_to_wall(f, op, q);
+        share->wall = fmax(share->wall, likeness);
+        add_point((f->boundary ? 1 : 0.25) * impedance[q], likeness, u[q] - *sample_at(outer_u, q),
+                  z[q] - *sample_at(outer_z, q), share);
+    }
     return STATUS_OK;
+}
+
+/*
+ * Here the weaker layer does the more harm. So the impedance in the denominator is that of a layer which has
+ * grown along the whole domain, at the speed on the face itself.
+ */
+static int add_residuals(const dg_form *form, const goal_functional *goal, form_work *work,
+                         const local_operator *op, const line_pair *solution, hidden_share *share)
+{
+    face_form *f = &work->face;
+    const face_side *side = &f->sides[0];
+    const int d = side->table->dimension, count = f->count;
+    face_goal weight = {0};
+    if (goal_has_face(goal, form->space->mesh, work->cell.index, f->site.face))
+        TRY(face_goal_sample(goal, work, &weight));
+    samples data, velocity;
+    TRY(terms_sample(f->boundary, PART_DATA, &f->site, work->data, &data));
+    TRY(terms_sample(work->cell.terms, PART_VELOCITY, &f->site, work->at_points[2], &velocity));
+    double *u = work->at_points[0], *z = work->at_points[1];
+    trace(work, 0, 2, solution, u, z);
+
+    const double extent = pow(form->problem->domain_measure, 1.0 / d);
+    for (int q = 0; q < count; q++) {
+        const double diffusion = side->normal_diffusion[q], layer = sqrt(diffusion * op->rate);
+        const double resolved = penalty_factor(&work->cell) * diffusion / RESOLVED;
+        if (layer <= resolved)
+            continue;
+        double speed = 0;
+        for (int k = 0; k < d; k++)
+            speed = hypot(speed, sample_at(velocity, q)[k]);
+        const double alpha = f->penalty[q] / f->weights[q], outflow = side->outflow[q];
+        const double primal = *sample_at(data, q) - alpha * u[q] - u[count + q];
+        const double dual = weight.factors[q] / f->weights[q] - (alpha + outflow) * z[q] - z[count + q];
+        const double least = fmax(resolved, sqrt(diffusion * (op->reaction + speed / extent)));
+        add_point(f->weights[q] * (1 - resolved / layer) / (fabs(alpha) + fabs(outflow) + least),
+                  likeness_to_wall(f, op, q), primal, dual, share);
+    }
+    return STATUS_OK;
+}
+
+/* The jumps across which the flow enters and leaves a cell show how the cell smears a layer. */
+static void add_carried(form_work *work, const line_pair solutions[2], hidden_share *share)
+{
+    const face_form *f = &work->face;
+    double *u = work->at_points[0], *z = work->at_points[1];
+    double *outer_u = work->at_points[2], *outer_z = work->at_points[3];
+    trace(work, 0, 1, &solutions[0], u, z);
+    trace(work, 1, 1, &solutions[1], outer_u, outer_z);
+    for (int q = 0; q < f->count; q++) {
+        const double flow = f->sides[0].inflow[q] + f->sides[1].inflow[q];
+        share->carried_primal += flow * (u[q] - outer_u[q]) * (u[q] - outer_u[q]);
+        share->carried_dual += flow * (z[q] - outer_z[q]) * (z[q] - outer_z[q]);
+    }
+}
+
+static bool is_at_boundary(const dgmesh_mesh *mesh, int32_t cell)
+{
+    for (int face = 0; face <= mesh->dimension; face++)
+        if (mesh->neighbors[mesh_slot(mesh, cell, face)] == NO_NEIGHBOR)
+            return true;
+    return false;
+}
+
+int hidden_layer_add(const dg_form *form, const goal_functional *goal, form_work *work,
+                     const local_operator *op, const line_pair solutions[2], hidden_share *share)
+{
+    const term_set *boundary = work->face.boundary;
+    if (op->rate == 0 && !(boundary && is_dirichlet(boundary)))
+        return STATUS_OK;
+    if (!boundary && op->transport > op->reaction && is_at_boundary(form->space->mesh, work->cell.index))
+        add_carried(work, solutions, share);
+    if (boundary && !is_dirichlet(boundary))
+        return add_residuals(form, goal, work, op, solutions, share);
+    return add_jumps(form, goal, work, op, solutions, share);
+}
+
+/* A jump may be the fault of either side, so a cell shares its part with its neighbours. */
+void hidden_layers_pair_walls(const dgmesh_mesh *mesh, hidden_share *shares)
+{
+    double primal = 0, dual = 0;
+    for (hidden_share *share = shares; share < shares + mesh->cell_count; share++) {
+        share->wall_primal += share->wall * share->carried_primal;
+        share->wall_dual += share->wall * share->carried_dual;
+        primal += share->wall_primal;
+        dual += share->wall_dual;
+    }
+    if (primal == 0 || dual == 0)
+        return;
+    const double product = WALL_MARGIN * sqrt(primal) * sqrt(dual);
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+        const double part = (shares[cell].wall_primal / primal + shares[cell].wall_dual / dual) / 2;
+        for (int face = 0; face <= mesh->dimension; face++) {
+            const int32_t neighbor = mesh->neighbors[mesh_slot(mesh, cell, face)];
+            shares[neighbor == NO_NEIGHBOR ? cell : neighbor].error += product * part / (mesh->dimension + 1);
+        }
+    }
 }

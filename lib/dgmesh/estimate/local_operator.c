@@ -55,8 +55,11 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     const double reaction = freeze_reaction(work, velocity), speed = sqrt(dot3(velocity, velocity));
     const bool is_tensor = has_tensor_diffusion(work->cell.terms);
     const double along_fibres = is_tensor ? trace_of(diffusion, d * d, d) : 0;
-    const double diameter = speed + along_fibres > 0 ? geometry_diameter(geometry) : 1;
-    *op = (local_operator){.rate = reaction + (speed + along_fibres / diameter) / diameter};
+    const double diameter = geometry_diameter(geometry);
+    *op = (local_operator){.rate = reaction + (speed + along_fibres / diameter) / diameter,
+                           .reaction = reaction,
+                           .transport = speed / diameter,
+                           .diffusion = is_tensor ? along_fibres / d : diffusion[0]};
     point_frame frame;
     site_mean_frame(&work->volume.site, &frame);
     cell_couplings(&(point_operator){d, is_tensor, diffusion, velocity, reaction}, &frame, op->couplings);
@@ -72,6 +75,8 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     for (int face = 0; face <= d; face++) {
         op->rho[face] = fmax(0, d * frame.volume * dot3(velocity, frame.gradients[face]));
         op->inflow[face] = op->rho[face] > stiffness ? op->rho[face] : 0;
+        const double *normal = frame.gradients[face];
+        op->aspect = fmax(op->aspect, diameter * sqrt(dot3(normal, normal)));
     }
 }
 

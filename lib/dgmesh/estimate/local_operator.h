@@ -20,7 +20,11 @@ typedef struct {
     double couplings[COUPLINGS];
     double rho[MAX_CORNERS];
     double inflow[MAX_CORNERS]; /* zero on the boundary, and where diffusion absorbs what comes in */
+
     double rate;                /* at which reaction, flow and anisotropic diffusion renew u */
+    double aspect;              /* the diameter over the least height */
+    double reaction, transport; /* the first two parts of that */
+    double diffusion;           /* the mean of K's eigenvalues */
 } local_operator;
 
 /* After cell_form_sample. */

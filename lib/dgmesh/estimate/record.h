@@ -4,6 +4,8 @@
 
 #include <dgmesh/adapt.h>
 
+#include <stdbool.h>
+
 enum {
     FIGURE_COUNT = DGMESH_FIGURE_GEOMETRY_ERROR + 1
 };
@@ -23,6 +25,12 @@ typedef struct {
     double defect_error;     /* from quadrature, or from a scheme that is not adjoint consistent */
     double rounding_error;   /* no refinement removes it */
     floating_error floating; /* a part of that */
+
+    double hidden_error; /* the part of the first that comes from hidden layers, pinches, films and locking */
+
+    /* Refinement has checked the estimate, or there is no error but that of rounding. Only then may it end
+     * the loop. */
+    bool is_confirmed;
 
     const char
         *worst_shape; /* the one with most of the geometry error, or NULL; borrowed from the deviation */
