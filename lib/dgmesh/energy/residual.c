@@ -6,6 +6,7 @@
 
 #include "common/memory.h"
 #include "dgmesh/energy/material.h"
+#include "dgmesh/estimate/film.h"
 #include "dgmesh/mesh/map.h"
 
 #include <math.h>
@@ -19,6 +20,7 @@ typedef struct {
     const dgmesh_field *solution, *before;
     double *indicators;
     cell_squares *squares;
+    hidden_share *hidden;
 } estimation;
 
 /* The form is symmetric, so the dual slot of the lines is free to carry the change of the solution. */
@@ -139,6 +141,8 @@ static int estimate_cell(void *context, form_work *work)
     state.length = dense_stride(space_cell_size(e->form.space, cell->index));
     state.indicator = 0;
     field_load_line(e->solution, cell->index, state.function.primal);
+    memcpy(state.function.dual, state.function.primal, sizeof state.function.dual);
+    film_sample(work, &state.function, &e->hidden[cell->index]);
     field_load_line(e->before, cell->index, state.function.dual);
     for (int i = 0; i < state.length; i++)
         state.function.dual[i] -= state.function.primal[i];
@@ -178,24 +182,31 @@ static bool has_variable_terms(const dgmesh_problem *problem)
 static int measure_residual(const solved_level *level, double *indicators, residual_estimate *estimate)
 {
     const dg_form *form = level->form;
-    estimation e = {*form, level->solution, level->before, indicators, NULL};
+    estimation e = {*form, level->solution, level->before, indicators, NULL, NULL};
     e.form.enrichment = has_variable_terms(form->problem);
     const int32_t cell_count = form->space->mesh->cell_count;
     TRY(ALLOCATE(e.squares, cell_count));
-    const int status = form_visit_cells(&e.form, estimate_cell, &e);
-    double sum = 0, by_diameter = 0, by_largest_k = 0, largest = 0, change = 0;
+    int status = ALLOCATE(e.hidden, cell_count);
+    if (status == STATUS_OK)
+        status = form_visit_cells(&e.form, estimate_cell, &e);
+    if (status == STATUS_OK)
+        status = films_add(form->space->mesh, e.hidden);
+    double sum = 0, by_diameter = 0, by_largest_k = 0, largest = 0, change = 0, films = 0;
     for (int32_t cell = 0; status == STATUS_OK && cell < cell_count; cell++) {
         sum += indicators[cell];
         by_diameter += e.squares[cell].by_diameter;
         by_largest_k += e.squares[cell].by_largest_k;
         largest = fmax(largest, e.squares[cell].by_largest_k);
         change += e.squares[cell].change;
+        films += e.hidden[cell].error;
+        indicators[cell] += e.hidden[cell].error;
     }
     free(e.squares);
+    free(e.hidden);
     TRY(status);
     REQUIRE(isfinite(by_diameter + change), "the energy of the error overflows; scale the data");
-    *estimate =
-        (residual_estimate){sqrt(sum), sqrt(by_diameter), sqrt(by_largest_k), sqrt(largest), sqrt(change)};
+    *estimate = (residual_estimate){sqrt(sum),     sqrt(by_diameter), sqrt(by_largest_k),
+                                    sqrt(largest), sqrt(change),      sqrt(films)};
     return STATUS_OK;
 }
 

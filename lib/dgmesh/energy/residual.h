@@ -20,6 +20,7 @@ typedef struct {
     double eta_by_largest_k; /* with the largest eigenvalue for k, which keeps it small under anisotropy */
     double largest;          /* of one cell, in the same terms */
     double change;           /* the energy norm of the solution minus the one before */
+    double films; /* that of what insulating films inside cells would change; see estimate/film.h */
 } residual_estimate;
 
 /* The estimator. The solution and the one before are continuous. The indicators are the cells' eta^2. */

@@ -51,7 +51,8 @@ double scale_residual(level_history history, level_record *record, int degree,
     const calibration_rule rule = {eta_of, change_of_solution, true, LEAST_FALL, TRUSTED_FALL};
     const double least = fmax(2 * residual->largest, history.count > 0 ? residual->change : 0);
     const calibration found = calibrate(&rule, history, record);
-    const double estimate = fmax(least, scaled_estimator(found, degree, residual));
+    const double estimate =
+        hypot(fmax(least, scaled_estimator(found, degree, residual)), 2 * residual->films);
 
     /* A solution that has locked near zero hardly changes, which would pass for a small C. */
     const double first = history.count > 0 ? history.records[0].figures[DGMESH_FIGURE_ENERGY_CHANGE] : 0;

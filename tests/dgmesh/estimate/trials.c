@@ -112,6 +112,12 @@ TEST(a_locked_solution_does_not_stop)
     CHECK(stops > 0);
 }
 
+TEST(the_method_energy_does_not_stop_on_a_film_that_it_ignores)
+{
+    int stops = 0;
+    check_stops("narrow", 8, 124, &stops);
+}
+
 TEST(no_stop_is_false_in_a_slice_of_the_trials)
 {
     int stops = 0;
