@@ -261,7 +261,7 @@ bicgqoi_status bicgqoi_solve_many(bicgqoi_solver *solver, int32_t sources, const
     if (status == STATUS_OK && job.many.systems[DUAL])
         status = solve_all(&job);
     for (int side = 0; side < 2 && status == STATUS_OK && solver->n > 0; side++)
-        if (given.solution[side])
+        if (given.solution[side] && job.many.systems[side])
             memcpy(given.solution[side], job.many.systems[side]->solution,
                    (size_t)counts[side] * solver->n * sizeof *x);
     free(job.runner.memory);
