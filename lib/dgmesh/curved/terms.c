@@ -177,7 +177,7 @@ static int fit_by_degrees(term_fitter *fitter, fitting *work, term_fit *fit)
         vec_distance(vec_load(3, work->patch.corners[0]), vec_load(3, work->patch.corners[1]));
     const double rounding =
         NEGLIGIBLE * size + 8 * tolerance + locus_rounding(work->where, vec_load(3, work->patch.corners[0]));
-    const double floor = 2 * map_and_measure(work, variables == 1 ? 2 : RIM_POINTS, RIM[0]) +
+    const double floor = 2 * map_and_measure(work, variables == 1 ? 2 : RIM_POINTS, (const double *)RIM) +
                          locus_uncertainty(work->where) / 8,
                  aim = fmax(variables * variables * tolerance, floor);
     const shape *first = work->where->curve ? work->where->curve : work->where->surfaces[0];
