@@ -121,7 +121,7 @@ static const double RIM[RIM_POINTS][MAX_CORNERS] = {{1, 0, 0},     {0, 1, 0},   
 static bool guide_fits(fitting *work, double tolerance)
 {
     const int count = work->variables == 1 ? 4 : RIM_POINTS;
-    map_and_measure(work, count, RIM[0]);
+    map_and_measure(work, count, (const double *)RIM);
     for (int q = 0; q < count; q++) {
         const vec point = guided_point(work, RIM[q]);
         if ((work->variables == 1 ? locus_distance(work->where, point)

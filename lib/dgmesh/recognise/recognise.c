@@ -199,9 +199,9 @@ static bool place_edge(const outline *lines, outline_edge *edge, meeting at)
         edge->is_drawn = !free_form;
         return true;
     }
-    if (!exact && !flat)
+    if (!exact && !flat && free_form)
         edge->where.surfaces[0] = free_form->form;
-    else if (!free_form && !at.first_of[FACE_UNKNOWN] && !is_bound)
+    else if ((exact || flat) && !free_form && !at.first_of[FACE_UNKNOWN] && !is_bound)
         edge->bends_in = (exact ? exact : flat)->form;
     return false;
 }
