@@ -106,7 +106,11 @@ static int64_t run(const workload *work, kernel which)
         return vectors + bicgqoi_matrix_bytes(work->matrix);
     }
     const bool split = which >= SPLIT;
-    (split ? factors_split_product : factors_solve)(parts, (factor_operands){in, out, scratch, 1, false});
+    const factor_operands operands = {in, out, scratch, 1, false};
+    if (split)
+        factors_split_product(parts, operands);
+    else
+        factors_solve(parts, operands, 1);
     return vectors + factors_bytes(parts) - blocks_bytes(split ? &parts->pivots.view : &parts->excess.view);
 }
 

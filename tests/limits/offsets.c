@@ -79,7 +79,17 @@ static block_rows moved_far(const block_rows *near, int64_t skipped)
     double *entries = map_zeros(8 * (skipped_values + values));
     memcpy(opened(columns + skipped, 4 * blocks), near->columns, 4 * (size_t)blocks);
     memcpy(opened(entries + skipped_values, 8 * values), near->values, 8 * (size_t)values);
-    return (block_rows){near->rows, near->size, near->starts, value_offsets, offsets, columns, entries, NULL};
+    block_rows far = *near;
+    far.value_offsets = value_offsets;
+    far.offsets = offsets;
+    far.columns = columns;
+    far.values = entries;
+    if (near->places) {
+        int32_t *places = map_zeros(4 * (skipped + blocks));
+        memcpy(opened(places + skipped, 4 * blocks), near->places, 4 * (size_t)blocks);
+        far.places = places;
+    }
+    return far;
 }
 
 static void check_same_products(const block_kernels *kernels, const block_rows *near, const block_rows *far,

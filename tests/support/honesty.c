@@ -84,10 +84,8 @@ bicgqoi_solver *honesty_solver(const test_system *system, honesty_setup setup, c
     else
         CHECK_OK(bicgqoi_solver_create(&solver, system->matrix));
     CHECK_OK(bicgqoi_solver_set_precond(solver, precond));
-    /* On the largest systems with many islands, ILU alone would take an hour to say that it cannot converge.
-     */
-    if (system->n > 50000)
-        CHECK_OK(bicgqoi_solver_set_max_iterations(solver, 2000));
+    /* With many islands, a weak preconditioner would take an hour to say that it cannot converge. */
+    CHECK_OK(bicgqoi_solver_set_max_iterations(solver, system->n > 50000 ? 600 : 4000));
     CHECK_OK(bicgqoi_stop_from_names(&stop, criterion, 0));
     CHECK_OK(bicgqoi_stop_set_tolerance(stop, 0, tolerance));
     CHECK_OK(bicgqoi_solver_set_stop(solver, stop));

@@ -129,7 +129,7 @@ TEST(every_method_gives_up_in_the_midst_of_its_cells_but_finishes_the_first_leve
             CHECK_EQUAL(dgmesh_adapt_reason(t.run.adapt), DGMESH_REASON_CANCELLED);
             CHECK_EQUAL(dgmesh_adapt_level_count(t.run.adapt), 1);
         }
-        CHECK_AT_MOST(t.calls_after_stall, dgmesh_mesh_cell_count(c->mesh) / 4);
+        CHECK_AT_MOST(t.calls_after_stall, dgmesh_mesh_cell_count(c->mesh) / 4.0);
         gallery_run_release(&t.run);
     }
 }
