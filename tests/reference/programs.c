@@ -32,7 +32,7 @@ TEST(dgmesh_info_matches_the_table_of_meshes)
         CHECK_NEAR(json_number(result.out, "measure"), measure, 1e-13 * measure);
         CHECK_NEAR(json_number(result.out, "boundary_measure"), boundary, 1e-13 * boundary);
         if (strstr(path, "quadratic"))
-            CHECK_CONTAINS(result.err, "straight-sided");
+            CHECK_CONTAINS(result.out, "recognised a");
     }
 }
 
@@ -94,7 +94,10 @@ static void check_manufactured_problem(const char *path)
         absolute, -k[1], k[0], d == 3 ? ", 0" : "", k[0] * k[0] + k[1] * k[1] + k[2] * k[2], u, u, degree,
         tolerance);
     free(absolute);
-    const char *json = RUN(0, DGMESH_PROGRAM, test_write_text("p.ini", text), "--json").out;
+    /* The mean is that over the straight cells. */
+    const char *json =
+        RUN(0, DGMESH_PROGRAM, test_write_text("p.ini", text), "--json", "--set", "mesh.geometry=straight")
+            .out;
     CHECK_NEAR(json_number(json, "goal"), mean, tolerance);
 }
 
