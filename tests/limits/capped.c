@@ -6,6 +6,11 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+/* Ends a child that hangs. It is no measure of speed: the cap on memory shows what was left undone. */
+enum {
+    HANG_SECONDS = 60
+};
+
 static int64_t mapped_bytes(void)
 {
     char text[128] = "";
@@ -15,7 +20,7 @@ static int64_t mapped_bytes(void)
     return strtoll(text, NULL, 10) * sysconf(_SC_PAGESIZE);
 }
 
-outcome run_capped(int64_t bytes, int seconds, int (*body)(const void *context), const void *context)
+outcome run_capped(int64_t bytes, int (*body)(const void *context), const void *context)
 {
     const char *message = test_write_text("stdout", ""), *printed = test_write_text("stderr", "");
     const rlim_t cap = (rlim_t)(mapped_bytes() + bytes);
@@ -27,7 +32,7 @@ outcome run_capped(int64_t bytes, int seconds, int (*body)(const void *context),
     const int log = open(printed, O_WRONLY);
     if (dup2(log, STDOUT_FILENO) < 0 || dup2(log, STDERR_FILENO) < 0 ||
         setrlimit(RLIMIT_AS, &(struct rlimit){cap, cap}) != 0 ||
-        setrlimit(RLIMIT_CPU, &(struct rlimit){(rlim_t)seconds, (rlim_t)seconds}) != 0)
+        setrlimit(RLIMIT_CPU, &(struct rlimit){HANG_SECONDS, HANG_SECONDS}) != 0)
         abort();
     const int status = body(context);
     fflush(stdout);

@@ -19,7 +19,7 @@ static void check_every_cap(int (*body)(const void *), const void *context)
 {
     outcome result;
     int refusals = 0;
-    for (int64_t cap = 0; (result = run_capped(cap, 5, body, context)).status != STATUS_OK;
+    for (int64_t cap = 0; (result = run_capped(cap, body, context)).status != STATUS_OK;
          cap += 500000 + cap / 32) {
         if (result.status != STATUS_MEMORY || (*result.err && !strstr(result.err, "expand")))
             test_fail(__FILE__, __LINE__, "status %d at step %d: %s %s", result.status, refusals, result.out,

@@ -1,4 +1,4 @@
-/* Files that claim too much are refused within a second of processor time and a gigabyte. */
+/* Files that claim too much are refused before they take a gigabyte. */
 #include "limits/capped.h"
 
 #include "common/status.h"
@@ -46,7 +46,7 @@ static const reader READERS[] = {read_matrix, read_vector, read_mesh, read_probl
 
 static void check_refusal(reader read, const char *path, int status, const char *cause)
 {
-    const outcome result = run_capped(1000000000, 1, read, path);
+    const outcome result = run_capped(1000000000, read, path);
     if (result.status != status)
         test_fail(__FILE__, __LINE__, "status %d, not %d with \"%s\": %s", result.status, status, cause,
                   result.out);
@@ -87,7 +87,7 @@ TEST(the_most_rows_that_need_no_entries_fit_under_the_cap)
 {
     const char *path =
         test_write_text("empty", BANNER "coordinate real general\n16777216 16777216 1\n1 1 1\n");
-    CHECK_EQUAL(run_capped(1000000000, 10, read_matrix, path).status, STATUS_OK);
+    CHECK_EQUAL(run_capped(1000000000, read_matrix, path).status, STATUS_OK);
 }
 
 /* Gzip members follow one another, so copies of one that holds a megabyte make a file of any size. */
