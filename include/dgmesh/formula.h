@@ -71,7 +71,10 @@ DGMESH_API dgmesh_status dgmesh_formula_set_label(dgmesh_formula *formula, const
 /** The number of values that it gives at each point. */
 DGMESH_API int32_t dgmesh_formula_components(const dgmesh_formula *formula);
 
-/** 1 if the formula depends on the variable with this name, such as "z", or for NULL on any; else 0. */
+/**
+ * 1 if the formula depends on the variable with this name, such as "z", or for NULL on any; else 0. The name
+ * may also be that of a parameter, which counts through those that it defines too.
+ */
 DGMESH_API int dgmesh_formula_uses(const dgmesh_formula *formula, const char *variable);
 
 /**

@@ -173,12 +173,35 @@ static void drop_unused_nodes(expression *graph, int32_t *places)
         graph->roots[k] = places[graph->roots[k]];
 }
 
+/* Whether the result is a step function of this operand. */
+static bool steps_with(operation op, int operand)
+{
+    return op == OP_SIGN || op == OP_FLOOR || op == OP_CEIL || (op >= OP_LESS && op <= OP_OR) ||
+           (op == OP_SELECT && operand == 0);
+}
+
+static void find_jumps(expression *graph)
+{
+    for (int32_t k = 0; k < graph->node_count; k++)
+        graph->nodes[k].places_jump = false;
+    for (int32_t k = graph->node_count - 1; k >= 0; k--) {
+        const expression_node *node = &graph->nodes[k];
+        const unsigned variables =
+            (node->op == OP_SELECT ? &graph->nodes[node->operands[0]] : node)->variables;
+        for (int j = 0; j < operand_count(node->op); j++)
+            graph->nodes[node->operands[j]].places_jump |=
+                steps_with(node->op, j) ? variables != 0
+                                        : node->places_jump || (node->op == OP_MOD && variables);
+    }
+}
+
 int builder_finish(builder *self, int status, expression *result)
 {
     if (status == STATUS_OK)
         status = self->status;
     if (status == STATUS_OK) {
         drop_unused_nodes(&self->graph, self->table);
+        find_jumps(&self->graph);
         *result = self->graph;
     } else {
         expression_release(&self->graph);

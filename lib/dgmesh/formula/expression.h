@@ -19,6 +19,7 @@ typedef struct {
     int32_t index;       /* Of a variable or a parameter. */
     unsigned variables;  /* Those that it depends on. */
     double value;        /* If there are none. */
+    bool places_jump;    /* A change in its value moves a jump in the variables. Set in a finished graph. */
 } expression_node;
 
 typedef struct {

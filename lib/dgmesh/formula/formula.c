@@ -134,7 +134,18 @@ int dgmesh_formula_uses(const dgmesh_formula *formula, const char *variable)
     if (!formula || !variable)
         return formula && formula_variables(formula) != 0;
     const int index = find_variable(span_of(variable));
-    return index >= 0 && (formula_variables(formula) >> index & 1);
+    return index >= 0 ? (int)(formula_variables(formula) >> index & 1)
+                      : parameter_reaches(formula->parameters, variable, &formula->graph, false);
+}
+
+bool formula_knows(const dgmesh_formula *self, const char *name)
+{
+    return find_parameter(parameters_list(self->parameters), span_of(name)) >= 0;
+}
+
+bool formula_jumps_with(const dgmesh_formula *self, const char *name)
+{
+    return parameter_reaches(self->parameters, name, &self->graph, true);
 }
 
 const char *formula_text(const dgmesh_formula *self)

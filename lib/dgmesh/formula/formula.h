@@ -7,11 +7,22 @@
 
 #include <dgmesh/formula.h>
 
+#include <stdbool.h>
+
 /* NULL passes through. */
 dgmesh_formula *formula_retain(dgmesh_formula *self);
 
 /* Bit v is set if the formula depends on the variable v. */
 unsigned formula_variables(const dgmesh_formula *self);
+
+/* Whether its parameters have this name, used or not. */
+bool formula_knows(const dgmesh_formula *self, const char *name);
+
+/*
+ * Whether the parameter, or one that it defines, moves a jump in the variables, as a does in x < a ? 1 : 2.
+ * The derivative by it misses that. The cut of atan2 does not count. False for an unknown name.
+ */
+bool formula_jumps_with(const dgmesh_formula *self, const char *name);
 
 /* The text with each parameter replaced by its value, so that it can be stored. NULL for a derivative. */
 const char *formula_text(const dgmesh_formula *self);

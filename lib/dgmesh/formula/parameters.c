@@ -50,6 +50,26 @@ parameter_list parameters_list(const dgmesh_parameters *self)
     return self ? self->list : (parameter_list){0};
 }
 
+static bool uses_any(const expression *graph, const bool *is_chosen, bool at_jump)
+{
+    for (const expression_node *node = graph->nodes; node < graph->nodes + graph->node_count; node++)
+        if (node->op == OP_PARAMETER && is_chosen[node->index] && (node->places_jump || !at_jump))
+            return true;
+    return false;
+}
+
+bool parameter_reaches(const dgmesh_parameters *self, const char *name, const expression *graph, bool at_jump)
+{
+    const parameter_list known = parameters_list(self);
+    const int32_t index = find_parameter(known, span_of(name));
+    if (index < 0)
+        return false;
+    bool varies[MAX_PARAMETERS] = {0};
+    for (int32_t k = index; k < known.count; k++)
+        varies[k] = k == index || uses_any(&known.items[k].definition, varies, false);
+    return uses_any(graph, varies, at_jump);
+}
+
 static int check_name(const dgmesh_parameters *self, span name)
 {
     const token word = scan_token(name.text);

@@ -153,6 +153,42 @@ TEST(a_parameter_acts_through_those_that_it_defines)
 }
 
 #ifdef __GLIBC__
+TEST(a_formula_tells_which_parameters_it_uses_and_which_move_its_jumps)
+{
+    const struct {
+        const char *text;
+        bool uses, jumps;
+    } cases[] = {
+        {"x + other", false, false},
+        {"a*x", true, false},
+        {"x < 1 ? twice : 2", true, false},
+        {"x < twice ? 1 : 2", true, true},
+        {"1, sign(exp(a*y) - 2)", true, true},
+        {"rint(x/a)", true, true},
+        {"mod(x, a)", true, true},
+        {"x < mod(a, 5)", true, true},
+        {"a > 1 && x < 1", true, false},
+        {"a ? x : y", true, false},
+        {"max(x, a) + abs(x - a)", true, false},
+        {"a*(x < other)", true, false},
+    };
+    dgmesh_parameters *parameters;
+    CHECK_OK(dgmesh_parameters_create(&parameters));
+    CHECK_OK(dgmesh_parameters_add_value(parameters, "a", 3));
+    CHECK_OK(dgmesh_parameters_add_value(parameters, "other", 3));
+    CHECK_OK(dgmesh_parameters_add_formula(parameters, "twice", "2*a", NULL));
+    for (int k = 0; k < COUNT_OF(cases); k++) {
+        dgmesh_formula *formula;
+        CHECK_OK(dgmesh_formula_create(&formula, cases[k].text, parameters, NULL));
+        CHECK_EQUAL(dgmesh_formula_uses(formula, "a"), cases[k].uses);
+        CHECK_EQUAL(formula_jumps_with(formula, "a"), cases[k].jumps);
+        CHECK(formula_knows(formula, "a") && !formula_knows(formula, "b") && !formula_knows(formula, "x"));
+        CHECK(!dgmesh_formula_uses(formula, "b") && !formula_jumps_with(formula, "b"));
+        dgmesh_formula_destroy(formula);
+    }
+    dgmesh_parameters_destroy(parameters);
+}
+
 TEST(formulas_set_off_no_trap_and_leave_the_traps_on)
 {
     static const char text[] = "max(0, 0/0) + atan(1/x) + 1/exp(1e3 - x) + (sqrt(x - 1) < 1)";
