@@ -94,10 +94,17 @@ DGMESH_API void dgmesh_mesh_destroy(dgmesh_mesh *mesh);
  * @retval DGMESH_ERROR_FORMAT       The file is malformed, or dgmesh_mesh_from_arrays() would refuse its
  * cells.
  * @retval DGMESH_ERROR_UNSUPPORTED  It has cells that are no simplices, or triangles outside a plane of
- *                                   constant z and no tetrahedra.
+ *                                   constant x, y or z and no tetrahedra.
  * @see dgmesh_mesh_curve()
  */
 DGMESH_API dgmesh_status dgmesh_mesh_read(dgmesh_mesh **mesh, const char *path);
+
+/**
+ * The names of the mesh's coordinates, a letter for each: "xy" or "xyz", or "xz" or "yz" for triangles that
+ * were read from such a plane. Formulas use these names. Points, vectors and tensors have their components in
+ * this order, and files are written in the plane that was read.
+ */
+DGMESH_API const char *dgmesh_mesh_axes(const dgmesh_mesh *mesh);
 
 /**
  * Write an ASCII Gmsh 4.1 file, gzipped if @p path ends in ".gz". Reading it back gives the same cells and

@@ -108,6 +108,7 @@ static void describe(const findings *found, const request *asked)
     const dgmesh_mesh *mesh = found->mesh;
     report out = report_begin(asked->json);
     report_integer(&out, "dimension", dgmesh_mesh_dimension(mesh));
+    report_text(&out, "axes", dgmesh_mesh_axes(mesh));
     report_integer(&out, "cells", dgmesh_mesh_cell_count(mesh));
     report_integer(&out, "vertices", dgmesh_mesh_vertex_count(mesh));
     report_real(&out, "measure", dgmesh_mesh_measure(mesh), 15);

@@ -32,6 +32,7 @@ TEST(curving_survives_each_failure)
 {
     const curving tasks[] = {
         {"tests/dgmesh/curved/models/heptagon.msh", "x^2 + y^2 - 1", test_path("saved.msh")},
+        {"tests/dgmesh/io/models/ellipse-xz.msh", "(x - 1)^2/4 + (z - 3)^2 - 1", NULL},
         {"tests/dgmesh/curved/models/dodecagon-2.2.msh", NULL, NULL},
         {"tests/dgmesh/curved/models/cusp.msh", NULL, NULL},
         {"tests/dgmesh/curved/models/rod-order4.msh", NULL, NULL},

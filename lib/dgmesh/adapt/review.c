@@ -136,6 +136,21 @@ static const dgmesh_formula *find_formula_in_z(const term_set *sets, int32_t cou
     return NULL;
 }
 
+/* The formula is on the axes of the mesh, so its z is whichever coordinate runs across the plane. */
+static int warn_of_third_coordinate(dgmesh_adapt *adapt, const dgmesh_formula *formula)
+{
+    const dgmesh_mesh *mesh = adapt->problem->mesh;
+    const char across = "xyz"[mesh->plane.axes[2]], *axes = dgmesh_mesh_axes(mesh);
+    if (mesh->plane.offset == 0)
+        return adapt_warn(adapt, "%s: %c is 0 all over the mesh, whose coordinates are %c and %c",
+                          formula_label(formula), across, axes[0], axes[1]);
+    return adapt_warn(
+        adapt,
+        "%s: %c is 0 in a plane problem, although the mesh lies at %c = %g; its coordinates are "
+        "%c and %c, so write one of those, or that number",
+        formula_label(formula), across, across, mesh->plane.offset, axes[0], axes[1]);
+}
+
 static int warn_of_file(dgmesh_adapt *adapt)
 {
     const dgmesh_problem *problem = adapt->problem;
@@ -144,18 +159,14 @@ static int warn_of_file(dgmesh_adapt *adapt)
         TRY(adapt_warn(
             adapt,
             "the mesh file has a $Periodic section, but the problem does not tie those boundaries together"));
-    if (mesh->source_z == 0)
+    if (mesh->plane.axes[2] == 2 && mesh->plane.offset == 0)
         return STATUS_OK;
     const dgmesh_formula *formula = find_formula_in_z(problem->regions, mesh->cell_label_count);
     if (!formula)
         formula = find_formula_in_z(problem->boundaries, mesh->face_label_count);
     for (int k = 0; !formula && k < problem->goal_count; k++)
         formula = find_formula_in_z(&problem->goals[k].terms, 1);
-    return formula ? adapt_warn(adapt,
-                                "%s: z is 0 in a plane problem, although the mesh lies at z = %g; write that "
-                                "number for z",
-                                formula_label(formula), mesh->source_z)
-                   : STATUS_OK;
+    return formula ? warn_of_third_coordinate(adapt, formula) : STATUS_OK;
 }
 
 int adapt_review(dgmesh_adapt *adapt)

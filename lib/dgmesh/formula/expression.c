@@ -16,6 +16,22 @@ void expression_release(expression *self)
     *self = (expression){0};
 }
 
+int expression_rename(expression *result, const expression *source, const int *renamed)
+{
+    *result = (expression){.node_count = source->node_count, .root_count = source->root_count};
+    TRY(DUPLICATE(result->nodes, source->nodes, source->node_count));
+    TRY(DUPLICATE(result->roots, source->roots, source->root_count));
+    for (int32_t k = 0; k < source->node_count; k++) {
+        expression_node *node = &result->nodes[k];
+        if (node->op == OP_VARIABLE)
+            node->index = renamed[node->index];
+        node->variables = 0;
+        for (int v = 0; v < VARIABLE_COUNT; v++)
+            node->variables |= (source->nodes[k].variables >> v & 1) << renamed[v];
+    }
+    return STATUS_OK;
+}
+
 static uint64_t bits_of(double value)
 {
     uint64_t bits;

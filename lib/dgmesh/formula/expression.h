@@ -30,6 +30,9 @@ typedef struct {
 
 void expression_release(expression *self);
 
+/* A copy with the variable renamed[v] in the place of v. No two may get one name. Release it in any case. */
+int expression_rename(expression *result, const expression *source, const int *renamed);
+
 /*
  * After a failure the build functions do nothing and return NODE_ZERO, so they can be nested like the formula
  * that they build. An operation on numbers becomes a number. One on parameters stays, for derivatives.

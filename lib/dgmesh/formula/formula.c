@@ -103,13 +103,37 @@ dgmesh_status dgmesh_formula_create(dgmesh_formula **formula, const char *text, 
     return deliver(formula, self, compile_text(self, text, position));
 }
 
+/* With the parameters and the label of `model`, and no graph yet. Deliver it in any case. */
+static int create_like(dgmesh_formula **created, const dgmesh_formula *model)
+{
+    TRY(ALLOCATE(*created, 1));
+    (*created)->parameters = parameters_retain(model->parameters);
+    return dgmesh_formula_set_label(*created, model->label);
+}
+
+int formula_on_axes(dgmesh_formula **result, dgmesh_formula *self, const int *axes)
+{
+    if (axes[0] == 0 && axes[1] == 1) {
+        *result = formula_retain(self);
+        return STATUS_OK;
+    }
+    int renamed[VARIABLE_COUNT] = {[VARIABLE_U] = VARIABLE_U};
+    for (int k = 0; k < 3; k++) {
+        renamed[VARIABLE_X + axes[k]] = VARIABLE_X + k;
+        renamed[VARIABLE_UX + axes[k]] = VARIABLE_UX + k;
+    }
+    dgmesh_formula *created = NULL;
+    int status = create_like(&created, self);
+    if (status == STATUS_OK)
+        status = expression_rename(&created->graph, &self->graph, renamed);
+    return deliver(result, created, status);
+}
+
 int formula_differentiate(dgmesh_formula **derivatives, const dgmesh_formula *self, int count,
                           const char *const *names)
 {
-    dgmesh_formula *created;
-    TRY(ALLOCATE(created, 1));
-    created->parameters = parameters_retain(self->parameters);
-    int status = dgmesh_formula_set_label(created, self->label);
+    dgmesh_formula *created = NULL;
+    int status = create_like(&created, self);
     if (status == STATUS_OK)
         status =
             derive_expression(&created->graph, &self->graph, parameters_list(self->parameters), count, names);

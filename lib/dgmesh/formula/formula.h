@@ -24,7 +24,8 @@ bool formula_knows(const dgmesh_formula *self, const char *name);
  */
 bool formula_jumps_with(const dgmesh_formula *self, const char *name);
 
-/* The text with each parameter replaced by its value, so that it can be stored. NULL for a derivative. */
+/* The text with each parameter replaced by its value, so that it can be stored. NULL for a formula that was
+ * made from another. */
 const char *formula_text(const dgmesh_formula *self);
 
 /* What dgmesh_formula_set_label gave, or else the start of the text in quotes. */
@@ -36,6 +37,12 @@ int formula_blame(const dgmesh_formula *self, int status);
 /* The components at each of `count` points, point after point. It allocates nothing and cannot fail. */
 void formula_evaluate(const dgmesh_formula *self, const formula_inputs *inputs, int32_t count,
                       double *values);
+
+/*
+ * The formula for points whose coordinate k is the one that it calls "xyz"[axes[k]]: in the result, that is
+ * called "xyz"[k], and the gradient of u follows suit. The caller releases the result, which may be `self`.
+ */
+int formula_on_axes(dgmesh_formula **result, dgmesh_formula *self, const int *axes);
 
 /*
  * The derivatives with respect to `count` variables or parameters, as one new formula that shares their

@@ -96,7 +96,7 @@ typedef struct {
     const char *map_place;
 } gmsh_file;
 
-/* Sorts the nodes and the entities of the file. */
+/* Sorts the nodes and the entities of the file, and turns them into the plane of a 2D mesh. */
 int gmsh_build(dgmesh_mesh **mesh, gmsh_file *file);
 
 /* Once they are sorted. NULL if there is none. */

@@ -7,13 +7,9 @@
 #include "dgmesh/mesh/reorder.h"
 #include "dgmesh/mesh/rule.h"
 
-#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
-
-/* Triangles are planar if z varies by less than this share of their extent. */
-static const double FLATNESS = 1e-10;
 
 /* Put the file and the place in front of the message. */
 static int fail_at(const gmsh_file *file, const char *place, int status)
@@ -155,21 +151,14 @@ static int copy_coordinates(gmsh_builder *work)
                                     MAX_COORDINATE));
             low[k] = fmin(low[k], node->point[k]);
             high[k] = fmax(high[k], node->point[k]);
-            if (k < work->dimension)
-                work->mesh->coordinates[(int64_t)work->dimension * work->node_vertices[i] + k] =
-                    node->point[k];
         }
     }
-    const double slack =
-        FLATNESS * fmax(high[0] - low[0], high[1] - low[1]) + 16 * DBL_EPSILON * fabs(high[2]);
-    if (work->dimension == 2 && high[2] - low[2] > slack)
-        return FAIL(
-            STATUS_UNSUPPORTED,
-            "%s: the triangles form a curved surface, or a plane that is not at constant z (z runs from %g "
-            "to %g), and there are no tetrahedra; for a solid, mesh with \"gmsh -3\" and define a "
-            "Physical Volume",
-            file->in.name, low[2], high[2]);
-    work->mesh->source_z = work->dimension == 2 && fabs(high[2]) > slack ? high[2] : 0;
+    if (work->dimension == 2)
+        TRY(gmsh_enter_plane(work, low, high));
+    for (int64_t i = 0; i < file->node_count; i++)
+        if (work->node_vertices[i] >= 0)
+            memcpy(work->mesh->coordinates + (int64_t)work->dimension * work->node_vertices[i],
+                   file->nodes[i].point, work->dimension * sizeof(double));
     return STATUS_OK;
 }
 

@@ -30,6 +30,12 @@ typedef struct {
 /* The positions in the file's list of the first `count` nodes of an element. */
 int gmsh_find_nodes(const gmsh_file *file, const gmsh_element *element, int count, int32_t *indices);
 
+/*
+ * gmsh_plane.c, for triangles whose vertices fill the box from `low` to `high`. Sets the mesh's plane, and
+ * puts the coordinates of the file's nodes and boxes in its order.
+ */
+int gmsh_enter_plane(gmsh_builder *work, const double *low, const double *high);
+
 /* gmsh_groups.c, once the cells are connected. */
 int gmsh_add_groups(gmsh_builder *work);
 

@@ -105,12 +105,14 @@ static void write_bounding_box(output *out, const dgmesh_mesh *mesh, const eleme
     for (int64_t j = 0; j < count; j++) {
         int32_t vertices[MAX_CORNERS];
         const int corner_count = mesh_vertices_of(mesh, items[j].cell, items[j].face, vertices);
-        for (int i = 0; i < corner_count; i++)
+        for (int i = 0; i < corner_count; i++) {
+            double point[3];
+            mesh_point_in_file(mesh, mesh_point(mesh, vertices[i]), point);
             for (int k = 0; k < 3; k++) {
-                const double x = k < mesh->dimension ? mesh_point(mesh, vertices[i])[k] : 0;
-                low[k] = fmin(low[k], x);
-                high[k] = fmax(high[k], x);
+                low[k] = fmin(low[k], point[k]);
+                high[k] = fmax(high[k], point[k]);
             }
+        }
     }
     output_format(out, " %.17g %.17g %.17g %.17g %.17g %.17g", low[0], low[1], low[2], high[0], high[1],
                   high[2]);
@@ -150,8 +152,9 @@ static void write_nodes(output *out, const dgmesh_mesh *mesh, int32_t entity)
     for (int32_t vertex = 0; vertex < count; vertex++)
         output_format(out, "%d\n", vertex + 1);
     for (int32_t vertex = 0; vertex < count; vertex++) {
-        const double *point = mesh_point(mesh, vertex);
-        output_format(out, "%.17g %.17g %.17g\n", point[0], point[1], mesh->dimension == 3 ? point[2] : 0);
+        double point[3];
+        mesh_point_in_file(mesh, mesh_point(mesh, vertex), point);
+        output_format(out, "%.17g %.17g %.17g\n", point[0], point[1], point[2]);
     }
     output_text(out, "$EndNodes\n");
 }

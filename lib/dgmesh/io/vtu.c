@@ -77,7 +77,9 @@ static int sample_cell(grid *data, int32_t cell)
             weights[1] = weights[0];
             weights[0] = second;
         }
-        mesh_map_points(data->mesh, cell, 1, weights, data->points + 3 * (first + i), NULL);
+        double *point = data->points + 3 * (first + i);
+        mesh_map_points(data->mesh, cell, 1, weights, point, NULL);
+        mesh_point_in_file(data->mesh, point, point);
         data->connectivity[first + i] = first + i;
     }
     for (int f = 0; f < data->field_count; f++)

@@ -30,6 +30,7 @@ int mesh_allocate(dgmesh_mesh **mesh, int dimension, int32_t vertex_count, int32
     built->cell_count = cell_count;
     built->cell_label_count = built->face_label_count = 1;
     built->source_order = 1;
+    built->plane = (mesh_plane){{0, 1, 2}, 0};
     return mesh_deliver(mesh, built, allocate_arrays(built));
 }
 
@@ -39,7 +40,7 @@ static int inherit(dgmesh_mesh *mesh, const dgmesh_mesh *model)
     mesh->face_label_count = model->face_label_count;
     mesh->source_order = model->source_order;
     mesh->source_is_periodic = model->source_is_periodic;
-    mesh->source_z = model->source_z;
+    mesh->plane = model->plane;
     mesh->truth = true_shape_retain(model->truth);
     if (model->patches)
         TRY(ALLOCATE(mesh->patches, mesh->cell_count));
@@ -123,6 +124,19 @@ dgmesh_status dgmesh_mesh_copy(dgmesh_mesh **copy, const dgmesh_mesh *mesh)
 int dgmesh_mesh_dimension(const dgmesh_mesh *mesh)
 {
     return mesh ? mesh->dimension : 0;
+}
+
+const char *dgmesh_mesh_axes(const dgmesh_mesh *mesh)
+{
+    static const char *const planes[] = {"yz", "xz", "xy"};
+    return !mesh ? NULL : mesh->dimension == 3 ? "xyz" : planes[mesh->plane.axes[2]];
+}
+
+void mesh_point_in_file(const dgmesh_mesh *mesh, const double *point, double *in_file)
+{
+    const double own[3] = {point[0], point[1], mesh->dimension == 3 ? point[2] : mesh->plane.offset};
+    for (int k = 0; k < 3; k++)
+        in_file[mesh->plane.axes[k]] = own[k];
 }
 
 int32_t dgmesh_mesh_vertex_count(const dgmesh_mesh *mesh)

@@ -29,6 +29,12 @@ typedef struct mesh_groups mesh_groups;
 
 typedef struct true_shape true_shape;
 
+/* How a mesh lies in its file. Only for triangles can that be other than {{0, 1, 2}, 0}. */
+typedef struct {
+    int axes[3];   /* the file's axis for each coordinate of the mesh; in 2D the last is across the plane */
+    double offset; /* of the plane, along that */
+} mesh_plane;
+
 struct dgmesh_mesh {
     refcount references;
     int dimension;
@@ -48,7 +54,7 @@ struct dgmesh_mesh {
     uint16_t *bisection_rules; /* one for each cell (see rule.h), or NULL if none have been chosen yet */
     int source_order;
     bool source_is_periodic; /* its file ties boundaries together */
-    double source_z;         /* of the plane of a file's triangles */
+    mesh_plane plane;
 
     true_shape *truth; /* shared, or NULL if the cells are all that is known */
     int32_t *patches;  /* for each cell of a curved mesh: its patch of the map, or NO_PATCH; see map.h */
@@ -69,6 +75,9 @@ static inline const double *mesh_point(const dgmesh_mesh *mesh, int32_t vertex)
 {
     return mesh->coordinates + (int64_t)mesh->dimension * vertex;
 }
+
+/* The three coordinates that a point of the mesh has in files. The arrays may be the same. */
+void mesh_point_in_file(const dgmesh_mesh *mesh, const double *point, double *in_file);
 
 /* The index of a cell's vertex or face in the arrays that have dimension + 1 entries for each cell. */
 static inline int64_t mesh_slot(const dgmesh_mesh *mesh, int32_t cell, int corner)

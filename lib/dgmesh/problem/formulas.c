@@ -39,7 +39,11 @@ dgmesh_status dgmesh_problem_set_compiled_formula(dgmesh_problem *problem, dgmes
 {
     REQUIRE_POINTER(problem);
     REQUIRE_POINTER(formula);
-    return formula_blame(formula, assign_formula(problem, term, where, formula));
+    dgmesh_formula *own;
+    TRY(formula_on_axes(&own, formula, problem->mesh->plane.axes));
+    const int status = formula_blame(own, assign_formula(problem, term, where, own));
+    dgmesh_formula_destroy(own);
+    return status;
 }
 
 dgmesh_status dgmesh_problem_set_formula(dgmesh_problem *problem, dgmesh_term term, const char *where,

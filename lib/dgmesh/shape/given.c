@@ -1,6 +1,7 @@
 #include "dgmesh/shape/given.h"
 
 #include "common/memory.h"
+#include "dgmesh/formula/formula.h"
 #include "dgmesh/mesh/connect.h"
 #include "dgmesh/mesh/groups.h"
 #include "dgmesh/shape/describe.h"
@@ -140,8 +141,9 @@ static int place_shape(placed_shapes *placed, int32_t index, bool *selected)
     level_set *zeros = &placed->functions[index];
     *zeros = (level_set){given->function, given->context, d, STATUS_OK, HUGE_VAL, ""};
     if (given->formula) {
+        TRY(formula_on_axes(&placed->formulas[index], given->formula, mesh->plane.axes));
         zeros->function = d == 2 ? evaluate_in_2d : evaluate_in_3d;
-        zeros->context = given->formula;
+        zeros->context = placed->formulas[index];
     }
     placed->forms[index] = given->form;
     placed->forms[index].zeros = zeros;
@@ -170,6 +172,7 @@ int shapes_place(placed_shapes *placed, const dgmesh_shapes *given, const dgmesh
     const int64_t slots = mesh_slot(mesh, mesh->cell_count, 0);
     TRY(ALLOCATE(placed->forms, given->count));
     TRY(ALLOCATE(placed->functions, given->count));
+    TRY(ALLOCATE(placed->formulas, given->count));
     TRY(ALLOCATE(placed->of_faces, slots));
     for (int64_t slot = 0; slot < slots; slot++)
         placed->of_faces[slot] = NOT_GIVEN;
@@ -184,6 +187,9 @@ int shapes_place(placed_shapes *placed, const dgmesh_shapes *given, const dgmesh
 
 void placed_shapes_release(placed_shapes *placed)
 {
+    for (int32_t i = 0; i < placed->count; i++)
+        dgmesh_formula_destroy(placed->formulas[i]);
+    free(placed->formulas);
     free(placed->forms);
     free(placed->functions);
     free(placed->of_faces);
@@ -207,5 +213,8 @@ int placed_shape_require(const placed_shapes *placed, int32_t index, vec point, 
         return STATUS_OK;
     message_set("the mesh passes through %s, which is about %.2g away from this shape",
                 point_as_text(placed->mesh->dimension, point.x).text, distance);
+    if (placed->mesh->dimension == 2 && dgmesh_formula_uses(placed->formulas[index], "z"))
+        message_set("%s; %c is 0 in a formula on the %s plane", message_get(),
+                    "xyz"[placed->mesh->plane.axes[2]], dgmesh_mesh_axes(placed->mesh));
     return fail_for(placed, index, STATUS_ARGUMENT);
 }

@@ -30,7 +30,8 @@ typedef struct {
     int32_t count;
     shape *forms;
     level_set *functions;
-    int32_t *of_faces; /* by mesh_slot: the shape, or NOT_GIVEN; NULL if the count is 0 */
+    dgmesh_formula **formulas; /* on the axes of the mesh; NULL for a shape without one */
+    int32_t *of_faces;         /* by mesh_slot: the shape, or NOT_GIVEN; NULL if the count is 0 */
 } placed_shapes;
 
 /* `given` may be NULL. Release the result in any case. */

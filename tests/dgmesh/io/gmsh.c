@@ -191,6 +191,8 @@ TEST(what_is_not_supported_is_named)
                 "bad.msh:27: the mesh has quadrilaterals");
     CHECK_FAILS(try_edit(VERSION_4, "2 2 2 1", "3 2 5 1"), unsupported, "hexahedra");
     CHECK_FAILS(try_edit(VERSION_2, "40 0 1 5", "40 0 1 5.001"), unsupported, "curved surface");
+    CHECK_FAILS(try_edit(VERSION_2, "20 2 0 5\n30 2 1 5", "20 4 0 2\n30 4 1 2"), unsupported,
+                "tilted plane, with the normal (0.6, 0, 0.8); rotate");
     CHECK_FAILS(try_edit(VERSION_4, "4.1 0 8", "4 0 8"), unsupported, "version 4 of the MSH format");
 }
 
