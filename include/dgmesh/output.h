@@ -33,9 +33,23 @@ DGMESH_API dgmesh_status dgmesh_adapt_write_csv(const dgmesh_adapt *adapt, const
 DGMESH_API dgmesh_status dgmesh_adapt_draw_convergence(const dgmesh_adapt *adapt, const char *title,
                                                        const char *path);
 
+/** What a picture of a run shows. */
+typedef enum dgmesh_picture {
+    DGMESH_PICTURE_MESH = 0,
+    DGMESH_PICTURE_SOLUTION = 1,
+    DGMESH_PICTURE_ADJOINT = 2
+} dgmesh_picture;
+
+/**
+ * The last level, as by dgmesh_field_draw_mesh() or dgmesh_field_draw(), with the goals and the point sources
+ * marked. In 3D the slice goes through the first goal. @p title may be NULL.
+ */
+DGMESH_API dgmesh_status dgmesh_adapt_draw(const dgmesh_adapt *adapt, dgmesh_picture picture,
+                                           const char *title, const char *path);
+
 /** @}
  * @name A field
- * The pictures are SVG, and fail with DGMESH_ERROR_UNSUPPORTED in 3D. @p title may be NULL.
+ * The pictures are SVG. In 3D they show a slice through the centroid of the mesh. @p title may be NULL.
  * @{ */
 
 /** As dgmesh_adapt_write_vtu(), with the point data @p name and the cell data `degree` and `region`. */

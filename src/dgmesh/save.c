@@ -43,10 +43,8 @@ int save_prepare(const char *folder)
 static dgmesh_status write_file(result_file file, const char *path, const dgmesh_adapt *adapt,
                                 const char *name)
 {
-    const dgmesh_field *field =
-        file == ADJOINT_PICTURE ? dgmesh_adapt_adjoint(adapt) : dgmesh_adapt_solution(adapt);
-    const dgmesh_mesh *mesh = dgmesh_field_mesh(field);
-    if (file >= MESH_PICTURE && dgmesh_mesh_dimension(mesh) != 2)
+    const dgmesh_mesh *mesh = dgmesh_field_mesh(dgmesh_adapt_solution(adapt));
+    if (file == ADJOINT_PICTURE && !dgmesh_adapt_adjoint(adapt))
         return DGMESH_OK;
     char title[512];
     switch (file) {
@@ -63,10 +61,11 @@ static dgmesh_status write_file(result_file file, const char *path, const dgmesh
     case MESH_PICTURE:
         snprintf(title, sizeof title, "%s: %d cells, %.0f unknowns", name, dgmesh_mesh_cell_count(mesh),
                  dgmesh_adapt_figure(adapt, DGMESH_LAST_LEVEL, DGMESH_FIGURE_DOFS));
-        return dgmesh_field_draw_mesh(field, title, path);
+        return dgmesh_adapt_draw(adapt, DGMESH_PICTURE_MESH, title, path);
     default:
         snprintf(title, sizeof title, "%s: %ssolution", name, file == ADJOINT_PICTURE ? "adjoint " : "");
-        return dgmesh_field_draw(field, title, path);
+        return dgmesh_adapt_draw(
+            adapt, file == ADJOINT_PICTURE ? DGMESH_PICTURE_ADJOINT : DGMESH_PICTURE_SOLUTION, title, path);
     }
 }
 

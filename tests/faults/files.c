@@ -119,7 +119,7 @@ static int write_result(const results *given)
     case 7:
         return dgmesh_field_draw(field, "Solution", given->path);
     default:
-        return dgmesh_field_draw_mesh(field, "Mesh", given->path);
+        return dgmesh_adapt_draw(adapt, DGMESH_PICTURE_MESH, "Mesh", given->path);
     }
 }
 

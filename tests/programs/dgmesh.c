@@ -105,8 +105,10 @@ TEST(info_lists_the_groups_with_their_names_escaped)
     CHECK_OK(dgmesh_mesh_write(mesh, test_path("m.msh")));
     dgmesh_mesh_destroy(mesh);
     const char *json = RUN(0, DGMESH_PROGRAM, "--info", test_path("m.msh"), "--json").out;
-    CHECK_CONTAINS(json, "\"dimension\": 2,\n  \"cells\": 2,\n  \"vertices\": 4,\n  \"measure\": 6,\n  "
-                         "\"boundary_measure\": 10,");
+    CHECK_CONTAINS(
+        json,
+        "\"dimension\": 2,\n  \"axes\": \"xy\",\n  \"cells\": 2,\n  \"vertices\": 4,\n  \"measure\": 6,\n  "
+        "\"boundary_measure\": 10,");
     CHECK_CONTAINS(json, "\"regions\": [\n    \"bulk\",\n    \"a\\\\b\ufffd\u00e9\",\n    \"7\"\n  ]");
     CHECK_CONTAINS(json, "{\"kind\": \"region\", \"tag\": 7, \"name\": null, \"measure\": 3}");
 }

@@ -71,11 +71,11 @@ def check_with_vtk(folder: Path, dimension: int, degree: int) -> None:
         assert abs(value - exact(point, degree)) < 1e-7, (dimension, degree)
 
 
-def check_table_and_pictures(folder: Path, result: Any, dimension: int) -> None:
+def check_table_and_pictures(folder: Path, result: Any) -> None:
     with open(folder / "levels.csv", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [float(row["goal"]) for row in rows] == [level["goal"] for level in result["levels"]]
-    for name in ["convergence"] + (["mesh", "solution", "adjoint"] if dimension == 2 else []):
+    for name in ["convergence", "mesh", "solution", "adjoint"]:
         assert "<a & 'b'>.ini" in "".join(ElementTree.parse(folder / f"{name}.svg").getroot().itertext())
 
 
@@ -83,7 +83,7 @@ def main(program: str, folder: Path) -> None:
     for dimension, degree in [(2, 1), (2, 2), (2, 4), (2, 9), (3, 1), (3, 3), (3, 6)]:
         result = run(program, folder, dimension, degree)
         check_with_meshio(folder, result, dimension, degree)
-        check_table_and_pictures(folder, result, dimension)
+        check_table_and_pictures(folder, result)
         if importlib.util.find_spec("vtkmodules"):
             check_with_vtk(folder, dimension, degree)
 

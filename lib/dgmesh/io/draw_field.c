@@ -1,10 +1,10 @@
-/* A 2D field in colour: each cell's polynomial is evaluated at the centres of the pixels that it covers. */
+/* A field in colour: each cell's polynomial is evaluated at the centres of the pixels that it covers. */
 #include "common/memory.h"
+#include "dgmesh/element/basis.h"
+#include "dgmesh/io/draw.h"
 #include "dgmesh/io/png.h"
-#include "dgmesh/io/view.h"
 #include "dgmesh/mesh/map.h"
-
-#include <dgmesh/output.h>
+#include "dgmesh/mesh/measure.h"
 
 #include <math.h>
 
@@ -18,30 +18,67 @@ enum {
 
 typedef struct {
     const dgmesh_field *field;
-    view frame;
+    const view *frame;
     png_image image;
-    double *values;  /* For each sample; NaN outside the domain. */
-    double *weights; /* Barycentric, for one row. */
+    double *values; /* For each sample; NaN outside the domain. */
     ticks range;
     int band_count;
+    int32_t cell; /* that is being sampled */
+    int status;
 } painting;
 
 /* A straight triangle that stands for a cell, or for a part of a curved one. */
 typedef struct {
-    int32_t cell;
-    double barycentric[3][3]; /* of its corners */
-    triangle pixels;
-    double overlap; /* in pixels, since the chords of curved neighbours do not quite meet */
+    const section_point *corners;
+    double x[3], y[3]; /* their pixels */
+    double overlap;    /* in pixels, since the chords of curved neighbours do not quite meet */
 } tile;
 
-/* Each barycentric weight is offset + slope * column along a row, and the tile is where none is negative. */
-static int sample_row(painting *work, const tile *part, int row)
+/* Along a line the field is a polynomial in one variable. Newton's form of it is far cheaper than the basis.
+ */
+static int sample_line(const painting *work, const double *from, const double *to, int count, double *values)
 {
-    const triangle *t = &part->pixels;
-    const double dx = work->frame.width / work->image.width;
-    const double y = (row + 0.5) * work->frame.height / work->image.height;
+    const int corners = work->frame->mesh->dimension + 1,
+              degree = dgmesh_field_degree(work->field, work->cell);
+    const int last = count - 1 < degree ? count - 1 : degree;
+    double weights[(MAX_DEGREE_2D + 1) * MAX_CORNERS], differences[MAX_DEGREE_2D + 1];
+    for (int i = 0; i <= last; i++)
+        for (int k = 0; k < corners; k++)
+            weights[corners * i + k] = from[k] + (to[k] - from[k]) * i / fmax(last, 1);
+    TRY(dgmesh_field_evaluate_in_cell(work->field, work->cell, last + 1, weights, differences));
+    for (int order = 1; order <= last; order++)
+        for (int i = last; i >= order; i--)
+            differences[i] = (differences[i] - differences[i - 1]) / order;
+    const double step = last / fmax(count - 1, 1);
+    for (int j = 0; j < count; j++) {
+        values[j] = differences[last];
+        for (int i = last - 1; i >= 0; i--)
+            values[j] = differences[i] + (j * step - i) * values[j];
+    }
+    return STATUS_OK;
+}
+
+/* A point beyond an edge goes to its foot there. Clipping the weights would move it far along a sliver. */
+static void move_into_tile(const tile *t, double x, double y, double *weights)
+{
+    for (int k = 0; k < 3; k++) {
+        if (weights[k] >= 0)
+            continue;
+        const int a = (k + 1) % 3, b = (k + 2) % 3;
+        const double dx = t->x[b] - t->x[a], dy = t->y[b] - t->y[a];
+        weights[k] = 0;
+        weights[b] = fmin(1, fmax(0, ((x - t->x[a]) * dx + (y - t->y[a]) * dy) / (dx * dx + dy * dy)));
+        weights[a] = 1 - weights[b];
+    }
+}
+
+/* Each barycentric weight is offset + slope * column along a row, and the tile is where none is negative. */
+static int sample_row(painting *work, const tile *t, int row)
+{
+    const double dx = work->frame->width / work->image.width;
+    const double y = (row + 0.5) * work->frame->height / work->image.height;
     const double area = (t->x[1] - t->x[0]) * (t->y[2] - t->y[0]) - (t->x[2] - t->x[0]) * (t->y[1] - t->y[0]);
-    if (area == 0)
+    if (fabs(area) < 1e-30)
         return STATUS_OK;
     double first = fmax(0, floor(fmin(t->x[0], fmin(t->x[1], t->x[2])) / dx) - 1);
     double last = fmin(work->image.width - 1, ceil(fmax(t->x[0], fmax(t->x[1], t->x[2])) / dx));
@@ -50,7 +87,7 @@ static int sample_row(painting *work, const tile *part, int row)
         const int a = (k + 1) % 3, b = (k + 2) % 3;
         slope[k] = dx * (t->y[a] - t->y[b]) / area;
         offset[k] = (t->x[b] - t->x[a]) * (y - t->y[a]) / area + slope[k] * (0.5 - t->x[a] / dx);
-        const double slack = 1e-9 + part->overlap * hypot(t->x[b] - t->x[a], t->y[b] - t->y[a]) / fabs(area);
+        const double slack = 1e-9 + t->overlap * hypot(t->x[b] - t->x[a], t->y[b] - t->y[a]) / fabs(area);
         if (slope[k] > 0)
             first = fmax(first, ceil(-(offset[k] + slack) / slope[k]));
         else if (slope[k] < 0)
@@ -58,62 +95,49 @@ static int sample_row(painting *work, const tile *part, int row)
     }
     if (first > last)
         return STATUS_OK;
-    const int count = (int)(last - first) + 1;
-    for (int i = 0; i < count; i++) {
+    double ends[2][MAX_CORNERS] = {{0}};
+    for (int i = 0; i < 2; i++) {
+        const double column = i == 0 ? first : last;
         double own[3];
         for (int k = 0; k < 3; k++)
-            own[k] = fmax(0, offset[k] + slope[k] * (first + i));
+            own[k] = offset[k] + slope[k] * column;
+        move_into_tile(t, (column + 0.5) * dx, y, own);
         for (int k = 0; k < 3; k++)
-            work->weights[3 * i + k] = (own[0] * part->barycentric[0][k] + own[1] * part->barycentric[1][k] +
-                                        own[2] * part->barycentric[2][k]) /
-                                       fmax(1, own[0] + own[1] + own[2]);
+            for (int j = 0; j < MAX_CORNERS; j++)
+                ends[i][j] += own[k] * t->corners[k].barycentric[j];
     }
-    return dgmesh_field_evaluate_in_cell(work->field, part->cell, count, work->weights,
-                                         work->values + row * work->image.width + (int)first);
+    return sample_line(work, ends[0], ends[1], (int)(last - first) + 1,
+                       work->values + row * work->image.width + (int)first);
 }
 
-/* The tile whose right angle is at (i, j) of a lattice, and whose legs go one step up or down. */
-static int sample_tile(painting *work, int32_t cell, int steps, int i, int j, int direction)
+static void sample_tile(void *context, const section_point *corners)
 {
-    tile part = {.cell = cell,
-                 .overlap = mesh_cell_is_curved(work->frame.mesh, cell) ? 3 * VIEW_ACCURACY : 0};
+    painting *work = context;
+    const view *frame = work->frame;
+    tile part = {.corners = corners,
+                 .overlap = mesh_cell_is_curved(frame->mesh, work->cell) ? 3 * frame->accuracy : 0};
     for (int k = 0; k < 3; k++) {
-        part.barycentric[k][1] = (double)(i + direction * (k == 1)) / steps;
-        part.barycentric[k][2] = (double)(j + direction * (k == 2)) / steps;
-        part.barycentric[k][0] = 1 - part.barycentric[k][1] - part.barycentric[k][2];
+        const pixel at = view_pixel(frame, corners[k].x);
+        part.x[k] = at.x;
+        part.y[k] = at.y;
     }
-    part.pixels = view_points(&work->frame, cell, (const double *)part.barycentric);
-    const double *y = part.pixels.y, rows_per_pixel = work->image.height / work->frame.height;
+    const double *y = part.y, rows_per_pixel = work->image.height / frame->height;
     const double top = rows_per_pixel * (fmin(y[0], fmin(y[1], y[2])) - part.overlap);
     const double bottom = rows_per_pixel * (fmax(y[0], fmax(y[1], y[2])) + part.overlap);
     for (int row = (int)fmin(fmax(0, ceil(top - 0.5)), work->image.height);
-         row < work->image.height && row + 0.5 <= bottom; row++)
-        TRY(sample_row(work, &part, row));
-    return STATUS_OK;
-}
-
-static int sample_cell(painting *work, int32_t cell)
-{
-    const int steps = view_steps(&work->frame, cell);
-    for (int i = 0; i < steps; i++)
-        for (int j = 0; i + j < steps; j++) {
-            TRY(sample_tile(work, cell, steps, i, j, 1));
-            if (i + j + 1 < steps)
-                TRY(sample_tile(work, cell, steps, i + 1, j + 1, -1));
-        }
-    return STATUS_OK;
+         row < work->image.height && row + 0.5 <= bottom && work->status == STATUS_OK; row++)
+        work->status = sample_row(work, &part, row);
 }
 
 static int sample(painting *work)
 {
     const int width = work->image.width, height = work->image.height;
     TRY(ALLOCATE(work->values, width * height));
-    TRY(ALLOCATE(work->weights, 3 * width));
     for (int i = 0; i < width * height; i++)
         work->values[i] = (double)NAN;
-    for (int32_t cell = 0; cell < work->frame.mesh->cell_count; cell++)
-        TRY(sample_cell(work, cell));
-    return STATUS_OK;
+    for (work->cell = 0; work->cell < work->frame->mesh->cell_count; work->cell++)
+        section_visit(&work->frame->cut, work->cell, WHOLE_CELL, sample_tile, work);
+    return work->status;
 }
 
 /* From dark blue through green to yellow, ever lighter, so that it also reads in grey. */
@@ -161,7 +185,7 @@ static int colour_in(painting *work)
 
 static void draw_colour_bar(output *out, const painting *work)
 {
-    const double left = view_legend_left(&work->frame), band_height = (double)BAR_HEIGHT / work->band_count;
+    const double left = page_legend_left(work->frame), band_height = (double)BAR_HEIGHT / work->band_count;
     /* Each band is drawn down to the foot and overpainted, which leaves no seams. */
     for (int band = work->band_count; band > 0; band--) {
         const uint8_t *colour = work->image.palette[band];
@@ -172,44 +196,36 @@ static void draw_colour_bar(output *out, const painting *work)
     for (int k = 0; k < work->range.count; k++) {
         const double y = BAR_HEIGHT - (k * BANDS_IN_A_STEP + 0.5) * band_height;
         output_format(out, "<path d=\"M%.1f %.2fh4\" stroke=\"#444\"/>\n", left + BAR_WIDTH, y);
-        svg_tick_label(out, left + BAR_WIDTH + 8, y, "start", work->range, k);
+        svg_label(out, left + BAR_WIDTH + 8, y, "start", ticks_text(work->range, k).text);
     }
 }
 
-static int write_page(output *out, const painting *work, const char *title)
+static int paint(output *out, page sheet, painting *work)
 {
-    view_begin(out, &work->frame, title, LEGEND_WIDTH, BAR_HEIGHT);
+    const view *frame = work->frame;
+    work->image.width = (int)ceil(OVERSAMPLING * frame->width);
+    work->image.height = (int)ceil(OVERSAMPLING * frame->height);
+    TRY(sample(work));
+    TRY(colour_in(work));
+    sheet.legend_width = LEGEND_WIDTH;
+    sheet.legend_height = BAR_HEIGHT;
+    page_begin(out, &sheet, frame);
     output_format(out,
                   "<image width=\"%.2f\" height=\"%.2f\" preserveAspectRatio=\"none\" "
                   "xlink:href=\"data:image/png;base64,",
-                  work->frame.width, work->frame.height);
+                  frame->width, frame->height);
     TRY(png_write_base64(out, &work->image));
     output_text(out, "\"/>\n");
     draw_colour_bar(out, work);
-    view_end(out, &work->frame);
+    page_end(out, &sheet, frame);
     return STATUS_OK;
 }
 
-static int paint(painting *work, const char *title, const char *path)
+int draw_values(output *out, page sheet, const view *frame, const dgmesh_field *field)
 {
-    TRY(view_fit(&work->frame, dgmesh_field_mesh(work->field)));
-    work->image.width = (int)ceil(OVERSAMPLING * work->frame.width);
-    work->image.height = (int)ceil(OVERSAMPLING * work->frame.height);
-    TRY(sample(work));
-    TRY(colour_in(work));
-    output *out;
-    TRY(output_open(&out, path));
-    return output_finish(out, write_page(out, work, title));
-}
-
-dgmesh_status dgmesh_field_draw(const dgmesh_field *field, const char *title, const char *path)
-{
-    REQUIRE_POINTER(field);
-    REQUIRE_POINTER(path);
-    painting work = {.field = field};
-    const int status = paint(&work, title, path);
+    painting work = {.field = field, .frame = frame};
+    const int status = paint(out, sheet, &work);
     free(work.values);
-    free(work.weights);
     free(work.image.rows);
     return status;
 }

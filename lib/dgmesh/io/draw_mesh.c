@@ -1,15 +1,14 @@
-/* A 2D mesh as lines, with its cells coloured by degree. */
+/* A mesh as lines, with its cells coloured by degree. */
 #include "common/format.h"
-#include "dgmesh/io/view.h"
-
-#include <dgmesh/output.h>
+#include "common/memory.h"
+#include "dgmesh/io/draw.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     CELLS_IN_A_PATH = 2000, /* XML parsers limit the length of an attribute. */
-    LEGEND_WIDTH = 70,
-    LEGEND_STEP = 22
+    LEGEND_WIDTH = 70
 };
 
 /* A degree has the same colour in every picture. Its hue falls from blue to red and then turns purple. */
@@ -21,32 +20,80 @@ static const char *colour_of(int degree)
     return colours[degree < 1 ? 0 : degree > count ? count - 1 : degree - 1];
 }
 
-/* The strokes of their neighbours cover such cells. */
-static bool is_invisible(triangle t)
+/* The segments around one cell, in any order and direction. */
+typedef struct {
+    const view *frame;
+    pixel (*ends)[2];
+    int count;
+} outline;
+
+static void add_segment(void *context, const section_point *ends)
 {
-    return fabs(t.x[1] - t.x[0]) + fabs(t.x[2] - t.x[0]) + fabs(t.y[1] - t.y[0]) + fabs(t.y[2] - t.y[0]) <
-           0.05;
+    outline *lines = context;
+    for (int i = 0; i < 2; i++)
+        lines->ends[lines->count][i] = view_pixel(lines->frame, ends[i].x);
+    lines->count++;
 }
 
-/* Returns whether any cell has this degree. */
-static bool draw_cells(output *out, const view *frame, const dgmesh_field *field, int degree)
+/* The strokes of their neighbours cover such cells. */
+static bool is_invisible(const outline *lines)
 {
-    const double stroke = fmin(0.7, fmax(0.12, 20 / sqrt(frame->mesh->cell_count)));
+    double length = 0;
+    for (int k = 0; k < lines->count; k++)
+        length +=
+            fabs(lines->ends[k][1].x - lines->ends[k][0].x) + fabs(lines->ends[k][1].y - lines->ends[k][0].y);
+    return length < 0.1;
+}
+
+static bool are_same(pixel a, pixel b)
+{
+    return a.x == b.x && a.y == b.y;
+}
+
+/* Remove a segment that ends at the pen, and move the pen to its other end. False if there is none. */
+static bool follow_segment(outline *lines, pixel *pen)
+{
+    for (int k = lines->count - 1; k >= 0; k--)
+        for (int i = 0; i < 2; i++)
+            if (are_same(lines->ends[k][i], *pen)) {
+                *pen = lines->ends[k][1 - i];
+                memmove(lines->ends[k], lines->ends[--lines->count], sizeof *lines->ends);
+                return true;
+            }
+    return false;
+}
+
+/* A plane may cut a curved cell in several loops. */
+static void trace_loops(output *out, outline *lines)
+{
+    while (lines->count > 0) {
+        const pixel start = lines->ends[lines->count - 1][0];
+        output_format(out, "M%.2f %.2f", start.x, start.y);
+        for (pixel pen = start; follow_segment(lines, &pen) && !are_same(pen, start);)
+            output_format(out, " %.2f %.2f", pen.x, pen.y);
+        output_text(out, "z");
+    }
+}
+
+/* Returns whether any cell of this degree shows. */
+static bool draw_degree(output *out, outline *lines, const dgmesh_field *field, int degree, double stroke)
+{
+    const view *frame = lines->frame;
     int64_t count = 0;
     for (int32_t cell = 0; cell < frame->mesh->cell_count; cell++) {
-        if (dgmesh_field_degree(field, cell) != degree)
+        lines->count = 0;
+        for (int face = 0; face <= frame->mesh->dimension && dgmesh_field_degree(field, cell) == degree;
+             face++)
+            section_visit(&frame->cut, cell, face, add_segment, lines);
+        if (lines->count == 0)
             continue;
         if (count % CELLS_IN_A_PATH == 0)
-            output_format(out, "%s<path fill=\"%s\" stroke=\"#223\" stroke-width=\"%.2f\" d=\"",
-                          count ? "\"/>\n" : "", colour_of(degree), stroke);
+            output_format(
+                out, "%s<path fill=\"%s\" fill-rule=\"evenodd\" stroke=\"#223\" stroke-width=\"%.2f\" d=\"",
+                count ? "\"/>\n" : "", colour_of(degree), stroke);
         count++;
-        const triangle t = view_triangle(frame, cell);
-        if (is_invisible(t))
-            continue;
-        output_format(out, "M%.2f %.2f", t.x[0], t.y[0]);
-        for (int k = 0; k < (view_steps(frame, cell) > 1 ? 3 : 2); k++)
-            view_trace_edge(out, frame, cell, k, (k + 1) % 3);
-        output_text(out, "z");
+        if (!is_invisible(lines))
+            trace_loops(out, lines);
     }
     if (count > 0)
         output_text(out, "\"/>\n");
@@ -58,26 +105,28 @@ static void draw_legend_entry(output *out, double left, int row, int degree)
     char text[16];
     format_text(text, sizeof text, "p = %d", degree);
     output_format(out, "<rect x=\"%.1f\" y=\"%d\" width=\"16\" height=\"16\" fill=\"%s\" stroke=\"#444\"/>\n",
-                  left, LEGEND_STEP * row, colour_of(degree));
-    svg_label(out, left + 24, LEGEND_STEP * row + 8, "start", text);
+                  left, SVG_ROW * row, colour_of(degree));
+    svg_label(out, left + 24, SVG_ROW * row + 8, "start", text);
 }
 
-dgmesh_status dgmesh_field_draw_mesh(const dgmesh_field *field, const char *title, const char *path)
+int draw_cells(output *out, page sheet, const view *frame, const dgmesh_field *field)
 {
-    REQUIRE_POINTER(field);
-    REQUIRE_POINTER(path);
-    view frame;
-    TRY(view_fit(&frame, dgmesh_field_mesh(field)));
     int highest = 0;
-    for (int32_t cell = 0; cell < frame.mesh->cell_count; cell++)
+    int32_t shown = 0;
+    for (int32_t cell = 0; cell < frame->mesh->cell_count; cell++) {
         highest = dgmesh_field_degree(field, cell) > highest ? dgmesh_field_degree(field, cell) : highest;
-
-    output *out;
-    TRY(output_open(&out, path));
-    view_begin(out, &frame, title, LEGEND_WIDTH, LEGEND_STEP * highest);
+        shown += frame->cut.steps[cell] > 0;
+    }
+    const double stroke = fmin(0.7, fmax(0.12, 20 / sqrt(shown + 1.0)));
+    outline lines = {.frame = frame};
+    TRY(ALLOCATE(lines.ends, SECTION_MAX_SEGMENTS));
+    sheet.legend_width = LEGEND_WIDTH;
+    sheet.legend_height = SVG_ROW * highest;
+    page_begin(out, &sheet, frame);
     for (int degree = highest, row = 0; degree >= 0; degree--)
-        if (draw_cells(out, &frame, field, degree))
-            draw_legend_entry(out, view_legend_left(&frame), row++, degree);
-    view_end(out, &frame);
-    return output_finish(out, STATUS_OK);
+        if (draw_degree(out, &lines, field, degree, stroke))
+            draw_legend_entry(out, page_legend_left(frame), row++, degree);
+    page_end(out, &sheet, frame);
+    free(lines.ends);
+    return STATUS_OK;
 }

@@ -29,14 +29,14 @@ static int refuse_surface(const gmsh_builder *work)
 {
     const gmsh_file *file = work->file;
     const vec origin = vec_load(3, gmsh_find_node(file, work->elements->items[0].corners[0])->point);
-    const vec span = furthest_offset(work, origin, (vec){{0}}), along = vec_unit(span);
+    const vec reach = furthest_offset(work, origin, (vec){{0}}), along = vec_unit(reach);
     vec normal = vec_cross(along, vec_unit(furthest_offset(work, origin, along)));
     double thickness = 0;
     for (int64_t i = 0; i < file->node_count; i++)
         if (work->node_vertices[i] >= 0)
             thickness =
                 fmax(thickness, fabs(vec_dot(vec_sub(vec_load(3, file->nodes[i].point), origin), normal)));
-    if (thickness > TILTED_FLATNESS * vec_length(span))
+    if (thickness > TILTED_FLATNESS * vec_length(reach))
         return FAIL(STATUS_UNSUPPORTED,
                     "%s: the triangles form a curved surface, and there are no tetrahedra; for a solid, mesh "
                     "with \"gmsh -3\" and define a Physical Volume",

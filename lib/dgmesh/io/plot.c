@@ -14,7 +14,6 @@ enum {
     BELOW = 56,
     LEGEND_LEFT = LEFT + WIDTH + 24,
     LEGEND_SAMPLE = 36,
-    LEGEND_STEP = 22,
     MAX_MARKERS = 60
 };
 
@@ -216,7 +215,7 @@ static void draw_axis(const drawing *page, int axis)
                 "</tspan></text>\n",
                 x, y + 5, anchor, scaled < 0 ? "&#8722;" : "", fabs(scaled));
         else
-            svg_tick_label(page->out, x, y, anchor, marks, k);
+            svg_label(page->out, x, y, anchor, ticks_text(marks, k).text);
     }
     if (!page->plot->labels[axis])
         return;
@@ -269,7 +268,7 @@ static void draw_series(const drawing *page, const series *curve)
 
 static void draw_legend_entry(output *out, const series *curve, int row)
 {
-    const double y = SVG_TOP + LEGEND_STEP * (row + 0.5);
+    const double y = SVG_TOP + SVG_ROW * (row + 0.5);
     begin_line(out, curve);
     output_format(out, "M%d %.1fh%d\"/>\n", LEGEND_LEFT, y, LEGEND_SAMPLE);
     draw_marker(out, curve, LEGEND_LEFT + 0.5 * LEGEND_SAMPLE, y);
@@ -287,7 +286,7 @@ static void draw(output *out, const dgmesh_plot *plot)
             rows++;
         }
     }
-    svg_begin(out, LEGEND_LEFT + legend_width + 8, SVG_TOP + fmax(HEIGHT + BELOW, LEGEND_STEP * (rows + 1)),
+    svg_begin(out, LEGEND_LEFT + legend_width + 8, SVG_TOP + fmax(HEIGHT + BELOW, SVG_ROW * (rows + 1)),
               plot->title);
     draw_axis(&page, 0);
     draw_axis(&page, 1);

@@ -56,11 +56,11 @@ ticks ticks_around(double low, double high, int wanted, double finest)
     return (ticks){first * step, step, (int)(last - first) + 1};
 }
 
-void svg_tick_label(output *out, double x, double y, const char *anchor, ticks marks, int k)
+tick_text ticks_text(ticks marks, int k)
 {
     const double value = fabs(ticks_at(marks, k)) < 0.01 * marks.step ? 0 : ticks_at(marks, k);
     const double digits = log10(fmax(fabs(value) / marks.step, 1)) + 2;
-    char text[40];
-    format_text(text, sizeof text, "%.*g", (int)fmin(fmax(digits, 6), 17), value);
-    svg_label(out, x, y, anchor, text);
+    tick_text label;
+    format_text(label.text, sizeof label.text, "%.*g", (int)fmin(fmax(digits, 6), 17), value);
+    return label;
 }

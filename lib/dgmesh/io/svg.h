@@ -5,7 +5,8 @@
 #include "dgmesh/io/xml.h"
 
 enum {
-    SVG_TOP = 44 /* The room for the title. */
+    SVG_TOP = 44, /* The room for the title, */
+    SVG_ROW = 22  /* and for a row of a legend. */
 };
 
 /* A white page. `title` may be NULL. */
@@ -34,7 +35,11 @@ static inline double ticks_at(ticks marks, int k)
     return marks.first + k * marks.step;
 }
 
+typedef struct {
+    char text[40];
+} tick_text;
+
 /* Tick k, with the digits that tell it from its neighbours. */
-void svg_tick_label(output *out, double x, double y, const char *anchor, ticks marks, int k);
+tick_text ticks_text(ticks marks, int k);
 
 #endif

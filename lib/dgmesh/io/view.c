@@ -1,116 +1,114 @@
 #include "dgmesh/io/view.h"
 
-#include "dgmesh/mesh/map.h"
+#include "dgmesh/io/slice.h"
 
 #include <math.h>
 
 enum {
-    MARGIN = 16,
     MAX_WIDTH = 900,
     MAX_HEIGHT = 720,
-    MAX_STEPS = 64,
-    EDGES_IN_A_PATH = 2000 /* XML parsers limit the length of an attribute. */
+    THINNEST = 40,            /* A side with fewer pixels than this is stretched, */
+    STRETCHED = 240,          /* to so many. */
+    SEGMENTS_IN_A_PATH = 2000 /* XML parsers limit the length of an attribute. */
 };
 
-static void place_on_edge(int a, int b, double share, double *barycentric)
+static void fit(view *frame)
 {
-    barycentric[a] = 1 - share;
-    barycentric[b] = share;
-    barycentric[3 - a - b] = 0;
+    const double extents[2] = {frame->high[0] - frame->low[0], frame->high[1] - frame->low[1]};
+    const double scale = fmin(MAX_WIDTH / extents[0], MAX_HEIGHT / extents[1]);
+    for (int k = 0; k < 2; k++)
+        frame->scales[k] = scale * extents[k] < THINNEST ? STRETCHED / extents[k] : scale;
+    frame->width = frame->scales[0] * extents[0];
+    frame->height = frame->scales[1] * extents[1];
 }
 
-int view_fit(view *frame, const dgmesh_mesh *mesh)
+static void extend_bounds(void *context, const section_point *ends)
 {
-    if (mesh->dimension != 2)
-        return FAIL(STATUS_UNSUPPORTED, "only 2D meshes can be drawn; write VTU instead");
-    double low[2] = {HUGE_VAL, HUGE_VAL}, high[2] = {-HUGE_VAL, -HUGE_VAL};
-    for (int64_t slot = 0; slot < 3 * (int64_t)mesh->cell_count; slot++) {
-        const int32_t cell = (int32_t)(slot / 3);
-        const int steps =
-            mesh->neighbors[slot] == NO_NEIGHBOR && mesh_cell_is_curved(mesh, cell) ? MAX_STEPS : 1;
-        for (int step = 0; step < steps; step++) {
-            double barycentric[3], point[2];
-            place_on_edge((int)((slot + 1) % 3), (int)((slot + 2) % 3), (double)step / steps, barycentric);
-            mesh_map_points(mesh, cell, 1, barycentric, point, NULL);
-            for (int k = 0; k < 2; k++) {
-                low[k] = fmin(low[k], point[k]);
-                high[k] = fmax(high[k], point[k]);
-            }
-        }
+    view *frame = context;
+    for (int k = 0; k < 2; k++) {
+        frame->low[k] = fmin(frame->low[k], fmin(ends[0].x[k], ends[1].x[k]));
+        frame->high[k] = fmax(frame->high[k], fmax(ends[0].x[k], ends[1].x[k]));
     }
-    const double width = high[0] - low[0], height = high[1] - low[1];
-    const double scale = fmin(MAX_WIDTH / width, MAX_HEIGHT / height);
-    *frame = (view){mesh, low[0], high[1], scale, scale * width, scale * height};
+}
+
+/* A slice that only grazes the mesh keeps the bounds of the vertices. */
+static void fit_to_section(view *frame)
+{
+    const dgmesh_mesh *mesh = frame->mesh;
+    view tight = *frame;
+    for (int k = 0; k < 2; k++) {
+        tight.low[k] = HUGE_VAL;
+        tight.high[k] = -HUGE_VAL;
+    }
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int face = 0; face <= mesh->dimension; face++)
+            if (mesh->neighbors[mesh_slot(mesh, cell, face)] == NO_NEIGHBOR)
+                section_visit(&frame->cut, cell, face, extend_bounds, &tight);
+    if (tight.low[0] < tight.high[0] && tight.low[1] < tight.high[1]) {
+        fit(&tight);
+        *frame = tight;
+    }
+}
+
+int view_create(view *frame, const dgmesh_mesh *mesh, const dgmesh_problem *problem)
+{
+    /* The work on a curved tetrahedron grows with the cube of its steps. */
+    *frame = (view){.mesh = mesh, .problem = problem, .accuracy = mesh->dimension == 2 ? 0.05 : 0.2};
+    slice plane;
+    TRY(slice_choose(&plane, problem ? problem->mesh : mesh,
+                     problem && problem->goal_count > 0 ? problem->goals : NULL));
+    double low[3], high[3];
+    vertex_bounds(mesh, low, high);
+    for (int k = 0; k < 2; k++) {
+        frame->low[k] = low[plane.axes[k]];
+        frame->high[k] = high[plane.axes[k]];
+    }
+    fit(frame);
+    TRY(section_create(&frame->cut, mesh, plane, frame->accuracy / fmax(frame->scales[0], frame->scales[1])));
+    fit_to_section(frame);
     return STATUS_OK;
 }
 
-static void find_pixel(const view *frame, int32_t cell, const double *barycentric, double *x, double *y)
+void view_release(view *frame)
 {
-    double point[2];
-    mesh_map_points(frame->mesh, cell, 1, barycentric, point, NULL);
-    *x = frame->scale * (point[0] - frame->left);
-    *y = frame->scale * (frame->top - point[1]);
+    section_release(&frame->cut);
 }
 
-triangle view_points(const view *frame, int32_t cell, const double *barycentric)
+typedef struct {
+    output *out;
+    const view *frame;
+    int64_t count;
+    pixel pen;
+} tracing;
+
+static void trace_segment(void *context, const section_point *ends)
 {
-    triangle points;
-    for (int k = 0; k < 3; k++)
-        find_pixel(frame, cell, barycentric + 3 * k, &points.x[k], &points.y[k]);
-    return points;
+    tracing *work = context;
+    const pixel a = view_pixel(work->frame, ends[0].x), b = view_pixel(work->frame, ends[1].x);
+    const bool starts_path = work->count % SEGMENTS_IN_A_PATH == 0;
+    if (starts_path)
+        output_text(work->out, work->count > 0 ? "\"/>\n<path d=\"" : "<path d=\"");
+    if (starts_path || a.x != work->pen.x || a.y != work->pen.y)
+        output_format(work->out, "M%.2f %.2f", a.x, a.y);
+    output_format(work->out, " %.2f %.2f", b.x, b.y);
+    work->pen = b;
+    work->count++;
 }
 
-triangle view_triangle(const view *frame, int32_t cell)
+bool view_trace_faces(output *out, const view *frame, face_test is_chosen, const void *context)
 {
-    return view_points(frame, cell, (double[]){1, 0, 0, 0, 1, 0, 0, 0, 1});
-}
-
-int view_steps(const view *frame, int32_t cell)
-{
-    const double steps = ceil(sqrt(frame->scale * mesh_map_bulge(frame->mesh, cell) / VIEW_ACCURACY));
-    return (int)fmin(fmax(steps, 1), MAX_STEPS);
-}
-
-void view_trace_edge(output *out, const view *frame, int32_t cell, int a, int b)
-{
-    for (int step = 1, steps = view_steps(frame, cell); step <= steps; step++) {
-        double barycentric[3], x, y;
-        place_on_edge(a, b, (double)step / steps, barycentric);
-        find_pixel(frame, cell, barycentric, &x, &y);
-        output_format(out, " %.2f %.2f", x, y);
-    }
-}
-
-void view_begin(output *out, const view *frame, const char *title, double legend_width, double legend_height)
-{
-    svg_begin(out, view_legend_left(frame) + legend_width + 2 * MARGIN,
-              SVG_TOP + fmax(frame->height, legend_height) + MARGIN, title);
-    output_format(out, "<g transform=\"translate(%d %d)\">\n", MARGIN, SVG_TOP);
-}
-
-static bool is_outline(const dgmesh_mesh *mesh, int32_t cell, int face)
-{
-    const int32_t neighbor = mesh->neighbors[3 * (int64_t)cell + face];
-    return neighbor == NO_NEIGHBOR || mesh->cell_labels[cell] < mesh->cell_labels[neighbor];
-}
-
-void view_end(output *out, const view *frame)
-{
-    output_text(
-        out, "<g fill=\"none\" stroke=\"#111\" stroke-width=\"1.2\" stroke-linecap=\"round\">\n<path d=\"");
-    int64_t count = 0;
-    for (int32_t cell = 0; cell < frame->mesh->cell_count; cell++) {
-        for (int face = 0; face < 3; face++) {
-            if (!is_outline(frame->mesh, cell, face))
-                continue;
-            const triangle t = view_triangle(frame, cell);
-            const int a = (face + 1) % 3, b = (face + 2) % 3;
-            if (++count % EDGES_IN_A_PATH == 0)
-                output_text(out, "\"/>\n<path d=\"");
-            output_format(out, "M%.2f %.2f", t.x[a], t.y[a]);
-            view_trace_edge(out, frame, cell, a, b);
+    const dgmesh_mesh *mesh = frame->mesh;
+    tracing work = {.out = out, .frame = frame};
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int face = 0; face <= mesh->dimension && frame->cut.steps[cell] > 0; face++) {
+            const int64_t slot = mesh_slot(mesh, cell, face);
+            const int32_t other = mesh->neighbors[slot];
+            if (other < cell &&
+                (is_chosen(context, mesh, cell, face) ||
+                 (other != NO_NEIGHBOR && is_chosen(context, mesh, other, mesh->neighbor_faces[slot]))))
+                section_visit(&frame->cut, cell, face, trace_segment, &work);
         }
-    }
-    output_text(out, "\"/>\n</g>\n</g>\n");
-    svg_end(out);
+    if (work.count > 0)
+        output_text(out, "\"/>\n");
+    return work.count > 0;
 }

@@ -1,46 +1,37 @@
-/* A 2D mesh fitted to the page, for pictures with a legend to their right. */
+/* A section of a mesh, fitted to the page. Pixels count from its top left. */
 #ifndef LIB_DGMESH_IO_VIEW_H
 #define LIB_DGMESH_IO_VIEW_H
 
+#include "dgmesh/io/section.h"
 #include "dgmesh/io/svg.h"
-#include "dgmesh/mesh/mesh.h"
-
-/* In pixels. */
-#define VIEW_ACCURACY 0.05
+#include "dgmesh/problem/problem.h"
 
 typedef struct {
     const dgmesh_mesh *mesh;
-    double left, top, scale; /* In the mesh's coordinates, and the pixels for a unit of them. */
+    const dgmesh_problem *problem; /* whose goals and sources are marked; may be NULL */
+    section cut;
+    double low[2], high[2]; /* along the axes of the slice */
+    double scales[2];       /* the pixels for a unit of them; they differ only for a very thin domain */
     double width, height;
+    double accuracy; /* of curves, in pixels */
 } view;
 
 typedef struct {
-    double x[3], y[3];
-} triangle;
+    double x, y;
+} pixel;
 
-int view_fit(view *frame, const dgmesh_mesh *mesh);
+/* Release the result in any case. */
+int view_create(view *frame, const dgmesh_mesh *mesh, const dgmesh_problem *problem);
+void view_release(view *frame);
 
-/* The true places of three points of a cell, in pixels from the top left of the mesh. */
-triangle view_points(const view *frame, int32_t cell, const double *barycentric);
-
-/* Those of its corners. */
-triangle view_triangle(const view *frame, int32_t cell);
-
-/* The number of straight steps that follow an edge of the cell to within VIEW_ACCURACY. */
-int view_steps(const view *frame, int32_t cell);
-
-/* Add to a path the points of an edge, after corner a and up to corner b. */
-void view_trace_edge(output *out, const view *frame, int32_t cell, int a, int b);
-
-/* Start a page with room for a legend of this size, and put the origin at the top left of the mesh. */
-void view_begin(output *out, const view *frame, const char *title, double legend_width, double legend_height);
-
-static inline double view_legend_left(const view *frame)
+/* Of a place along the axes of the slice. */
+static inline pixel view_pixel(const view *frame, const double *x)
 {
-    return frame->width + 24;
+    return (pixel){frame->scales[0] * (x[0] - frame->low[0]), frame->scales[1] * (frame->high[1] - x[1])};
 }
 
-/* Outline the domain and its regions, and end the page. */
-void view_end(output *out, const view *frame);
+/* Write paths, without a style, of the faces that `is_chosen` takes from either side. False if none shows. */
+typedef bool (*face_test)(const void *context, const dgmesh_mesh *mesh, int32_t cell, int face);
+bool view_trace_faces(output *out, const view *frame, face_test is_chosen, const void *context);
 
 #endif

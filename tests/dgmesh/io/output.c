@@ -128,8 +128,6 @@ TEST(a_vtu_gives_each_cell_the_points_of_its_degree)
 {
     dgmesh_adapt *adapt = ramp(3, (const int[]){1, 2, 3, 1, 4, 2});
     CHECK_OK(dgmesh_field_write_vtu(dgmesh_adapt_solution(adapt), "u\"<", test_path("f")));
-    CHECK_FAILS(dgmesh_field_draw(dgmesh_adapt_solution(adapt), NULL, test_path("f")),
-                DGMESH_ERROR_UNSUPPORTED, "2D");
     dgmesh_adapt_destroy(adapt);
     const char *vtu = test_read_text(test_path("f"));
     CHECK_CONTAINS(vtu, "NumberOfPoints=\"83\" NumberOfCells=\"6\"");
