@@ -26,13 +26,13 @@ static const double SHIFT = 1e-5;
 
 void vertex_bounds(const dgmesh_mesh *mesh, double *low, double *high)
 {
-    for (int k = 0; k < 3; k++)
+    for (int k = 0; k < 3; k++) {
         low[k] = high[k] = k < mesh->dimension ? mesh_point(mesh, 0)[k] : 0;
-    for (int32_t vertex = 1; vertex < mesh->vertex_count; vertex++)
-        for (int k = 0; k < mesh->dimension; k++) {
+        for (int32_t vertex = 1; vertex < mesh->vertex_count && k < mesh->dimension; vertex++) {
             low[k] = fmin(low[k], mesh_point(mesh, vertex)[k]);
             high[k] = fmax(high[k], mesh_point(mesh, vertex)[k]);
         }
+    }
 }
 
 static bool may_be_cut(const section *self, int32_t cell)
