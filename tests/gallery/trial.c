@@ -29,6 +29,7 @@ int trial_create(trial *t, const trial_kind *kind, uint64_t seed, int dimension)
 void trial_release(trial *t)
 {
     gallery_release(&t->known);
+    dgmesh_formula_destroy(t->hidden);
     dgmesh_parameters_destroy(t->parameters);
 }
 
@@ -173,6 +174,19 @@ void trial_set(trial *t, dgmesh_term term, const char *where, const char *formul
     char text[MAX_FORMULA];
     snprintf(text, sizeof text, "%s%s", formula, term == DGMESH_VELOCITY && t->dimension == 3 ? ", 0" : "");
     UNLESS_FAILED(t, dgmesh_problem_set_formula(problem, term, where, text, t->parameters));
+}
+
+static dgmesh_status evaluate_hidden(void *context, int32_t count, const double *points, double *values)
+{
+    const trial *t = context;
+    return dgmesh_formula_evaluate(t->hidden, t->dimension, count, points, values);
+}
+
+void trial_set_callback(trial *t, dgmesh_term term, const char *where, const char *formula)
+{
+    dgmesh_problem *problem = problem_of(t);
+    UNLESS_FAILED(t, dgmesh_formula_create(&t->hidden, formula, t->parameters, NULL));
+    UNLESS_FAILED(t, dgmesh_problem_set_function(problem, term, where, evaluate_hidden, t));
 }
 
 void trial_set_value(trial *t, dgmesh_term term, const char *where, double value)

@@ -25,6 +25,7 @@ typedef struct {
     double length; /* the scale of the domain, L in formulas */
     double depth;  /* by which a plane problem is extruded; 1 in 2D */
     dgmesh_parameters *parameters;
+    dgmesh_formula *hidden; /* behind the callback of trial_set_callback */
     int status; /* the first failure of the functions for writing kinds, which do nothing after one */
 } trial;
 
@@ -35,7 +36,7 @@ typedef struct {
 } trial_kind;
 
 enum {
-    TRIAL_KIND_COUNT = 11
+    TRIAL_KIND_COUNT = 14
 };
 
 extern const trial_kind TRIAL_KINDS[TRIAL_KIND_COUNT];
@@ -74,6 +75,11 @@ void trial_tag(trial *t, dgmesh_group_kind kind, const char *name, double x0, do
 
 /* A velocity or a tensor is given in the plane: as "bx, by", or as three formulas. */
 void trial_set(trial *t, dgmesh_term term, const char *where, const char *formula);
+
+/* The same through a callback, which has no enclosures. Once for each trial, which must then stay in place.
+ */
+void trial_set_callback(trial *t, dgmesh_term term, const char *where, const char *formula);
+
 void trial_set_value(trial *t, dgmesh_term term, const char *where, double value);
 void trial_set_tensor(trial *t, const char *xx, const char *xy, const char *yy);
 

@@ -185,9 +185,9 @@ static void escape_well(trial *t, scales s)
 }
 
 /* Through a window in the floor of a channel, whose constriction resistance comes from a conformal map. */
-static void escape_window(trial *t, scales s)
+static void channel_with_window(trial *t, scales s, double share)
 {
-    const double l = s.length, share = trial_between(t, 3e-3, 0.5), height = 4;
+    const double l = s.length, height = 4;
     trial_rectangle(t, (mesh_lines){3, {0, share * l, l}}, (mesh_lines){3, {0, share * l, height * l}});
     trial_tag(t, DGMESH_BOUNDARY, "window", 0, share * l, 0, 0);
     trial_set(t, DGMESH_DIRICHLET, "window", "0");
@@ -195,6 +195,11 @@ static void escape_window(trial *t, scales s)
     trial_goal(t, DGMESH_GOAL_BOUNDARY_MEAN, "top", s.g * (height - 2 / M_PI * log(sin(M_PI * share / 2))));
     t->known.uncertainty = s.g * 10 * exp(-2 * M_PI * height);
     set_compliance(t, s.k * s.g * t->depth);
+}
+
+static void escape_window(trial *t, scales s)
+{
+    channel_with_window(t, s, trial_between(t, 3e-3, 0.5));
 }
 
 static void escape(trial *t)
@@ -376,9 +381,9 @@ static void inclusion(trial *t, scales s, int sides)
     trial_goal(t, DGMESH_GOAL_MEAN, "core", s.g * slope * r * r / (d + 2));
 }
 
-static void eccentric_cable(trial *t, scales s, int sides)
+static void cable_round(trial *t, scales s, int sides, double r)
 {
-    const double r = trial_between(t, 0.02, 0.5), offset = random_real(&t->stream, 0, 0.6) * (1 - r);
+    const double offset = random_real(&t->stream, 0, 0.6) * (1 - r);
     trial_round(t, (round_body){2, sides, r * s.length, s.length, 1, .centres = {offset * s.length}});
     trial_set(t, DGMESH_DIFFUSION, NULL, "k");
     trial_set(t, DGMESH_DIRICHLET, "inner", "0");
@@ -386,6 +391,11 @@ static void eccentric_cable(trial *t, scales s, int sides)
     trial_goal(t, DGMESH_GOAL_FLUX, "inner",
                2 * M_PI * s.k * s.g / acosh((1 + r * r - offset * offset) / (2 * r)));
     t->energy = s.g * t->known.goal;
+}
+
+static void eccentric_cable(trial *t, scales s, int sides)
+{
+    cable_round(t, s, sides, trial_between(t, 0.02, 0.5));
 }
 
 /* The mean time to leave a disc by an arc (Caginalp and Chen). The arc takes one side of the polygon. */
@@ -434,6 +444,117 @@ static void contrast(trial *t)
         trial_goal(t, DGMESH_GOAL_FLUX, "left", current);
 }
 
+/* ---- What diffuses against a flow */
+
+/* The goal is that of a uniform u, but for a part that has decayed exponentially on its way upstream. */
+static void upstream(trial *t)
+{
+    const scales s = draw_scales(t);
+    const int variant = choose(t, 2, (const char *[]){"outlet", "source"});
+    const double l = s.length, p = trial_let(t, "p", (variant + 1) * random_real(&t->stream, 6, 24));
+    const double a = random_real(&t->stream, 0.1, 0.3), c = random_real(&t->stream, 0.7, 0.9);
+    if (variant == 0) {
+        trial_square(t);
+        trial_set(t, DGMESH_DIRICHLET, "right", "0");
+        trial_goal(t, DGMESH_GOAL_MEAN, NULL, s.g * (-1 / expm1(-p) - 1 / p));
+    } else {
+        trial_rectangle(t, (mesh_lines){4, {0, a * l, c * l, l}}, (mesh_lines){2, {0, l}});
+        trial_tag(t, DGMESH_REGION, "sensor", 0, a * l, 0, l);
+        trial_tag(t, DGMESH_REGION, "heater", c * l, l, 0, l);
+        trial_set(t, DGMESH_SOURCE, "heater", "q*p^2");
+        trial_goal(t, DGMESH_GOAL_MEAN, "sensor",
+                   s.g * (1 + (expm1(p * a) / (p * a) - 1) * (exp(-p * c) - exp(-p))));
+    }
+    trial_set(t, DGMESH_DIFFUSION, NULL, "k");
+    trial_set(t, DGMESH_VELOCITY, NULL, "p*k/L, 0");
+    trial_set(t, DGMESH_DIRICHLET, "left", "g");
+}
+
+/* ---- Pinholes, with cells round them that are far longer than they are wide */
+
+static void pinhole(trial *t)
+{
+    const scales s = draw_scales(t);
+    const int variant = choose(t, 4, (const char *[]){"wire", "window", "heated-hole", "heated-core"});
+    const int d = t->dimension, sides = random_integer(&t->stream, 7, 20);
+    const double r = trial_let(t, "r", trial_between(t, 1e-4, 3e-2)), l = s.length;
+    if (variant == 0) {
+        cable_round(t, s, sides, r);
+        return;
+    }
+    if (variant == 1) {
+        channel_with_window(t, s, r / 10);
+    } else {
+        const double surface = d == 2 ? 2 * M_PI * r * l : 4 * M_PI * r * l * r * l;
+        const double at_rim = d == 2 ? -log(r) : 1 - r;
+        trial_round(t, (round_body){d, sides, r * l, l, .is_hollow = variant == 2});
+        trial_set(t, DGMESH_DIRICHLET, "outer", "0");
+        if (variant == 2) {
+            trial_set(t, DGMESH_NEUMANN, "inner", "k*g/(r*L)");
+            trial_goal(t, DGMESH_GOAL_BOUNDARY_MEAN, "inner", s.g * at_rim);
+        } else {
+            trial_set_value(t, DGMESH_SOURCE, "core", d * s.q / (r * r));
+            trial_goal(t, DGMESH_GOAL_MEAN, "core", s.g * (at_rim + 1.0 / (d + 2)));
+        }
+        set_compliance(t, s.k * s.g * surface / (r * l));
+    }
+    trial_set(t, DGMESH_DIFFUSION, NULL, "k");
+}
+
+/* ---- Weights and data with an edge that the mesh does not follow */
+
+static void set_either_way(trial *t, dgmesh_term term, const char *where, const char *formula)
+{
+    (trial_one_in(t, 2) ? trial_set_callback : trial_set)(t, term, where, formula);
+}
+
+/* Torsion of a disc, with a weight that falls to zero at the rim like a power of the distance. */
+static void rim_weight(trial *t, scales s)
+{
+    const double a = trial_let(t, "a", trial_one_in(t, 2) ? 0.5 : random_real(&t->stream, 0.1, 1.5));
+    const double rim = trial_let(t, "rim", trial_one_in(t, 2));
+    const double inner = trial_one_in(t, 2) ? s.length / 2 : 0;
+    trial_round(t, (round_body){2, random_integer(&t->stream, 7, 14), inner, .outer = s.length});
+    trial_set(t, DGMESH_SOURCE, NULL, "q");
+    trial_set(t, DGMESH_DIRICHLET, "outer", "rim*g");
+    set_either_way(t, DGMESH_GOAL_WEIGHT, NULL, "max(0, 1 - (x^2 + y^2)/L^2)^a");
+    trial_goal(t, DGMESH_GOAL_MEAN, NULL, s.g * (rim / (1 + a) + 1 / (4 * (2 + a))));
+}
+
+/* The flux through a part of a side, of u = g exp(a x / L) cos(a y / L) or of u = g x / L. */
+static void flux_weight(trial *t, scales s, double c)
+{
+    const bool is_linear = trial_one_in(t, 3);
+    const double a = trial_let(t, "a", trial_between(t, 0.5, 2.5));
+    trial_square(t);
+    for (int side = 0; side < 4; side++)
+        trial_set(t, DGMESH_DIRICHLET, (const char *[]){"left", "right", "bottom", "top"}[side],
+                  is_linear ? "g*x/L" : "g*exp(a*x/L)*cos(a*y/L)");
+    set_either_way(t, DGMESH_GOAL_WEIGHT, NULL, "y/L < c");
+    trial_goal(t, DGMESH_GOAL_FLUX, "left", s.k * s.g * t->depth * (is_linear ? c : sin(a * c)));
+}
+
+static void edge(trial *t)
+{
+    const scales s = draw_scales(t);
+    const int variant = choose(t, 4, (const char *[]){"rim-weight", "flux-weight", "inflow", "source"});
+    const double c = trial_let(t, "c", random_real(&t->stream, 0.2, 0.8));
+    if (variant == 0) {
+        rim_weight(t, s);
+    } else if (variant == 1) {
+        flux_weight(t, s, c);
+    } else { /* the mean over y depends only on the total that enters */
+        trial_square(t);
+        trial_set(t, DGMESH_DIRICHLET, "left", "0");
+        if (variant == 2)
+            set_either_way(t, DGMESH_NEUMANN, "right", "y/L < c ? k*g/L : 0");
+        else
+            set_either_way(t, DGMESH_SOURCE, NULL, "y/L < c ? q : 0");
+        trial_goal(t, DGMESH_GOAL_MEAN, NULL, s.g * c / variant);
+    }
+    trial_set(t, DGMESH_DIFFUSION, NULL, "k");
+}
+
 const trial_kind TRIAL_KINDS[] = {
     {"electrode", "in shear or plug flow, Péclet number 1e4 to 1e10", electrode, 3},
     {"junction", "flux through electrodes that end on a side", junction, 1},
@@ -446,4 +567,7 @@ const trial_kind TRIAL_KINDS[] = {
     {"layer", "of reaction or outflow, down to 1e-4 of the domain", layer, 1},
     {"curved", "inclusions, eccentric cables, leaky discs", curved, 1},
     {"contrast", "1e6 to 1e22, in series", contrast, 1},
+    {"upstream", "a part of the goal diffuses against a flow", upstream, 1},
+    {"pinhole", "wires, windows and heaters, down to 1e-5 of the domain", pinhole, 1},
+    {"edge", "weights and data that jump in a face, or have a root's edge", edge, 1},
 };

@@ -2,19 +2,21 @@
 
 #include "common/memory.h"
 #include "dgmesh/estimate/algebraic.h"
+#include "dgmesh/estimate/constriction.h"
 #include "dgmesh/estimate/film.h"
 #include "dgmesh/estimate/floating.h"
 #include "dgmesh/estimate/hidden_layer.h"
 #include "dgmesh/estimate/locking.h"
 #include "dgmesh/estimate/pinch.h"
+#include "dgmesh/estimate/upstream.h"
 
 #include <float.h>
 #include <math.h>
 
 typedef struct {
     algebraic_share algebraic;
-    double defect;
-    int order; /* of the rule for data */
+    double defect, inconsistency; /* the second is the part that is not from quadrature */
+    int order;                    /* of the rule for data */
 } cell_share;
 
 typedef struct {
@@ -22,7 +24,7 @@ typedef struct {
     const dg_system *system;
     const discrete_goal *goal;
     const double *x, *y;
-    bool is_adjoint_consistent; /* else the defect is not that of quadrature */
+    double symmetry; /* of the scheme */
 
     dg_space *enriched;
     dgmesh_field *residuals[2];
@@ -49,8 +51,49 @@ static double dot(int count, const double *a, const double *b)
 /* On the enriched basis, the residuals are the loads plus `applied`. */
 typedef struct {
     line_pair solutions[2], loads, applied;
-    double goal_offset;
+    double goal_offset, inconsistency;
 } cell_vectors;
+
+/* After face_form_sample: what the face adds to r(u)(z) in the symmetric form, less that in the scheme's. */
+static int add_inconsistency(const estimation *e, form_work *work, cell_vectors *v)
+{
+    for (int sign = -1; sign <= 1; sign += 2) {
+        line_pair residuals;
+        line_pair_clear(&residuals, work->face.sides[0].table->stride);
+        work->face.symmetry = sign < 0 ? e->symmetry : e->form.symmetry;
+        if (work->face.boundary)
+            TRY(boundary_add_load(work, residuals.primal));
+        face_form_subtract(work, v->solutions, &residuals);
+        v->inconsistency += sign * dot(space_cell_size(e->form.space, work->cell.index), residuals.primal,
+                                       v->solutions[0].dual);
+    }
+    return STATUS_OK;
+}
+
+static int apply_face(const estimation *e, int face, form_work *work, cell_vectors *v)
+{
+    const dg_form *form = &e->form;
+    const goal_functional *goal = e->goal->functional;
+    local_operator *op = &e->operators[work->cell.index];
+    hidden_share *hidden = &e->hidden[work->cell.index];
+    const double before[] = {v->loads.primal[0] + v->applied.primal[0],
+                             v->loads.dual[0] + v->applied.dual[0]};
+    TRY(face_form_sample(form, face, work));
+    if (work->face.boundary) {
+        TRY(boundary_add_load(work, v->loads.primal));
+        TRY(face_add_goal(form, goal, work, v->loads.dual, &v->goal_offset));
+        local_operator_add_boundary(&work->face, op);
+    } else {
+        gather(e, work->face.sides[1].cell, &v->solutions[1]);
+    }
+    face_form_subtract(work, v->solutions, &v->applied);
+    /* What a face adds to the residuals of the constant is its current. */
+    hidden->currents[face][PRIMAL] = v->loads.primal[0] + v->applied.primal[0] - before[PRIMAL];
+    hidden->currents[face][DUAL] = v->loads.dual[0] + v->applied.dual[0] - before[DUAL];
+    if (e->symmetry != form->symmetry)
+        TRY(add_inconsistency(e, work, v));
+    return hidden_layer_add(form, goal, work, op, v->solutions, hidden);
+}
 
 static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
 {
@@ -60,7 +103,7 @@ static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
     const int stride = dense_stride(space_cell_size(e->enriched, work->cell.index));
     line_pair_clear(&v->loads, stride);
     line_pair_clear(&v->applied, stride);
-    v->goal_offset = 0;
+    v->goal_offset = v->inconsistency = 0;
     gather(e, work->cell.index, &v->solutions[0]);
 
     TRY(cell_form_sample(form, work));
@@ -75,18 +118,8 @@ static int apply_form(const estimation *e, form_work *work, cell_vectors *v)
     hidden->error = locked / 2 *
                     (fabs(dot(size, v->loads.primal, v->solutions[0].dual)) +
                      fabs(dot(size, v->loads.dual, v->solutions[0].primal)));
-    for (int face = 0; face <= work->cell.geometry.dimension; face++) {
-        TRY(face_form_sample(form, face, work));
-        if (work->face.boundary) {
-            TRY(boundary_add_load(work, v->loads.primal));
-            TRY(face_add_goal(form, goal, work, v->loads.dual, &v->goal_offset));
-            local_operator_add_boundary(&work->face, op);
-        } else {
-            gather(e, work->face.sides[1].cell, &v->solutions[1]);
-        }
-        face_form_subtract(work, v->solutions, &v->applied);
-        TRY(hidden_layer_add(form, goal, work, op, v->solutions, hidden));
-    }
+    for (int face = 0; face <= work->cell.geometry.dimension; face++)
+        TRY(apply_face(e, face, work, v));
     return STATUS_OK;
 }
 
@@ -107,6 +140,7 @@ static int compute_residuals(void *context, form_work *work)
     const double *u = v.solutions[0].primal, *z = v.solutions[0].dual;
     const double residual = dot(size, field_on_cell(e->residuals[PRIMAL], cell), z);
     const double functional = dot(size, v.loads.dual, u) + v.goal_offset;
+    share->inconsistency = v.inconsistency;
     share->order = form_data_order(&e->form, &work->cell);
     share->defect = (residual - share->algebraic.residual) + (functional - share->algebraic.functional);
     return STATUS_OK;
@@ -152,9 +186,14 @@ static double margin_of(const local_operator *op)
     return thin;
 }
 
-static bool is_rounding(const cell_share *share)
+static double unless_rounding(const cell_share *share, double defect)
 {
-    return fabs(share->defect) <= 4 * DBL_EPSILON * share->algebraic.magnitude;
+    return fabs(defect) <= 4 * DBL_EPSILON * share->algebraic.magnitude ? 0 : defect;
+}
+
+static double defect_of_quadrature(const cell_share *share)
+{
+    return unless_rounding(share, share->defect - share->inconsistency);
 }
 
 /*
@@ -165,11 +204,10 @@ static bool is_rounding(const cell_share *share)
 static double coherence_of_defects(const estimation *e)
 {
     double sum = 0, size = 0;
-    for (const cell_share *share = e->shares; share < e->shares + e->enriched->mesh->cell_count; share++)
-        if (!is_rounding(share)) {
-            sum += share->order * share->defect;
-            size += share->order * fabs(share->defect);
-        }
+    for (const cell_share *share = e->shares; share < e->shares + e->enriched->mesh->cell_count; share++) {
+        sum += share->order * defect_of_quadrature(share);
+        size += share->order * fabs(defect_of_quadrature(share));
+    }
     return size > 0 ? fabs(sum) / size : 0;
 }
 
@@ -178,7 +216,7 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
     long double goal = 0, eta_a_dual = 0; /* their terms cancel */
     long double variance = 0;
     double bias = 0, rounding_defect = 0, scale = 0, indicated = 0;
-    const double coherence = e->is_adjoint_consistent ? coherence_of_defects(e) : 0;
+    const double coherence = coherence_of_defects(e);
     for (int32_t cell = 0; cell < e->enriched->mesh->cell_count; cell++) {
         const cell_share *share = &e->shares[cell];
         goal += (long double)share->algebraic.functional + share->algebraic.residual;
@@ -190,10 +228,11 @@ static void sum_over_cells(const estimation *e, dwr_estimates *out)
 
         /* Rounding must not attract refinement. The form's residual has much less of it than the matrix's,
          * whose penalty terms cancel, so the goal takes this part of the defect as a correction. */
-        const double defect = is_rounding(share) ? 0 : share->defect;
+        const double defect = unless_rounding(share, share->defect);
         rounding_defect += share->defect - defect;
         out->defect += defect;
-        const double quadrature_error = fabs(defect) * fmax(1, coherence * share->order / 2);
+        const double quadrature_error =
+            fmax(fabs(defect), fabs(defect_of_quadrature(share)) * coherence * share->order / 2);
         out->unsigned_defect += quadrature_error;
         out->hidden += e->hidden[cell].error;
         out->cells.indicators[cell] = out->cells.defects[cell] = quadrature_error + e->hidden[cell].error;
@@ -230,7 +269,9 @@ static int estimate(estimation *e, dwr_estimates *out)
     hidden_layers_pair_walls(space->mesh, e->hidden);
     TRY(films_add(space->mesh, e->hidden));
     TRY(pinches_add(&e->form, e->goal->functional, e->operators, e->x, e->y, e->hidden));
+    TRY(constrictions_add(space, e->operators, e->hidden));
     TRY(reconstruct_errors(&e->form, e->operators, e->residuals, out->cells.errors));
+    TRY(upstream_tails_add(e->operators, e->residuals, out->cells.errors[PRIMAL], e->hidden));
     sum_over_cells(e, out);
     TRY(floating_goal_error(&e->form, e->residuals, &out->floating));
     out->rounding += out->floating.error;
@@ -242,7 +283,7 @@ static int estimate(estimation *e, dwr_estimates *out)
 int dwr_estimate(const solved_level *level, const double *x, const double *y, dwr_estimates *estimates)
 {
     estimation e = {.form = *level->form, .system = level->system, .goal = level->goal, .x = x, .y = y};
-    e.is_adjoint_consistent = e.form.symmetry < 0;
+    e.symmetry = e.form.symmetry;
     e.form.symmetry = -1;
     e.form.enrichment = 1;
     *estimates = (dwr_estimates){0};

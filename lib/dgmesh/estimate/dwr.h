@@ -24,8 +24,8 @@ typedef struct {
 
     /*
      * How far eta_S may be from the error. Each cell's share may be off by half with the same sign
-     * throughout, and by its whole indicator at random, which matters where a few cells decide. Hidden
-     * layers, pinches, films and locking count in full.
+     * throughout, and by its whole indicator at random, which matters where a few cells decide. The errors
+     * that no residual shows count in full.
      */
     double uncertainty, hidden; /* the second is their part */
     double unsigned_defect;     /* the cells' shares, summed without their signs */

@@ -1,6 +1,7 @@
 #include "dgmesh/estimate/floating.h"
 
 #include "common/memory.h"
+#include "dgmesh/mesh/box_tree.h"
 #include "dgmesh/mesh/disjoint_sets.h"
 
 #include <float.h>
@@ -43,17 +44,13 @@ typedef struct {
 
 static double extent_of(const dgmesh_mesh *mesh)
 {
-    double square = 0;
-    for (int k = 0; k < mesh->dimension; k++) {
-        double low = HUGE_VAL, high = -HUGE_VAL;
-        for (int64_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
-            const double x = mesh->coordinates[vertex * mesh->dimension + k];
-            low = x < low ? x : low;
-            high = x > high ? x : high;
-        }
-        square += (high - low) * (high - low);
-    }
-    return sqrt(square);
+    bounds box = EMPTY_BOUNDS;
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        bounds_include(&box, mesh->dimension, mesh_point(mesh, vertex));
+    double extent = 0;
+    for (int k = 0; k < mesh->dimension; k++)
+        extent = hypot(extent, box.high[k] - box.low[k]);
+    return extent;
 }
 
 static int mean_of_part(const term_set *terms, term_part part, int components, sample_site *site,

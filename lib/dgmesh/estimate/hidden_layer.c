@@ -146,21 +146,14 @@ static void add_carried(form_work *work, const line_pair solutions[2], hidden_sh
     }
 }
 
-static bool is_at_boundary(const dgmesh_mesh *mesh, int32_t cell)
-{
-    for (int face = 0; face <= mesh->dimension; face++)
-        if (mesh->neighbors[mesh_slot(mesh, cell, face)] == NO_NEIGHBOR)
-            return true;
-    return false;
-}
-
 int hidden_layer_add(const dg_form *form, const goal_functional *goal, form_work *work,
                      const local_operator *op, const line_pair solutions[2], hidden_share *share)
 {
     const term_set *boundary = work->face.boundary;
     if (op->rate == 0 && !(boundary && is_dirichlet(boundary)))
         return STATUS_OK;
-    if (!boundary && op->transport > op->reaction && is_at_boundary(form->space->mesh, work->cell.index))
+    if (!boundary && op->transport > op->reaction &&
+        mesh_cell_is_at_boundary(form->space->mesh, work->cell.index))
         add_carried(work, solutions, share);
     if (boundary && !is_dirichlet(boundary))
         return add_residuals(form, goal, work, op, solutions, share);

@@ -59,9 +59,11 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     *op = (local_operator){.rate = reaction + (speed + along_fibres / diameter) / diameter,
                            .reaction = reaction,
                            .transport = speed / diameter,
-                           .diffusion = is_tensor ? along_fibres / d : diffusion[0]};
+                           .diffusion = is_tensor ? along_fibres / d : diffusion[0],
+                           .diameter = diameter};
     point_frame frame;
     site_mean_frame(&work->volume.site, &frame);
+    op->volume = frame.volume;
     cell_couplings(&(point_operator){d, is_tensor, diffusion, velocity, reaction}, &frame, op->couplings);
 
     /* A mass term of the size of the stiffness barely touches the oscillating modes. It stands in for the
@@ -74,6 +76,7 @@ void local_operator_freeze(const form_work *work, local_operator *op)
 
     for (int face = 0; face <= d; face++) {
         op->rho[face] = fmax(0, d * frame.volume * dot3(velocity, frame.gradients[face]));
+        op->throughput += op->rho[face];
         op->inflow[face] = op->rho[face] > stiffness ? op->rho[face] : 0;
         const double *normal = frame.gradients[face];
         op->aspect = fmax(op->aspect, diameter * sqrt(dot3(normal, normal)));

@@ -25,6 +25,8 @@ typedef struct {
     double aspect;              /* the diameter over the least height */
     double reaction, transport; /* the first two parts of that */
     double diffusion;           /* the mean of K's eigenvalues */
+    double volume, diameter;
+    double throughput; /* the flow that enters */
 } local_operator;
 
 /* After cell_form_sample. */

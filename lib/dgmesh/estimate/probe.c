@@ -11,11 +11,14 @@
 #include "dgmesh/mesh/box_tree.h"
 #include "dgmesh/mesh/map.h"
 
+#include <float.h>
+
 enum {
     SPARSE_POINTS = 12,
     MOST_SPLITS =
         4096, /* in 3D some thirty boxes of each size hold one point, and a descent passes ninety sizes */
-    MOST_TRAILS = 4 /* descents to the smallest size that confirm nothing */
+    MOST_TRAILS = 4, /* descents to the smallest size that confirm nothing */
+    MOST_RUNGS = 15  /* of points towards a corner, each four times nearer; the last is at about INSET */
 };
 
 /* Points keep this share of the cell from its faces, where formulas often jump. */
@@ -24,6 +27,9 @@ static const double INSET = 1e-9;
 /* The smallest piece, as a share of the domain's size. Gmsh's nodes miss an interface by up to about 1e-11.
  */
 static const double SMALLEST = 1e-9;
+
+/* Where refinement has chased a jump that far, the pieces go on down to this share of the cell. */
+static const double SMALLEST_IN_CELL = 1e-4;
 
 /*
  * A tame term has second derivatives below this many times its seen range over the square of the diameter. A
@@ -275,10 +281,19 @@ static int split(search *self, piece part, piece *halves)
     return STATUS_OK;
 }
 
+static double smallest_piece(const probe *self)
+{
+    cell_geometry geometry;
+    geometry_of_cell(self->form->space->mesh, self->cell, &geometry);
+    const double extent = pow(self->form->problem->domain_measure, 1.0 / geometry.dimension);
+    return fmax(fmin(SMALLEST * extent, SMALLEST_IN_CELL * geometry_diameter(&geometry)),
+                64 * DBL_EPSILON * geometry_magnitude(&geometry));
+}
+
 static int descend(search *self, double negligible, piece *waiting)
 {
     const probe *owner = self->probe;
-    const double smallest = SMALLEST * pow(owner->form->problem->domain_measure, 1.0 / dimension_of(owner));
+    const double smallest = smallest_piece(owner);
     for (int end = 1, splits = 0, trails = 0; end > 0 && splits < MOST_SPLITS && trails < MOST_TRAILS;) {
         const piece part = waiting[--end];
         if (part.excess * (part.diameter / self->diameter) <=
@@ -299,12 +314,54 @@ static int descend(search *self, double negligible, piece *waiting)
     return STATUS_OK;
 }
 
+/* The values level off behind a jump. The rise to a pole does not, and the estimate follows that. */
+static int approach_corner(const probe *self, int corner, int rungs, double *mass)
+{
+    const int d = dimension_of(self);
+    double barycentric[MOST_RUNGS * MAX_CORNERS], points[MOST_RUNGS * MAX_DIMENSION];
+    double storage[MOST_RUNGS * MAX_COMPONENTS];
+    for (int k = 0; k < rungs; k++) {
+        const double share = ldexp(1, -2 * (k + 1));
+        double on_face[MAX_CORNERS];
+        for (int i = 0; i <= d; i++)
+            on_face[i] = i == self->face ? 0 : share / d + (i == corner) * (1 - share);
+        move_inside(d, on_face, barycentric + k * (d + 1));
+    }
+    mesh_map_points(self->form->space->mesh, self->cell, rungs, barycentric, points, NULL);
+    samples values;
+    TRY(coefficient_evaluate(self->term, d, rungs, points, storage, &values));
+    for (int c = 0; c < self->components; c++) {
+        const double last = sample_at(values, rungs - 1)[c];
+        const double beyond = fmax(last - self->seen[c].high, self->seen[c].low - last);
+        if (100 * fabs(last - sample_at(values, rungs - 2)[c]) >= beyond)
+            continue;
+        for (int k = 0; k < rungs; k++) {
+            const double value = sample_at(values, k)[c];
+            *mass = fmax(*mass, ldexp(self->measure, -2 * (k + 1)) *
+                                    probe_excess(self, c, (interval){value, value}));
+        }
+    }
+    return STATUS_OK;
+}
+
+static int search_corners(const probe *self, double *mass)
+{
+    const double size = pow(self->measure, 1.0 / (dimension_of(self) - 1));
+    const int rungs = (int)fmin(MOST_RUNGS, log2(size / smallest_piece(self)) / 2);
+    for (int corner = 0; corner <= dimension_of(self) && rungs >= 2; corner++)
+        if (corner != self->face)
+            TRY(approach_corner(self, corner, rungs, mass));
+    return STATUS_OK;
+}
+
 int probe_search(probe *self, double negligible, double *mass)
 {
+    *mass = 0;
+    if (!self->term->formula)
+        return search_corners(self, mass);
     search state;
     piece whole, *waiting;
     TRY(start(&state, self, &whole));
-    *mass = 0;
     if (whole.excess * self->measure <= negligible)
         return STATUS_OK;
     TRY(find_poles(&state, whole));

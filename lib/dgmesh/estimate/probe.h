@@ -39,8 +39,9 @@ typedef enum {
 int probe_screen(probe *self, const dgmesh_formula *curvatures, screening *verdict);
 
 /*
- * For a formula: the integral of the excess, as far as points confirm it. Each feature is taken for a layer
- * across the whole cell. The search does not look for less than `negligible`.
+ * The integral of the excess, as far as points confirm it. Each feature is taken for a layer across the whole
+ * cell. The search does not look for less than `negligible`. A callback is searched only on a face, for a
+ * jump between a corner and the nearest points of the rule.
  */
 int probe_search(probe *self, double negligible, double *mass);
 

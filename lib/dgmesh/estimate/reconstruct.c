@@ -22,31 +22,26 @@ typedef struct {
     const local_operator *operators;
     dgmesh_field *const *residuals, *const *errors;
     local_work *works;
-    int32_t *order; /* the coupled cells, upwind first */
-    int32_t order_count;
+    cell_order order;
 } reconstruction;
-
-static int64_t slot_of(const dgmesh_mesh *mesh, int32_t cell, int face)
-{
-    return (int64_t)cell * (mesh->dimension + 1) + face;
-}
 
 /*
  * What the cell across the face hands this one: the primal error comes from upwind, the dual from downwind.
  */
-static double coupling_of(const reconstruction *r, int side, int32_t cell, int face)
+static double coupling_of(const dgmesh_mesh *mesh, const local_operator *operators, int side, int32_t cell,
+                          int face)
 {
-    const dgmesh_mesh *mesh = r->space->mesh;
-    const int64_t slot = slot_of(mesh, cell, face);
+    const int64_t slot = mesh_slot(mesh, cell, face);
     if (side == PRIMAL || mesh->neighbors[slot] == NO_NEIGHBOR)
-        return r->operators[cell].inflow[face];
-    return r->operators[mesh->neighbors[slot]].inflow[mesh->neighbor_faces[slot]];
+        return operators[cell].inflow[face];
+    return operators[mesh->neighbors[slot]].inflow[mesh->neighbor_faces[slot]];
 }
 
-static bool is_coupled(const reconstruction *r, int32_t cell)
+static bool is_coupled(const dgmesh_mesh *mesh, const local_operator *operators, int32_t cell)
 {
-    for (int face = 0; face <= r->space->mesh->dimension; face++)
-        if (coupling_of(r, PRIMAL, cell, face) > 0 || coupling_of(r, DUAL, cell, face) > 0)
+    for (int face = 0; face <= mesh->dimension; face++)
+        if (coupling_of(mesh, operators, PRIMAL, cell, face) > 0 ||
+            coupling_of(mesh, operators, DUAL, cell, face) > 0)
             return true;
     return false;
 }
@@ -73,7 +68,7 @@ static int factor_cell(const reconstruction *r, int32_t cell, local_work *work)
 static int add_neighbor_error(const reconstruction *r, int side, int32_t cell, int face, double coupling,
                               local_work *work)
 {
-    const int64_t slot = slot_of(r->space->mesh, cell, face);
+    const int64_t slot = mesh_slot(r->space->mesh, cell, face);
     const int32_t neighbor = r->space->mesh->neighbors[slot];
     const int degree = r->space->degrees[cell], other_degree = r->space->degrees[neighbor];
     const int order = (degree > other_degree ? degree : other_degree) + 1;
@@ -94,7 +89,7 @@ static int solve_cell(const reconstruction *r, int side, int32_t cell, local_wor
 {
     field_load_line(r->residuals[side], cell, work->vector);
     for (int face = 0; face <= r->space->mesh->dimension; face++) {
-        const double coupling = coupling_of(r, side, cell, face);
+        const double coupling = coupling_of(r->space->mesh, r->operators, side, cell, face);
         if (coupling > 0)
             TRY(add_neighbor_error(r, side, cell, face, coupling, work));
     }
@@ -109,7 +104,7 @@ static int solve_uncoupled(void *context, int thread, int64_t begin, int64_t end
 {
     const reconstruction *r = context;
     for (int32_t cell = (int32_t)begin; cell < end; cell++)
-        if (!is_coupled(r, cell)) {
+        if (!is_coupled(r->space->mesh, r->operators, cell)) {
             TRY(factor_cell(r, cell, &r->works[thread]));
             TRY(solve_cell(r, PRIMAL, cell, &r->works[thread]));
             TRY(solve_cell(r, DUAL, cell, &r->works[thread]));
@@ -121,8 +116,8 @@ static int sweep(void *context, int thread, int64_t side, int64_t end)
 {
     (void)end;
     const reconstruction *r = context;
-    for (int32_t i = 0; i < r->order_count; i++) {
-        const int32_t cell = r->order[side == PRIMAL ? i : r->order_count - 1 - i];
+    for (int32_t i = 0; i < r->order.count; i++) {
+        const int32_t cell = r->order.cells[side == PRIMAL ? i : r->order.count - 1 - i];
         TRY(factor_cell(r, cell, &r->works[thread]));
         TRY(solve_cell(r, (int)side, cell, &r->works[thread]));
     }
@@ -133,39 +128,39 @@ static int sweep(void *context, int thread, int64_t side, int64_t end)
  * Depth-first search against the flow; a cell is listed once all that feed it are. The stack grows down from
  * the end of the list. progress[cell] is 0 until the cell is reached, and then 1 + the next face to follow.
  */
-static void order_downwind(reconstruction *r, uint8_t *progress)
+int order_downwind(const dgmesh_mesh *mesh, const local_operator *operators, bool takes_all,
+                   cell_order *order)
 {
-    const dgmesh_mesh *mesh = r->space->mesh;
-    int32_t *const bottom = r->order + mesh->cell_count, *top = bottom;
+    uint8_t *progress;
+    TRY(ALLOCATE_ALIGNED(order->cells, mesh->cell_count));
+    TRY(ALLOCATE(progress, mesh->cell_count));
+    int32_t *const bottom = order->cells + mesh->cell_count, *top = bottom;
     for (int32_t root = 0; root < mesh->cell_count; root++) {
-        if (progress[root] == 0 && is_coupled(r, root))
+        if (progress[root] == 0 && (takes_all || is_coupled(mesh, operators, root)))
             progress[ *--top = root] = 1;
         while (top < bottom) {
             const int32_t cell = *top;
             const int face = progress[cell]++ - 1;
             if (face > mesh->dimension) {
                 top++;
-                r->order[r->order_count++] = cell;
-            } else if (r->operators[cell].inflow[face] > 0) {
-                const int32_t upwind = mesh->neighbors[slot_of(mesh, cell, face)];
-                if (progress[upwind] == 0)
+                order->cells[order->count++] = cell;
+            } else if ((takes_all ? operators[cell].rho : operators[cell].inflow)[face] > 0) {
+                const int32_t upwind = mesh->neighbors[mesh_slot(mesh, cell, face)];
+                if (upwind != NO_NEIGHBOR && progress[upwind] == 0)
                     progress[ *--top = upwind] = 1;
             }
         }
     }
+    free(progress);
+    return STATUS_OK;
 }
 
 static int reconstruct(reconstruction *r, int threads)
 {
-    const int32_t cell_count = r->space->mesh->cell_count;
     TRY(ALLOCATE_ALIGNED(r->works, threads));
-    TRY(ALLOCATE_ALIGNED(r->order, cell_count));
-    uint8_t *progress;
-    TRY(ALLOCATE(progress, cell_count));
-    order_downwind(r, progress);
-    free(progress);
-    TRY(parallel_for(threads, cell_count, 64, solve_uncoupled, r));
-    return r->order_count > 0 ? parallel_for(threads, 2, 1, sweep, r) : STATUS_OK;
+    TRY(order_downwind(r->space->mesh, r->operators, false, &r->order));
+    TRY(parallel_for(threads, r->space->mesh->cell_count, 64, solve_uncoupled, r));
+    return r->order.count > 0 ? parallel_for(threads, 2, 1, sweep, r) : STATUS_OK;
 }
 
 int reconstruct_errors(const dg_form *form, const local_operator *operators, dgmesh_field *const residuals[2],
@@ -179,6 +174,6 @@ int reconstruct_errors(const dg_form *form, const local_operator *operators, dgm
                         .errors = errors};
     const int status = reconstruct(&r, form->threads);
     free(r.works);
-    free(r.order);
+    free(r.order.cells);
     return status;
 }

@@ -10,6 +10,16 @@ enum {
     DUAL
 };
 
+/* Release `cells` with free(), also after a failure. */
+typedef struct {
+    int32_t *cells;
+    int32_t count;
+} cell_order;
+
+/* The cells that the operators' inflows couple, upwind first; or all, by any flow however weak. */
+int order_downwind(const dgmesh_mesh *mesh, const local_operator *operators, bool takes_all,
+                   cell_order *order);
+
 /*
  * Solve with the cells' operators for errors[PRIMAL], and with their transposes for errors[DUAL]. All four
  * fields share one space. The residuals hold the values of functionals on its basis; the errors are zero on

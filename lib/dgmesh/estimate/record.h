@@ -26,7 +26,7 @@ typedef struct {
     double rounding_error;   /* no refinement removes it */
     floating_error floating; /* a part of that */
 
-    double hidden_error; /* the part of the first that comes from hidden layers, pinches, films and locking */
+    double hidden_error; /* the part of the first that no residual shows */
 
     /* Refinement has checked the estimate, or there is no error but that of rounding. Only then may it end
      * the loop. */

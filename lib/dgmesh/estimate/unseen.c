@@ -85,10 +85,11 @@ static int find_curvatures(survey *self, const dgmesh_formula *formula, const dg
 static int screen_term(survey *self, int term)
 {
     probe *p = self->probe;
-    if (p->term->formula ? self->result->is_tame[p->cell] : self->list->count == 0)
+    if (p->term->formula ? self->result->is_tame[p->cell] : self->list->count == 0 && p->face == WHOLE_CELL)
         return STATUS_OK;
     TRY(probe_sample(p, 0, true));
     self->integrals[term] += p->measure * p->size;
+    self->is_suspect[p->cell] |= !p->term->formula && p->face != WHOLE_CELL;
     if (!p->term->formula || self->verdict == SUSPECT)
         return STATUS_OK;
     self->cell_integrals[term] += p->measure * p->size;
@@ -102,16 +103,17 @@ static int screen_term(survey *self, int term)
 
 static int screen_cells(survey *self)
 {
+    const dgmesh_mesh *mesh = self->probe->form->space->mesh;
     unseen_data *result = self->result;
     memcpy(self->integrals, result->tame_integrals, sizeof self->integrals);
     result->are_all_tame = true;
-    for (int32_t cell = 0; cell < self->probe->form->space->mesh->cell_count; cell++) {
-        if (result->is_tame[cell] && self->list->count == 0)
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+        if (result->is_tame[cell] && self->list->count == 0 && !mesh_cell_is_at_boundary(mesh, cell))
             continue;
         self->verdict = TAME;
         memset(self->cell_integrals, 0, sizeof self->cell_integrals);
         TRY(visit_terms(self, cell, screen_term));
-        self->is_suspect[cell] = self->verdict == SUSPECT;
+        self->is_suspect[cell] |= self->verdict == SUSPECT;
         result->are_all_tame &= result->is_tame[cell] = self->verdict == TAME;
         for (int term = 0; term < MAX_TERMS_OF_A_SET && self->verdict == TAME; term++)
             result->tame_integrals[term] += self->cell_integrals[term];
@@ -146,10 +148,11 @@ void add_miss(survey *self, int term, double mass)
     }
 }
 
-static int search_formula(survey *self, int term)
+static int search_term(survey *self, int term)
 {
     double mass;
-    if (!self->probe->term->formula)
+    const probe *p = self->probe;
+    if (p->term->formula ? self->result->is_tame[p->cell] : p->face == WHOLE_CELL)
         return STATUS_OK;
     TRY(sample_fully(self, term));
     TRY(probe_search(self->probe, NEGLIGIBLE * scale_of(self, term), &mass));
@@ -162,7 +165,7 @@ static int search_with_rules(survey *self)
     const dg_space *space = self->probe->form->space;
     for (int32_t cell = 0; cell < space->mesh->cell_count; cell++)
         if (self->is_suspect[cell] && (!self->is_last_rule || space->has_narrow_data[cell]))
-            TRY(visit_terms(self, cell, search_formula));
+            TRY(visit_terms(self, cell, search_term));
     return recall(self);
 }
 

@@ -85,6 +85,14 @@ static inline int64_t mesh_slot(const dgmesh_mesh *mesh, int32_t cell, int corne
     return (int64_t)(mesh->dimension + 1) * cell + corner;
 }
 
+static inline bool mesh_cell_is_at_boundary(const dgmesh_mesh *mesh, int32_t cell)
+{
+    for (int face = 0; face <= mesh->dimension; face++)
+        if (mesh->neighbors[mesh_slot(mesh, cell, face)] == NO_NEIGHBOR)
+            return true;
+    return false;
+}
+
 /* True from exactly one side of each face. */
 static inline bool mesh_owns_face(const dgmesh_mesh *mesh, int32_t cell, int face)
 {

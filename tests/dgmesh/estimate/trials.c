@@ -38,6 +38,13 @@ static int run(dgmesh_adapt **adapt, const dgmesh_problem *problem, int degree, 
 }
 
 /* Also on the levels that nothing has confirmed, so the estimate itself must see the error. */
+static void check_levels(const dgmesh_adapt *adapt, double goal, double uncertainty)
+{
+    for (int level = 0; level < dgmesh_adapt_level_count(adapt); level++)
+        CHECK_AT_MOST(fabs(dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_GOAL) - goal),
+                      dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_ERROR_ESTIMATE) + uncertainty);
+}
+
 static void check_every_level(const char *kind, const char *variant, int64_t dofs)
 {
     uint64_t seed = 0;
@@ -46,10 +53,7 @@ static void check_every_level(const char *kind, const char *variant, int64_t dof
         dgmesh_adapt *adapt;
         CHECK_OK(find_variant(&t, kind, variant, &seed));
         CHECK_OK(run(&adapt, t.known.problem, degree, 1e-8 * fabs(t.known.goal), dofs));
-        for (int level = 0; level < dgmesh_adapt_level_count(adapt); level++)
-            CHECK_AT_MOST(fabs(dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_GOAL) - t.known.goal),
-                          dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_ERROR_ESTIMATE) +
-                              t.known.uncertainty);
+        check_levels(adapt, t.known.goal, t.known.uncertainty);
         dgmesh_adapt_destroy(adapt);
         trial_release(&t);
     }
@@ -83,6 +87,43 @@ TEST(the_estimate_sees_an_insulating_film_inside_cells)
     check_every_level("narrow", "film", 4000);
 }
 
+TEST(the_estimate_sees_a_current_that_spreads_from_a_pinhole)
+{
+    check_every_level("pinhole", "wire", 3000);
+    check_every_level("pinhole", "window", 3000);
+    check_every_level("pinhole", "heated-hole", 3000);
+    check_every_level("pinhole", "heated-core", 3000);
+}
+
+static void check_scheme(dgmesh_scheme scheme)
+{
+    gallery_case c = {0};
+    dgmesh_adapt *adapt;
+    CHECK_OK(gallery_round_problem(&c, &(round_body){2, 7, .outer = 1}));
+    CHECK_OK(dgmesh_problem_set_value(c.problem, DGMESH_DIFFUSION, NULL, 1));
+    CHECK_OK(dgmesh_problem_set_value(c.problem, DGMESH_SOURCE, NULL, 1));
+    CHECK_OK(dgmesh_problem_set_value(c.problem, DGMESH_DIRICHLET, NULL, 0));
+    CHECK_OK(dgmesh_problem_set_formula(c.problem, DGMESH_GOAL_WEIGHT, NULL, "sqrt(1 - x^2 - y^2)", NULL));
+    CHECK_OK(dgmesh_problem_set_goal(c.problem, DGMESH_GOAL_MEAN, NULL));
+    CHECK_OK(dgmesh_adapt_create(&adapt, c.problem));
+    CHECK_OK(dgmesh_bicgqoi_attach(adapt, NULL));
+    CHECK_OK(dgmesh_adapt_set_scheme(adapt, scheme));
+    CHECK_OK(dgmesh_adapt_set_refinement(adapt, DGMESH_REFINEMENT_HP));
+    CHECK_OK(dgmesh_adapt_set_tolerance(adapt, 1e-12));
+    CHECK_OK(dgmesh_adapt_set_max_levels(adapt, 8));
+    CHECK_OK(dgmesh_adapt_run(adapt));
+    check_levels(adapt, 0.1, 0);
+    dgmesh_adapt_destroy(adapt);
+    gallery_release(&c);
+}
+
+TEST(every_scheme_sees_a_weight_with_the_edge_of_a_square_root)
+{
+    check_scheme(DGMESH_SCHEME_SIPG);
+    check_scheme(DGMESH_SCHEME_NIPG);
+    check_scheme(DGMESH_SCHEME_IIPG);
+}
+
 static void check_stops(const char *kind, int setting, uint64_t seed, int *stops)
 {
     const trial_plan plan = {kind_named(kind), &TRIAL_SETTINGS[setting], seed, 2500, INFINITY, NULL};
@@ -110,6 +151,38 @@ TEST(a_locked_solution_does_not_stop)
     check_stops("anisotropy", 2, 6, &stops);
     check_stops("anisotropy", 7, 9, &stops);
     CHECK(stops > 0);
+}
+
+/* The goal lacks exp(-Peclet), which linear cells with Peclet numbers near 2 do not pass on. */
+TEST(a_tail_that_diffuses_upstream_is_not_lost)
+{
+    int stops = 0;
+    check_stops("layer", 0, 222, &stops);
+    check_stops("layer", 0, 228, &stops);
+    check_stops("layer", 6, 207, &stops);
+    check_stops("upstream", 0, 1, &stops);
+    check_stops("upstream", 1, 1, &stops);
+    CHECK(stops > 8);
+}
+
+TEST(slivers_round_a_wire_do_not_stop_too_early)
+{
+    const trial_plan plan = {kind_named("curved"), &TRIAL_SETTINGS[0], 205, 5000, INFINITY, NULL};
+    trial_outcome outcome;
+    CHECK_OK(trial_run(&plan, &outcome));
+    CHECK(outcome.stops > 0 && outcome.false_stops == 0);
+}
+
+/* With these seeds a vertex comes to lie nearer to the jump than any point of the rules. */
+TEST(a_jump_next_to_a_corner_of_a_face_is_not_lost)
+{
+    int stops = 0;
+    check_stops("edge", 0, 144, &stops);
+    check_stops("edge", 1, 134, &stops);
+    check_stops("edge", 2, 166, &stops);
+    check_stops("edge", 3, 124, &stops);
+    check_stops("edge", 4, 108, &stops);
+    CHECK(stops > 8);
 }
 
 TEST(the_method_energy_does_not_stop_on_a_film_that_it_ignores)

@@ -1,0 +1,22 @@
+/*
+ * A current that spreads from small faces into far larger cells, as round a thin wire or a pinhole.
+ *
+ * It meets the same resistance in each octave of distance in 2D, and most of it in the first one in 3D. A
+ * polynomial of degree p + 1 on a cell of size h follows that only down to h / (p + 1)^2, so the method and
+ * the reconstruction both lack the resistance R of the octaves below. The goal lacks R F F*, where F and F*
+ * are the currents of u and of the adjoint.
+ *
+ * A neck is a face that is narrower than that fraction of its cell's height. The corners of the cells round
+ * adjoining necks make up a fan. Its net current comes through the necks, so one that merely passes along
+ * thin cells cancels, and R is that of a cone with the fan's angle and the necks' measure. It reaches as far
+ * as the longest cell does, since a sliver holds the solution to its own polynomial whatever lies beside it.
+ */
+#ifndef LIB_DGMESH_ESTIMATE_CONSTRICTION_H
+#define LIB_DGMESH_ESTIMATE_CONSTRICTION_H
+
+#include "dgmesh/estimate/hidden_layer.h"
+
+/* Once the shares have their currents: add to the cells' errors. */
+int constrictions_add(const dg_space *space, const local_operator *operators, hidden_share *shares);
+
+#endif
