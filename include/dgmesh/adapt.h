@@ -1,6 +1,9 @@
 /**
  * @file
  * The adaptive loop: solve, estimate, mark, refine, until the estimate is within the tolerance.
+ *
+ * Several goals share each level's mesh, matrix and solution. A goal that has met its tolerance keeps its
+ * result, and later levels are for the others.
  */
 #ifndef DGMESH_ADAPT_H
 #define DGMESH_ADAPT_H
@@ -44,7 +47,7 @@ typedef enum dgmesh_scheme {
 /** Why the loop ended. */
 typedef enum dgmesh_reason {
     DGMESH_REASON_NONE = 0,       /**< It has not. */
-    DGMESH_REASON_CONVERGED = 1,  /**< The estimate, algebraic part included, is within the tolerance. */
+    DGMESH_REASON_CONVERGED = 1,  /**< Each estimate, algebraic part included, is within its tolerance. */
     DGMESH_REASON_MAX_DOFS = 2,   /**< The next level would have too many unknowns. */
     DGMESH_REASON_MAX_LEVELS = 3, /**< The limit on levels was reached. */
     DGMESH_REASON_TIME_LIMIT = 4, /**< The limit on time was reached. */
@@ -52,7 +55,8 @@ typedef enum dgmesh_reason {
     DGMESH_REASON_ALGEBRAIC = 6,  /**< The linear solver leaves an error above the tolerance. */
     DGMESH_REASON_ROUNDING = 7,   /**< Double precision allows no finer mesh or no smaller error. */
     DGMESH_REASON_GEOMETRY = 8,   /**< A shape is not known well enough. See dgmesh_adapt_advice(). */
-    DGMESH_REASON_MESH = 9        /**< Bodies are not joined, so no level was computed. See the same. */
+    DGMESH_REASON_MESH = 9,       /**< Bodies are not joined, so no level was computed. See the same. */
+    DGMESH_REASON_ZERO_GOAL = 10  /**< A goal cannot be told from zero, and has only a relative tolerance. */
 } dgmesh_reason;
 
 /** What is recorded for each level. A figure that does not apply is NaN. */
@@ -90,7 +94,10 @@ typedef enum dgmesh_figure {
      * of the estimate if the mesh comes from dgmesh_mesh_curve(), and is only reported if the mesh is
      * straight.
      */
-    DGMESH_FIGURE_GEOMETRY_ERROR = 24
+    DGMESH_FIGURE_GEOMETRY_ERROR = 24,
+
+    DGMESH_FIGURE_TOLERANCE =
+        25 /**< The absolute one that the estimate is held to, also if it was given as relative. */
 } dgmesh_figure;
 
 /** Stands for the newest level in dgmesh_adapt_figure(). */
@@ -136,6 +143,16 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_cell_degrees(dgmesh_adapt *adapt, cons
 DGMESH_API dgmesh_status dgmesh_adapt_set_tolerance(dgmesh_adapt *adapt, double tolerance);
 
 /**
+ * A tolerance as a share of the goal, or of the solution's energy norm; 0 for none. It replaces the default
+ * of the absolute one. If both are set, the looser holds.
+ */
+DGMESH_API dgmesh_status dgmesh_adapt_set_relative_tolerance(dgmesh_adapt *adapt, double tolerance);
+
+/** Replace both of those for one goal. Either may be 0 for none; if both are, the loop's hold again. */
+DGMESH_API dgmesh_status dgmesh_adapt_set_goal_tolerances(dgmesh_adapt *adapt, int goal, double absolute,
+                                                          double relative);
+
+/**
  * Doerfler's fraction, in (0, 1]: the marked cells hold this share of the sum of the indicators. The
  * anisotropic refinements mark nothing, and aim to multiply the error by about (1 - theta) / 2. The default
  * is 0.8; 0.9 for ::DGMESH_REFINEMENT_HP, 0.75 for ::DGMESH_METHOD_ENERGY and 0.2 for ::DGMESH_METHOD_ASFEM.
@@ -178,7 +195,8 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_monitor(dgmesh_adapt *adapt, dgmesh_mo
  * Add one level: refine the last one if there is one, solve and estimate. It adds none if the loop has a
  * reason to end. After a failure the last finished level is still there.
  *
- * @retval DGMESH_ERROR_ARGUMENT  There is no solver or no goal, or a term has a bad value at some point.
+ * @retval DGMESH_ERROR_ARGUMENT  There is no solver or no goal, a term has a bad value at some point, or
+ *                                the question has no answer, as for the value at a point source.
  * @retval DGMESH_ERROR_SINGULAR  The problem has no unique solution, as with Neumann data and no reaction.
  */
 DGMESH_API dgmesh_status dgmesh_adapt_step(dgmesh_adapt *adapt);
@@ -219,25 +237,48 @@ DGMESH_API int dgmesh_adapt_converged(const dgmesh_adapt *adapt);
  */
 DGMESH_API const char *dgmesh_adapt_advice(const dgmesh_adapt *adapt);
 
-/** The last level's goal. */
+/** The first goal. */
 DGMESH_API double dgmesh_adapt_goal(const dgmesh_adapt *adapt);
 
-/** The last level's estimate of its error. */
+/** The estimate of its error. */
 DGMESH_API double dgmesh_adapt_error_estimate(const dgmesh_adapt *adapt);
 
 /** The number of finished levels. */
 DGMESH_API int dgmesh_adapt_level_count(const dgmesh_adapt *adapt);
 
-/** A figure of a level, counted from 0; NaN if there is no such level. */
+/** A figure of a level, counted from 0, and of the first goal; NaN if there is no such level. */
 DGMESH_API double dgmesh_adapt_figure(const dgmesh_adapt *adapt, int level, dgmesh_figure figure);
+
+/** The same for any goal. Once a goal has its result, later levels repeat that. */
+DGMESH_API double dgmesh_adapt_goal_figure(const dgmesh_adapt *adapt, int goal, int level,
+                                           dgmesh_figure figure);
+
+/** Why the work on one goal ended. The loop's reason is that of the first goal that did not converge. */
+DGMESH_API dgmesh_reason dgmesh_adapt_goal_reason(const dgmesh_adapt *adapt, int goal);
+
+/**
+ * The derivatives of a goal with respect to parameters of the problem's formulas, from its solution and its
+ * adjoint. They converge at the order of the goal, but the error estimate does not cover them. The mesh and
+ * its shapes are held fixed.
+ *
+ * @param[out] values  One for each name. With NULL the request is only checked, which needs no level.
+ * @retval DGMESH_ERROR_ARGUMENT     No formula of the problem knows one of the names.
+ * @retval DGMESH_ERROR_UNSUPPORTED  The method has no adjoint, or a parameter moves a jump, as `a` in `x <
+ * a`.
+ */
+DGMESH_API dgmesh_status dgmesh_adapt_sensitivities(const dgmesh_adapt *adapt, int goal, int count,
+                                                    const char *const *names, double *values);
 
 /** The last level's solution, borrowed until the next level; NULL before the first. */
 DGMESH_API dgmesh_field *dgmesh_adapt_solution(const dgmesh_adapt *adapt);
 
-/** Its adjoint solution, likewise; NULL if the method has none. */
+/** Its adjoint for the first goal that it was solved for, likewise; NULL if the method has none. */
 DGMESH_API dgmesh_field *dgmesh_adapt_adjoint(const dgmesh_adapt *adapt);
 
-/** Its error indicator for each cell, likewise. */
+/** The adjoint of any goal, on the mesh that gave its result, likewise. */
+DGMESH_API dgmesh_field *dgmesh_adapt_goal_adjoint(const dgmesh_adapt *adapt, int goal);
+
+/** The error indicator of each cell that goes with dgmesh_adapt_adjoint(), likewise. */
 DGMESH_API const double *dgmesh_adapt_indicators(const dgmesh_adapt *adapt);
 
 /** @}

@@ -105,6 +105,13 @@ DGMESH_API void *dgmesh_system_kept(const dgmesh_system *system);
 /** b. */
 DGMESH_API const double *dgmesh_system_rhs(const dgmesh_system *system);
 
+/**
+ * The number of goals. Their vectors c and y stand one after another, and are so scaled that the same
+ * accuracy is right for all. A solver may ignore all but the first, and is then called again for each of the
+ * others.
+ */
+DGMESH_API int dgmesh_system_goal_count(const dgmesh_system *system);
+
 /** c. */
 DGMESH_API const double *dgmesh_system_goal(const dgmesh_system *system);
 
@@ -122,7 +129,7 @@ DGMESH_API dgmesh_target dgmesh_system_target(const dgmesh_system *system);
  */
 DGMESH_API double dgmesh_system_accuracy(const dgmesh_system *system);
 
-/** The tolerance of the whole adaptive loop. */
+/** The absolute tolerance of the whole adaptive loop. */
 DGMESH_API double dgmesh_system_tolerance(const dgmesh_system *system);
 
 /**
@@ -151,7 +158,10 @@ DGMESH_API dgmesh_status dgmesh_system_estimate(dgmesh_system *system, const dou
 DGMESH_API dgmesh_status dgmesh_system_report(dgmesh_system *system, int64_t iterations,
                                               double algebraic_error);
 
-/** The same with a proven bound of the error. */
+/** Give that error for a goal after the first, and so say that its y has been solved for too. */
+DGMESH_API dgmesh_status dgmesh_system_report_goal(dgmesh_system *system, int goal, double algebraic_error);
+
+/** As dgmesh_system_report(), with a proven bound of the error. */
 DGMESH_API dgmesh_status dgmesh_system_report_bound(dgmesh_system *system, int64_t iterations, double bound);
 
 #ifdef __cplusplus

@@ -32,9 +32,10 @@ static bicgqoi_status judge_residuals(void *context, bicgqoi_iteration *iteratio
     bool settled = true, small = true;
     for (bicgqoi_side side = BICGQOI_PRIMAL; side <= BICGQOI_DUAL; side++) {
         const double residual = bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_RESIDUAL, side);
-        const bool is_first = bicgqoi_iteration_number(iteration) == 0;
-        if (is_first && residual != bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_RHS, side))
-            test->enough[side] = SETTLED * residual;
+        if (bicgqoi_iteration_number(iteration) == 0)
+            test->enough[side] = residual != bicgqoi_iteration_get(iteration, BICGQOI_QUANTITY_RHS, side)
+                                     ? SETTLED * residual
+                                     : 0;
         settled &= residual <= test->enough[side];
     }
     for (bicgqoi_side side = BICGQOI_PRIMAL; !settled && small && side <= BICGQOI_DUAL; side++)

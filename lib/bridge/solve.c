@@ -144,8 +144,15 @@ static int solve_with(dgmesh_bicgqoi *options, dgmesh_system *system, handles *h
     TRY(bicgqoi_solver_set_max_iterations(h->solver, options->max_iterations));
     TRY(bicgqoi_solver_set_threads(h->solver, dgmesh_system_threads(system)));
     TRY(bicgqoi_solver_set_monitor(h->solver, watch, h));
-    TRY(bicgqoi_solve(h->solver, dgmesh_system_rhs(system), dgmesh_system_goal(system),
-                      dgmesh_system_primal(system), dgmesh_system_dual(system)));
+    /* The other criteria need the tolerance or the estimates of each goal, and so get a call for each. */
+    const int goals = options->stop == DGMESH_BICGQOI_STOP_SAFE ? dgmesh_system_goal_count(system) : 1;
+    TRY(bicgqoi_solve_many(h->solver, 1, dgmesh_system_rhs(system), goals, dgmesh_system_goal(system),
+                           dgmesh_system_primal(system), dgmesh_system_dual(system)));
+    for (int goal = 1; goal < goals; goal++) {
+        const double error =
+            bicgqoi_solver_entry_get(h->solver, goal, 0, BICGQOI_QUANTITY_GOAL_ERROR, BICGQOI_PRIMAL);
+        TRY(from_dgmesh(dgmesh_system_report_goal(system, goal, isnan(error) ? INFINITY : error)));
+    }
     if (may_repeat_lu)
         bridge_remember_lu(options, h->matrix, h->solver,
                            setup_seconds + bicgqoi_solver_setup_seconds(h->solver));

@@ -13,7 +13,7 @@ static int blame(const entry *given, dgmesh_status status)
     return setting_blame(given->item, from_library(status));
 }
 
-static int read_choice(const entry *given, int *choice)
+int read_choice(const entry *given, int *choice)
 {
     return setting_blame(given->item, parse_choice(given->item->value, given->key->names, choice));
 }
@@ -58,11 +58,20 @@ static int apply_geometry(const entry *given)
     return read_choice(given, &given->setup->geometry);
 }
 
+static int apply_coordinates(const entry *given)
+{
+    given->setup->coordinates_item = given->item;
+    return read_choice(given, &given->setup->coordinates);
+}
+
 static int create_problem(setup *self)
 {
     REQUIRE(self->mesh, "%s: no mesh is named; add \"file = NAME.msh\" under [mesh]", self->settings.path);
     TRY(domain_build(self));
     TRY(from_library(dgmesh_problem_create(&self->problem, self->mesh)));
+    if (self->coordinates_item)
+        TRY(setting_blame(self->coordinates_item,
+                          from_library(dgmesh_problem_set_coordinates(self->problem, self->coordinates))));
     return from_library(dgmesh_problem_accept_contacts(self->problem, self->touching == TOUCHING_SEPARATE));
 }
 
@@ -78,30 +87,36 @@ static int check_name(const setup *self, dgmesh_term term, const char *name)
     return status;
 }
 
-static int check_region(const setup *self, const char *name)
+static int begin_region(setup *self, const section *part)
 {
-    return check_name(self, DGMESH_SOURCE, name);
+    return origin_blame(part->origin, check_name(self, DGMESH_SOURCE, part->name));
 }
 
-/* A shape alone may also be that of an interface, which takes no condition. */
-static int check_boundary(const setup *self, const char *name)
+static int begin_boundary(setup *self, const section *part)
 {
-    const section *part = settings_find(&self->settings, "boundary", name);
-    if (part->count == 1 && section_find(part, "shape"))
-        return STATUS_OK;
-    return check_name(self, DGMESH_NEUMANN, name);
+    return origin_blame(part->origin, check_name(self, DGMESH_NEUMANN, part->name));
 }
 
-static int apply_term(const entry *given)
+int apply_term_to(const entry *given, const char *where)
 {
     setup *self = given->setup;
     dgmesh_formula *formula;
     TRY(term_compile(&formula, given->item, self->parameters));
-    const char *where = *given->part->name ? given->part->name : NULL;
     const int status =
         from_library(dgmesh_problem_set_compiled_formula(self->problem, given->key->term, where, formula));
     dgmesh_formula_destroy(formula);
     return status;
+}
+
+static int apply_term(const entry *given)
+{
+    return apply_term_to(given, *given->part->name ? given->part->name : NULL);
+}
+
+static int apply_periodic(const entry *given)
+{
+    return blame(given,
+                 dgmesh_problem_set_periodic(given->setup->problem, given->part->name, given->item->value));
 }
 
 /* A section gives the whole condition, so the half that it leaves out is zero and not that of "all". */
@@ -115,54 +130,12 @@ static int apply_natural_condition(const entry *given)
     return apply_term(given);
 }
 
-/* [goal] */
-
-static const struct {
-    const char *name;
-    dgmesh_goal on_region, on_boundary; /* The same if it has no meaning on a region. */
-} goal_types[] = {
-    {"mean", DGMESH_GOAL_MEAN, DGMESH_GOAL_BOUNDARY_MEAN},
-    {"integral", DGMESH_GOAL_INTEGRAL, DGMESH_GOAL_BOUNDARY_INTEGRAL},
-    {"outflow", DGMESH_GOAL_OUTFLOW, DGMESH_GOAL_OUTFLOW},
-    {"flux", DGMESH_GOAL_FLUX, DGMESH_GOAL_FLUX},
-    {0},
-};
-
-static const char *goal_type_name(int type)
-{
-    return goal_types[type].name;
-}
-
-static int require_goal_type(setup *self)
-{
-    const section *goal = settings_find(&self->settings, "goal", "");
-    if (!goal || goal->count == 0 || section_find(goal, "type"))
-        return STATUS_OK;
-    return origin_blame(goal->origin,
-                        FAIL(STATUS_FORMAT, "[goal] needs a type: %s", name_list_of(goal_type_name).text));
-}
-
-static int apply_goal(const entry *given)
-{
-    int type;
-    TRY(read_choice(given, &type));
-    const setting *boundary = section_find(given->part, "boundary");
-    const setting *where = boundary ? boundary : section_find(given->part, "region");
-    if (!boundary && goal_types[type].on_region == goal_types[type].on_boundary)
-        return setting_blame(
-            given->item,
-            FAIL(STATUS_FORMAT, "%s needs \"boundary = NAME\", or \"boundary = all\"", goal_type_name(type)));
-    const dgmesh_goal goal = boundary ? goal_types[type].on_boundary : goal_types[type].on_region;
-    return setting_blame(
-        where ? where : given->item,
-        from_library(dgmesh_problem_set_goal(given->setup->problem, goal, where ? where->value : NULL)));
-}
-
 /* [adapt] and [solver] */
 
 static int create_adapt(setup *self)
 {
     TRY(from_library(dgmesh_adapt_create(&self->adapt, self->problem)));
+    TRY(apply_goal_tolerances(self));
     return from_library(dgmesh_bicgqoi_attach(self->adapt, &self->solver));
 }
 
@@ -218,6 +191,7 @@ ADAPT_SETTER(refinement, dgmesh_refinement)
 ADAPT_SETTER(scheme, dgmesh_scheme)
 ADAPT_SETTER(degree, int)
 ADAPT_SETTER(tolerance, double)
+ADAPT_SETTER(relative_tolerance, double)
 ADAPT_SETTER(theta, double)
 ADAPT_SETTER(energy_mu, double)
 ADAPT_SETTER(energy_nu, double)
@@ -237,6 +211,7 @@ SOLVER_SETTER(factor, double)
 SOLVER_SETTER(delay, int32_t)
 SOLVER_SETTER(max_iterations, int64_t)
 
+NAMER(dgmesh_coordinates)
 NAMER(dgmesh_method)
 NAMER(dgmesh_refinement)
 NAMER(dgmesh_scheme)
@@ -252,28 +227,29 @@ static const key mesh_keys[] = {
     {"file", .apply = apply_mesh_file},
     {"geometry", apply_geometry, .names = geometry_name},
     {"touching", apply_touching, .names = touching_name},
+    {"coordinates", apply_coordinates, .names = name_of_dgmesh_coordinates},
     {0},
 };
 
+/* A region takes all but the first. */
 static const key equation_keys[] = {
-    {"diffusion", apply_term, .term = DGMESH_DIFFUSION}, {"velocity", apply_term, .term = DGMESH_VELOCITY},
-    {"reaction", apply_term, .term = DGMESH_REACTION},   {"source", apply_term, .term = DGMESH_SOURCE},
-    {"exact", apply_term, .term = DGMESH_EXACT},         {0},
+    {"mean", apply_term, .term = DGMESH_MEAN_VALUE},
+    {"diffusion", apply_term, .term = DGMESH_DIFFUSION},
+    {"velocity", apply_term, .term = DGMESH_VELOCITY},
+    {"reaction", apply_term, .term = DGMESH_REACTION},
+    {"source", apply_term, .term = DGMESH_SOURCE},
+    {"exact", apply_term, .term = DGMESH_EXACT},
+    {0},
 };
 
 static const key boundary_keys[] = {
-    {"dirichlet", apply_term, .term = DGMESH_DIRICHLET},
-    {"neumann", apply_natural_condition, .term = DGMESH_NEUMANN, .rival = "dirichlet"},
-    {"robin", apply_natural_condition, .term = DGMESH_ROBIN, .rival = "dirichlet"},
+    {"dirichlet", apply_term, .term = DGMESH_DIRICHLET, .choice = 1},
+    {"neumann", apply_natural_condition, .term = DGMESH_NEUMANN, .choice = 2},
+    {"robin", apply_natural_condition, .term = DGMESH_ROBIN, .choice = 2},
+    {"resistance", apply_term, .term = DGMESH_RESISTANCE, .choice = 3},
+    {"floating", apply_term, .term = DGMESH_FLOATING, .choice = 4},
+    {"periodic", apply_periodic, .choice = 5},
     {"shape", .apply = NULL},
-    {0},
-};
-
-static const key goal_keys[] = {
-    {"type", apply_goal, .names = goal_type_name},
-    {"region", .apply = NULL},
-    {"boundary", .rival = "region"},
-    {"weight", apply_term, .term = DGMESH_GOAL_WEIGHT},
     {0},
 };
 
@@ -283,6 +259,7 @@ static const key adapt_keys[] = {
     {"scheme", apply_choice, .set = adapt_scheme, .names = name_of_dgmesh_scheme},
     {"degree", apply_int32, .set = adapt_degree},
     {"tolerance", apply_real, .set = adapt_tolerance},
+    {"relative_tolerance", apply_real, .set = adapt_relative_tolerance},
     {"theta", apply_real, .set = adapt_theta},
     {"energy_mu", apply_real, .set = adapt_energy_mu},
     {"energy_nu", apply_real, .set = adapt_energy_nu},
@@ -292,6 +269,7 @@ static const key adapt_keys[] = {
     {"time_limit", apply_real, .set = adapt_time_limit},
     {"asfem_estimator", apply_choice, .set = adapt_asfem_estimator, .names = name_of_dgmesh_asfem_estimator},
     {"asfem_enrichment", apply_int32, .set = adapt_asfem_enrichment},
+    {"sensitivities", .apply = apply_sensitivities},
     {0},
 };
 
@@ -308,13 +286,14 @@ static const key solver_keys[] = {
 };
 
 const section_rule section_rules[] = {
-    {"parameters", no_keys, define_parameters, NULL},
-    {"mesh", mesh_keys, NULL, NULL},
-    {"equation", equation_keys, create_problem, NULL},
-    {"region", equation_keys, NULL, check_region},
-    {"boundary", boundary_keys, NULL, check_boundary},
-    {"goal", goal_keys, require_goal_type, NULL},
-    {"adapt", adapt_keys, create_adapt, NULL},
-    {"solver", solver_keys, NULL, NULL},
+    {"parameters", no_keys, .prepare = define_parameters},
+    {"mesh", mesh_keys, .prepare = NULL},
+    {"equation", equation_keys, .prepare = create_problem},
+    {"region", equation_keys + 1, .naming = NEEDS_GROUP, .begin = begin_region},
+    {"boundary", boundary_keys, .naming = NEEDS_GROUP, .begin = begin_boundary},
+    {"source", source_keys, .naming = NEEDS_NAME, .begin = begin_source},
+    {"goal", goal_keys, .naming = MAY_HAVE_NAME, .begin = begin_goal},
+    {"adapt", adapt_keys, .prepare = create_adapt},
+    {"solver", solver_keys, .prepare = NULL},
     {0},
 };

@@ -18,7 +18,7 @@ typedef struct {
 struct key {
     const char *name;                 /* NULL ends a table. */
     int (*apply)(const entry *given); /* Its messages have the place. NULL if another key reads this one. */
-    const char *rival;                /* A key that cannot be in the same section. */
+    int choice;                       /* Keys that differ in it exclude each other, unless it is 0. */
 
     /* For `apply` */
     dgmesh_term term;
@@ -26,14 +26,33 @@ struct key {
     dgmesh_status (*set)(const setup *self, double value);
 };
 
+typedef enum {
+    TAKES_NO_NAME,
+    MAY_HAVE_NAME,
+    NEEDS_NAME,
+    NEEDS_GROUP
+} section_naming;
+
 /* Sections are applied in the order of their table, and keys in the order of theirs. */
 typedef struct {
     const char *kind; /* NULL ends the table. */
     const key *keys;
     int (*prepare)(setup *self); /* Runs first, whether or not there is such a section. May be NULL. */
-    int (*check_name)(const setup *self, const char *name); /* NULL if the section takes no name. */
+    section_naming naming;
+    int (*begin)(setup *self, const section *part); /* Runs before the keys of each section. May be NULL. */
 } section_rule;
 
 extern const section_rule section_rules[];
+
+/* For `apply`: the choice among key->names, and key->term from the formula, on what `where` names. */
+int read_choice(const entry *given, int *choice);
+int apply_term_to(const entry *given, const char *where);
+
+/* goals.c: [goal] and [source]. The last two come once there is a loop. */
+extern const key goal_keys[], source_keys[];
+int begin_goal(setup *self, const section *part);
+int begin_source(setup *self, const section *part);
+int apply_goal_tolerances(setup *self);
+int apply_sensitivities(const entry *given);
 
 #endif

@@ -6,11 +6,11 @@
 #include "common/memory.h"
 #include "domain.h"
 #include "request.h"
+#include "results.h"
 #include "save.h"
 #include "setup.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -18,35 +18,9 @@ enum {
     GROUPS_NAMED = 12
 };
 
-static double last_figure(const dgmesh_adapt *adapt, dgmesh_figure figure)
-{
-    return dgmesh_adapt_figure(adapt, DGMESH_LAST_LEVEL, figure);
-}
-
-static void print_level(const dgmesh_adapt *adapt)
-{
-    const int level = dgmesh_adapt_level_count(adapt) - 1;
-    const double energy_error = last_figure(adapt, DGMESH_FIGURE_TRUE_ENERGY_ERROR);
-    const double true_error =
-        isnan(energy_error) ? last_figure(adapt, DGMESH_FIGURE_TRUE_GOAL_ERROR) : energy_error;
-    if (level == 0)
-        fprintf(stderr,
-                "level     cells  unknowns                   goal  estimate algebraic iterations seconds%s\n",
-                isnan(true_error) ? "" : " true error");
-    char goal[32] = "-";
-    if (!isnan(dgmesh_adapt_goal(adapt)))
-        snprintf(goal, sizeof goal, "%#.15g", dgmesh_adapt_goal(adapt));
-    fprintf(stderr, "%5d %9.0f %9.0f %22s %9.2e %9.1e %10.0f %7.2f", level,
-            last_figure(adapt, DGMESH_FIGURE_CELLS), last_figure(adapt, DGMESH_FIGURE_DOFS), goal,
-            dgmesh_adapt_error_estimate(adapt), last_figure(adapt, DGMESH_FIGURE_ALGEBRAIC_ERROR),
-            last_figure(adapt, DGMESH_FIGURE_ITERATIONS), last_figure(adapt, DGMESH_FIGURE_SECONDS));
-    if (!isnan(true_error))
-        fprintf(stderr, " %10.2e", fabs(true_error));
-    fputc('\n', stderr);
-}
-
 typedef struct {
     const request *asked;
+    const setup *work;
     int warnings_given;
 } progress;
 
@@ -65,7 +39,7 @@ static dgmesh_status watch(void *context, dgmesh_adapt *adapt)
     if (dgmesh_adapt_level_count(adapt) == 1 && pass_on_warnings(state, adapt) != STATUS_OK)
         return dgmesh_fail(DGMESH_ERROR_MEMORY, message_get());
     if (!state->asked->quiet)
-        print_level(adapt);
+        print_level(state->work);
     return DGMESH_OK;
 }
 
@@ -74,55 +48,13 @@ static void cancel(void *adapt)
     dgmesh_adapt_cancel(adapt);
 }
 
-static void report_figure(report *out, const dgmesh_adapt *adapt, dgmesh_figure figure, int digits)
-{
-    if (out->is_json || !isnan(last_figure(adapt, figure)))
-        report_real(out, dgmesh_figure_name(figure), last_figure(adapt, figure), digits);
-}
-
-static void report_levels(report *out, const dgmesh_adapt *adapt)
-{
-    report_open(out, "levels", '[');
-    for (int level = 0; level < dgmesh_adapt_level_count(adapt); level++) {
-        report_open(out, NULL, '{');
-        for (dgmesh_figure figure = 0; dgmesh_figure_name(figure); figure++)
-            report_real(out, dgmesh_figure_name(figure), dgmesh_adapt_figure(adapt, level, figure), 15);
-        report_close(out, '}');
-    }
-    report_close(out, ']');
-}
-
-static void print_result(const setup *work, const char *reason, double seconds, bool as_json)
-{
-    const dgmesh_adapt *adapt = work->adapt;
-    report out = report_begin(as_json);
-    report_figure(&out, adapt, DGMESH_FIGURE_GOAL, 15);
-    report_figure(&out, adapt, DGMESH_FIGURE_ERROR_ESTIMATE, 3);
-    if (as_json || last_figure(adapt, DGMESH_FIGURE_GEOMETRY_ERROR) != 0)
-        report_figure(&out, adapt, DGMESH_FIGURE_GEOMETRY_ERROR, 3);
-    report_figure(&out, adapt, DGMESH_FIGURE_CORRECTED_GOAL, 15);
-    report_figure(&out, adapt, DGMESH_FIGURE_TRUE_GOAL_ERROR, 3);
-    report_figure(&out, adapt, DGMESH_FIGURE_TRUE_L2_ERROR, 3);
-    report_figure(&out, adapt, DGMESH_FIGURE_TRUE_ENERGY_ERROR, 3);
-    report_truth(&out, "converged", dgmesh_adapt_reason(adapt) == DGMESH_REASON_CONVERGED);
-    report_text(&out, "reason", reason);
-    report_figure(&out, adapt, DGMESH_FIGURE_DOFS, 15);
-    report_figure(&out, adapt, DGMESH_FIGURE_CELLS, 15);
-    report_real(&out, "seconds", seconds, 3);
-    report_warnings(&out);
-    if (as_json) {
-        report_shapes(&out, work->mesh);
-        report_levels(&out, adapt);
-    }
-    report_end(&out);
-}
-
 static const char *advice_on(const dgmesh_adapt *adapt)
 {
     const dgmesh_reason reason = dgmesh_adapt_reason(adapt);
     switch (reason) {
     case DGMESH_REASON_MESH:
     case DGMESH_REASON_GEOMETRY:
+    case DGMESH_REASON_ZERO_GOAL:
         return dgmesh_adapt_advice(adapt);
     case DGMESH_REASON_MAX_DOFS:
         return "the next level would pass adapt.max_dofs; raise that or the degree";
@@ -206,7 +138,7 @@ static int prepare(setup *work, progress *state)
 
 static int run(setup *work, const request *asked)
 {
-    progress state = {asked, 0};
+    progress state = {asked, work, 0};
     TRY(prepare(work, &state));
     interrupt_forward(cancel, work->adapt);
     interrupt_catch("\ndgmesh: ending with the last whole level; interrupt again to quit at once\n");
@@ -227,7 +159,7 @@ static int run(setup *work, const request *asked)
         TRY(warn("%s", advice));
     if (reason != DGMESH_REASON_CONVERGED)
         fprintf(stderr, "dgmesh: not converged: %s\n", outgrown ? message_get() : advice_on(work->adapt));
-    print_result(work, outgrown ? "too-large" : dgmesh_reason_name(reason), seconds, asked->json);
+    TRY(print_results(work, outgrown ? "too-large" : dgmesh_reason_name(reason), seconds, asked->json));
     return asked->output && has_result ? save_results(asked->output, work->adapt, base_name(asked->file))
                                        : STATUS_OK;
 }

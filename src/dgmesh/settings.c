@@ -89,11 +89,13 @@ section *settings_find(const settings *all, const char *kind, const char *name)
 
 const section *settings_next(const settings *all, const char *kind, const section *previous)
 {
-    if (!previous && settings_find(all, kind, "all"))
-        return settings_find(all, kind, "all");
-    const bool starts_over = !previous || strcmp(previous->name, "all") == 0;
+    const bool names_groups = strcmp(kind, "region") == 0 || strcmp(kind, "boundary") == 0;
+    const section *first = names_groups ? settings_find(all, kind, "all") : NULL;
+    if (!previous && first)
+        return first;
+    const bool starts_over = !previous || previous == first;
     for (int64_t k = starts_over ? 0 : previous - all->sections + 1; k < all->count; k++)
-        if (strcmp(all->sections[k].kind, kind) == 0 && strcmp(all->sections[k].name, "all") != 0)
+        if (strcmp(all->sections[k].kind, kind) == 0 && &all->sections[k] != first)
             return &all->sections[k];
     return NULL;
 }

@@ -45,8 +45,8 @@ section *settings_find(const settings *all, const char *kind, const char *name);
 setting *section_find(const section *part, const char *key);
 
 /*
- * The section of this kind after `previous`, which is NULL at first, and NULL after the last. "all" comes
- * first, wherever it stands, so that the others override it.
+ * The section of this kind after `previous`, which is NULL at first, and NULL after the last. For groups
+ * of the mesh "all" comes first, wherever it stands, so that the others override it.
  */
 const section *settings_next(const settings *all, const char *kind, const section *previous);
 

@@ -28,21 +28,24 @@ static int find_rule(const section *part, const section_rule **rule)
         return FAIL(STATUS_FORMAT, "unknown section [%s]; the sections are %s",
                     span_show(span_of(part->kind)).text, name_list_of(section_kind).text);
     *rule = &section_rules[index];
-    REQUIRE(!(*rule)->check_name || *part->name, "[%s] needs a name or a tag, as in [%s all]", part->kind,
+    const section_naming naming = (*rule)->naming;
+    REQUIRE(naming != NEEDS_GROUP || *part->name, "[%s] needs a name or a tag, as in [%s all]", part->kind,
             part->kind);
-    REQUIRE((*rule)->check_name || !*part->name, "[%s] takes no name", part->kind);
+    REQUIRE(naming != NEEDS_NAME || *part->name, "[%s] needs a name, as in [%s well]", part->kind,
+            part->kind);
+    REQUIRE(naming != TAKES_NO_NAME || !*part->name, "[%s] takes no name", part->kind);
     return STATUS_OK;
 }
 
 /* Of two keys that exclude each other, one from --set displaces one from the file. */
-static int settle_rivals(section *part, const key *known)
+static int settle_rivals(section *part, const key *known, const key *other)
 {
-    setting *item = section_find(part, known->name), *rival = section_find(part, known->rival);
+    setting *item = section_find(part, known->name), *rival = section_find(part, other->name);
     if (!item || !rival)
         return STATUS_OK;
     if ((item->origin.line == 0) == (rival->origin.line == 0))
         return origin_blame(item->origin,
-                            FAIL(STATUS_FORMAT, "%s and %s exclude each other", known->name, known->rival));
+                            FAIL(STATUS_FORMAT, "%s and %s exclude each other", known->name, other->name));
     section_remove(part, item->origin.line == 0 ? rival : item);
     return STATUS_OK;
 }
@@ -56,15 +59,16 @@ static int check_section(section *part)
     for (int64_t k = 0; k < part->count; k++)
         TRY(origin_blame(part->settings[k].origin, check_key(rule, part, &part->settings[k])));
     for (const key *known = rule->keys; known->name; known++)
-        if (known->rival)
-            TRY(settle_rivals(part, known));
+        for (const key *other = rule->keys; known->choice && other < known; other++)
+            if (other->choice && other->choice != known->choice)
+                TRY(settle_rivals(part, known, other));
     return STATUS_OK;
 }
 
 static int apply_section(setup *self, const section_rule *rule, const section *part)
 {
-    if (rule->check_name)
-        TRY(origin_blame(part->origin, rule->check_name(self, part->name)));
+    if (rule->begin)
+        TRY(rule->begin(self, part));
     for (const key *known = rule->keys; known->name; known++) {
         const setting *item = section_find(part, known->name);
         if (item && known->apply)
@@ -98,5 +102,6 @@ void setup_release(setup *self)
     dgmesh_parameters_destroy(self->parameters);
     dgmesh_mesh_destroy(self->mesh);
     free(self->mesh_path);
+    free(self->sensitivities);
     settings_release(&self->settings);
 }

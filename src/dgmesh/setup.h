@@ -13,9 +13,13 @@ typedef struct {
     char *mesh_path;
     dgmesh_mesh *mesh;
     int touching, geometry; /* See domain.h. */
+    int coordinates;
+    const setting *coordinates_item;
     dgmesh_problem *problem;
     dgmesh_adapt *adapt;
-    dgmesh_bicgqoi *solver; /* Borrowed from `adapt`. */
+    dgmesh_bicgqoi *solver;     /* Borrowed from `adapt`. */
+    const char **sensitivities; /* The names are borrowed from `settings`. */
+    int sensitivity_count;
 } setup;
 
 int setup_build(setup *self);

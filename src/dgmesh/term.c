@@ -13,23 +13,31 @@ int term_compile(dgmesh_formula **formula, const setting *item, dgmesh_parameter
     return status;
 }
 
-static int evaluate_number(const dgmesh_formula *formula, double *value)
+static int evaluate_numbers(const dgmesh_formula *formula, int count, double *values)
 {
+    const int given = dgmesh_formula_components(formula);
     REQUIRE(!dgmesh_formula_uses(formula, NULL), "it cannot depend on x, y, z or u");
-    REQUIRE(dgmesh_formula_components(formula) == 1, "%d values are given, but it takes 1",
-            dgmesh_formula_components(formula));
-    TRY(from_library(dgmesh_formula_evaluate(formula, 0, 1, NULL, value)));
-    REQUIRE(isfinite(*value), "the value is %s", isnan(*value) ? "NaN" : "infinite");
+    REQUIRE(given == count || count > 1, "%d values are given, but it takes 1", given);
+    REQUIRE(given == count, "it takes %d components in %dD, separated by commas, and has %d", count, count,
+            given);
+    TRY(from_library(dgmesh_formula_evaluate(formula, 0, 1, NULL, values)));
+    for (int k = 0; k < count; k++)
+        REQUIRE(isfinite(values[k]), "the value is %s", isnan(values[k]) ? "NaN" : "infinite");
     return STATUS_OK;
+}
+
+int term_numbers(const setting *item, dgmesh_parameters *parameters, int count, double *values)
+{
+    dgmesh_formula *formula;
+    TRY(term_compile(&formula, item, parameters));
+    const int status = setting_blame(item, evaluate_numbers(formula, count, values));
+    dgmesh_formula_destroy(formula);
+    return status;
 }
 
 int term_number(const setting *item, dgmesh_parameters *parameters, double *value)
 {
-    dgmesh_formula *formula;
-    TRY(term_compile(&formula, item, parameters));
-    const int status = setting_blame(item, evaluate_number(formula, value));
-    dgmesh_formula_destroy(formula);
-    return status;
+    return term_numbers(item, parameters, 1, value);
 }
 
 int term_define(const setting *item, dgmesh_parameters *parameters)

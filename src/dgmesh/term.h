@@ -8,7 +8,10 @@
 /* The formula is labelled with its place. The caller destroys it. */
 int term_compile(dgmesh_formula **formula, const setting *item, dgmesh_parameters *parameters);
 
-/* A formula with one component and no variable. */
+/* A formula with `count` components and no variable. */
+int term_numbers(const setting *item, dgmesh_parameters *parameters, int count, double *values);
+
+/* The same with one. */
 int term_number(const setting *item, dgmesh_parameters *parameters, double *value);
 
 /* Add the parameter that `item` defines. */

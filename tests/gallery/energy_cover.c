@@ -53,8 +53,8 @@ static int grade_at_axis(const adapt_level *level, adapt_level *graded)
 
 static int measure_on(const dgmesh_adapt *adapt, adapt_level *graded, double *error)
 {
-    TRY(grade_at_axis(&adapt->level, graded));
-    TRY(level_transfer(adapt, graded, 1, &adapt->level.solution, graded->space, &graded->solution));
+    TRY(grade_at_axis(adapt->level, graded));
+    TRY(level_transfer(adapt, graded, 1, &adapt->level->solution, graded->space, &graded->solution));
     const dg_form form = adapt_form(adapt, graded->space);
     return exact_energy_error(&form, graded->solution, error);
 }
@@ -66,7 +66,7 @@ static dgmesh_status record_level(void *context, dgmesh_adapt *adapt)
     double error = 0;
     const int status = measure_on(adapt, &graded, &error);
     level_release(adapt->method, &graded);
-    if (error > adapt->level.record.rounding_error)
+    if (error > adapt->level->record.rounding_error)
         record->ratios[record->count++] = dgmesh_adapt_error_estimate(adapt) / error;
     return status;
 }

@@ -111,7 +111,6 @@ TEST(a_bad_shape_is_refused)
         {"[boundary 1]\nshape = x, y", "p.ini:13: shape: "},
         {"[boundary 1]\nshape = x^2 + y^2 - 2", "p.ini: "},
         {"[boundary rim]\nshape = x", "no boundary \"rim\""},
-        {"[boundary 1]\nshape = x^2 + y^2 - 1\ndirichlet = 0", "inside the domain"},
     };
     write_ring(2, false);
     for (int k = 0; k < COUNT_OF(cases); k++)

@@ -113,8 +113,15 @@ TEST(input_that_is_not_used_gives_a_warning)
                    "weight: z is 0 in a plane problem, although the mesh lies at z = 3");
     CHECK_CONTAINS(run_on_square("0", "$Periodic\n1\n1 2 1\n2\n2 1\n3 4\n$EndPeriodic\n", "goal.weight=1"),
                    "$Periodic section");
-    CHECK_CONTAINS(run_on_square("0", "", "boundary.wall.dirichlet=1"),
-                   "the boundary \\\"wall\\\" has faces inside the domain, as at (0.5, 0.5)");
+}
+
+TEST(a_condition_acts_on_the_interior_faces_of_its_group)
+{
+    /* The value is 1 on the left side, and 0 at the far end of the diagonal. Without that it would be 1 all
+     * over. */
+    const char *result = run_on_square("0", "", "boundary.wall.dirichlet=1-x");
+    CHECK_AT_MOST(json_number(result, "goal"), 0.7);
+    CHECK_CONTAINS(result, NO_WARNINGS);
 }
 
 TEST(a_goal_that_the_tolerance_does_not_resolve_gives_a_warning)

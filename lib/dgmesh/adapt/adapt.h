@@ -14,18 +14,44 @@ enum {
     METHOD_COUNT = DGMESH_METHOD_ASFEM + 1
 };
 
-/* What is kept of the last level. The method's solution and adjoint are held as broken polynomials. */
+typedef struct goal_run goal_run;
+
+/*
+ * A level, as one goal has it. The method's solution and adjoint are held as broken polynomials. The first
+ * goal that a level is solved for leads it, and alone keeps what belongs to the mesh.
+ */
 typedef struct {
     dg_space *space;
-    mesh_lineage lineage; /* empty on the first level, and after remeshing */
+    mesh_lineage lineage; /* it has only ties on the first level, and after remeshing */
     vertex_trends trends; /* of the levels before this one */
+    unseen_data unseen;
+
+    const goal_run *goal;
     dgmesh_field *solution, *adjoint;
     cell_estimates cells;
-    unseen_data unseen;
     bool is_led_by_unseen; /* that is the larger part of the estimate, so it chooses the cells to refine */
     void *method_state;
     level_record record;
 } adapt_level;
+
+/* The work on one goal. There is one also if the problem has no goal, or the method estimates none. */
+struct goal_run {
+    const goal_functional *functional;    /* or NULL */
+    double tolerance, relative_tolerance; /* its own, unless both are 0 */
+    dgmesh_reason verdict;                /* none while it is open */
+
+    adapt_level level;     /* the last that it was solved on */
+    level_record *records; /* for every level of the loop */
+    int64_t record_capacity;
+    int first_level, end_level; /* it was solved on these without a break */
+};
+
+/* The next level for each of the open goals, and for each the level before, or NULL if it has none. */
+typedef struct {
+    int count;
+    adapt_level *levels;
+    const adapt_level **previous;
+} level_batch;
 
 typedef struct {
     const char *name;
@@ -48,11 +74,16 @@ typedef struct {
     /* Set the indicators and the other figures, and free what the next level will not need. */
     int (*estimate)(dgmesh_adapt *adapt, adapt_level *level);
 
+    /* In place of those two, for all goals with one matrix; NULL if each has its own. */
+    int (*solve_together)(dgmesh_adapt *adapt, const level_batch *batch);
+    int (*estimate_together)(dgmesh_adapt *adapt, const level_batch *batch);
+
     void (*release)(void *method_state);
 
     /* Set figures of the method's own from the exact solution. NULL if it has none. */
     int (*compare)(adapt_level *level);
 
+    bool estimates_energy;    /* and no goal; goals are only evaluated */
     bool halves_marked_cells; /* h refinement bisects each at least once for each dimension */
 } adapt_method;
 
@@ -81,7 +112,8 @@ struct dgmesh_adapt {
     const adapt_refinement *refinement;
     dgmesh_scheme scheme;
     uint8_t *initial_degrees;
-    double tolerance, time_limit;
+    double tolerance, relative_tolerance; /* 0 for none */
+    double time_limit;
     double theta;       /* 0 for the method's own */
     int max_bisections; /* 0 for any number */
     int64_t max_dofs;
@@ -94,9 +126,12 @@ struct dgmesh_adapt {
     dgmesh_monitor_callback monitor;
     void *monitor_context;
 
-    adapt_level level;
-    level_record *records;
-    int64_t record_capacity;
+    form_work *works; /* for each of `work_count` threads */
+    int work_count;
+
+    goal_run *goals;
+    int goal_count;
+    adapt_level *level; /* the last, as its leading goal has it */
     int level_count;
     dgmesh_reason reason;
     char advice[MESSAGE_CAPACITY]; /* empty for none */
@@ -116,26 +151,29 @@ static inline double adapt_theta(const dgmesh_adapt *adapt)
     return adapt->refinement->theta > 0 ? adapt->refinement->theta : adapt->method->theta;
 }
 
-/* The estimate that the next level should reach. One that is still to be confirmed has to fall in any case.
- */
-static inline double adapt_aim(const dgmesh_adapt *adapt)
-{
-    const level_record *last = &adapt->level.record;
-    if (adapt->level_count == 0 || last->is_confirmed)
-        return adapt->tolerance;
-    const double fallen = discretization_error(last) / 4;
-    return fallen < adapt->tolerance ? fallen : adapt->tolerance;
-}
-
 /* Those of any method, since they may be set before it is chosen. */
 static inline void *adapt_options(const dgmesh_adapt *adapt, dgmesh_method method)
 {
     return adapt->method_options[method];
 }
 
-static inline level_history adapt_history(const dgmesh_adapt *adapt)
+/* The levels that a goal has been solved on, up to its last. */
+static inline level_history goal_history(const goal_run *goal)
 {
-    return (level_history){adapt->records, adapt->level_count};
+    const int count = goal->end_level - goal->first_level;
+    return (level_history){count > 0 ? goal->records + goal->first_level : NULL, count};
+}
+
+/* Those before the level under way: none if the goal was left out of the last one. */
+static inline level_history level_history_of(const dgmesh_adapt *adapt, const adapt_level *level)
+{
+    return level->goal->end_level == adapt->level_count ? goal_history(level->goal) : (level_history){0};
+}
+
+/* The goals that the loop works on. */
+static inline int adapt_estimated_goals(const dgmesh_adapt *adapt)
+{
+    return adapt->method->estimates_energy ? 1 : adapt->goal_count;
 }
 
 /* Whoever does not curve the mesh takes its cells for the true domain. */
@@ -144,11 +182,33 @@ static inline bool adapt_counts_geometry(const dgmesh_adapt *adapt)
     return mesh_is_curved(adapt->problem->mesh);
 }
 
-/* reason.c: set the reason and the advice from the levels so far. */
+/* tolerance.c: a goal's relative tolerance, or 0; and the absolute one that holds after its last level. */
+double goal_relative_tolerance(const dgmesh_adapt *adapt, const goal_run *goal);
+double goal_absolute_tolerance(const dgmesh_adapt *adapt, const goal_run *goal);
+double goal_tolerance(const dgmesh_adapt *adapt, const goal_run *goal);
+
+/* The estimate that its next level should reach. One that is still to be confirmed has to fall in any case.
+ */
+double goal_aim(const dgmesh_adapt *adapt, const goal_run *goal);
+
+/* reason.c: set the goals' verdicts and the loop's reason from the levels so far. */
 void adapt_judge(dgmesh_adapt *adapt);
 
-/* diagnosis.c: set the advice if the levels show why the loop ends short of the tolerance. */
-void adapt_diagnose(dgmesh_adapt *adapt, bool cells_ran_out);
+/* Whether a relative tolerance alone is asked of a goal that the estimate does not tell from zero. */
+bool goal_may_be_zero(const dgmesh_adapt *adapt, const goal_run *goal);
+
+/* advice.c: set the advice that goes with the reason. */
+void adapt_advise(dgmesh_adapt *adapt, bool cells_ran_out);
+
+/* guide.c: make the next level's space and lineage for the goals that are open. */
+int adapt_refine(const dgmesh_adapt *adapt, adapt_level *next);
+
+/* batch.c: solve and estimate the open goals on the space of `lead`, which is emptied, and keep their levels.
+ */
+int adapt_add_level(dgmesh_adapt *adapt, adapt_level *lead, double start);
+
+/* questions.c: fail if a goal or a condition has no meaning where it lies. The form is the first level's. */
+int adapt_check_questions(dgmesh_adapt *adapt, const dg_form *form);
 
 /* For setters: fail if the handle is NULL or in a step; the second also if it has a level. */
 int adapt_require_idle(const dgmesh_adapt *adapt, const char *option);
@@ -157,12 +217,11 @@ int adapt_require_unstarted(const dgmesh_adapt *adapt, const char *option);
 /* The check of a refinement that reads the estimated errors, which only dwr has. */
 int adapt_require_dwr(const dgmesh_adapt *adapt);
 
-/* narrow.c: data between the points of the rules. Before a level is solved, after its estimate, in place of
- * the refinement, and after the verdict. */
+/* narrow.c: data between the points of the rules. Before a level is solved, after its estimate, and in place
+ * of the refinement. */
 int narrow_prepare(dgmesh_adapt *adapt, adapt_level *level);
-int narrow_estimate(dgmesh_adapt *adapt, adapt_level *level);
+int narrow_estimate(dgmesh_adapt *adapt, const unseen_data *unseen, adapt_level *level);
 int narrow_refine(const adapt_level *level, adapt_level *next);
-void narrow_advise(dgmesh_adapt *adapt);
 
 /* review.c: before the first level, list the warnings about the input, and end if the mesh is not joined. */
 int adapt_review(dgmesh_adapt *adapt);
@@ -183,6 +242,9 @@ int level_transfer(const dgmesh_adapt *adapt, const adapt_level *level, int coun
  */
 int level_bisect(const adapt_level *level, const uint8_t *bisections, const uint8_t *focus,
                  const uint8_t *degrees, adapt_level *next);
+
+/* Make a space of a remeshed or a first mesh periodic: replace it by one that has ties, and set those. */
+int level_tie(const dgmesh_problem *problem, adapt_level *level);
 
 void level_release(const adapt_method *method, adapt_level *level);
 

@@ -45,10 +45,10 @@ static double choose_fall(const dgmesh_adapt *adapt, double needed)
 }
 
 /* Whether the last level was the best by far, and better than its size alone accounts for. */
-static bool is_improving(const dgmesh_adapt *adapt, double order)
+static bool is_improving(level_history history, double order)
 {
-    const level_record *last = &adapt->records[adapt->level_count - 1];
-    for (const level_record *earlier = adapt->records; earlier < last; earlier++) {
+    const level_record *last = &history.records[history.count - 1];
+    for (const level_record *earlier = history.records; earlier < last; earlier++) {
         const double growth = last->figures[DGMESH_FIGURE_DOFS] / earlier->figures[DGMESH_FIGURE_DOFS];
         const double expected = earlier + 1 == last ? pow(fmax(1, growth), -order) : 1;
         if (!(discretization_error(last) < expected * discretization_error(earlier) / 2))
@@ -70,11 +70,12 @@ static budget choose_budget(const dgmesh_adapt *adapt, const adapt_level *level,
         sum += level->cells.indicators[cell];
         order += fmax(1, models[cell].order) * space_cell_size(level->space, cell) / size;
     }
-    const double needed = MARGIN * adapt_aim(adapt) / level->record.figures[DGMESH_FIGURE_ERROR_ESTIMATE];
+    const double needed =
+        MARGIN * goal_aim(adapt, level->goal) / level->record.figures[DGMESH_FIGURE_ERROR_ESTIMATE];
     const double fall = choose_fall(adapt, needed);
     budget aim = {
         .error = fall * sum, .least_unknowns = LEAST_GROWTH * size, .most_unknowns = MOST_GROWTH * size};
-    if (!is_improving(adapt, order))
+    if (!is_improving(goal_history(level->goal), order))
         aim.least_unknowns = fmax(aim.least_unknowns, size * pow(fall, -1 / order));
     else if (size > FEW_UNKNOWNS)
         aim.final_error = COARSENING_MARGIN * needed * sum;
@@ -137,13 +138,16 @@ static int remesh_level(const dgmesh_adapt *adapt, const adapt_level *level, rem
 
     TRY(size_field_fill(field, work->models, work->replacements));
     TRY(fit_space(field, unknowns, (double)adapt->max_dofs, &next->space));
+    TRY(level_tie(adapt->problem, next));
     return corners_carry_over(&next->trends, mesh, field->locator, next->space->mesh);
 }
 
 static int refine(const dgmesh_adapt *adapt, const adapt_level *level, adapt_level *next)
 {
     remeshing work = {.may_change_degrees = adapt->refinement == &ANISOTROPIC_HP_REFINEMENT,
-                      .field = {.mesh = level->space->mesh, .interruption = &adapt->interruption}};
+                      .field = {.mesh = level->space->mesh,
+                                .seams.ties = &level->lineage.ties,
+                                .interruption = &adapt->interruption}};
     const int status = remesh_level(adapt, level, &work, next);
     free(work.models);
     free(work.replacements);

@@ -2,16 +2,18 @@
 #include "dgmesh/adapt/dwr_method.h"
 
 #include "common/memory.h"
-#include "dgmesh/adapt/system.h"
+#include "dgmesh/adapt/many_goals.h"
 #include "dgmesh/assemble/embed.h"
+#include "dgmesh/assemble/mean.h"
 #include "dgmesh/estimate/dwr.h"
 
 #include <math.h>
 
+/* The leading goal of a level has the system and the prolongation for all. */
 typedef struct {
     dg_form form;
-    dg_system system;
     discrete_goal goal;
+    dg_system own_system, *system;
     dgmesh_matrix prolongation;
 } dwr_state;
 
@@ -40,7 +42,7 @@ dgmesh_status dgmesh_system_estimate(dgmesh_system *system, const double *x, con
         return FAIL(STATUS_UNSUPPORTED, "the method %s has no estimates for iterates",
                     system->adapt->method->name);
     const dwr_state *state = system->method_state;
-    const solved_level level = {.form = &state->form, .system = &state->system, .goal = &state->goal};
+    const solved_level level = {.form = &state->form, .system = state->system, .goal = &state->goal};
     dwr_estimates result;
     const int status = dwr_estimate(&level, x, y, &result);
     cell_estimates_release(&result.cells);
@@ -54,62 +56,118 @@ dgmesh_status dgmesh_system_estimate(dgmesh_system *system, const double *x, con
  * Where the solution and the adjoint span many orders, or the solver is slow on rough modes, its error can be
  * small in the goal and yet fill the indicators. Each level that showed this makes all later ones stricter.
  */
-static double strictness(const dgmesh_adapt *adapt)
+static double strictness(level_history history)
 {
     const double noticeable_share = 0.05,
                  step = 1e-6; /* the goal's error goes as the square of the residuals */
     double factor = 1;
-    for (int level = 0; level < adapt->level_count; level++)
-        factor *= adapt->records[level].solver_share > noticeable_share ? step : 1;
+    for (int level = 0; level < history.count; level++)
+        factor *= history.records[level].solver_share > noticeable_share ? step : 1;
     return fmax(factor, step * step);
 }
 
 /* A level usually gains a factor of ten at most, and its indicators should not show the solver. */
-static double affordable_algebraic_error(const dgmesh_adapt *adapt)
+static double affordable_algebraic_error(const dgmesh_adapt *adapt, const adapt_level *level)
 {
-    const double previous = adapt->level_count > 0 ? adapt->level.record.residual_error : 0;
-    const double usual = strictness(adapt) * fmax(0.02 * adapt_aim(adapt), 1e-3 * previous);
+    const goal_run *goal = level->goal;
+    const double aim =
+        goal->end_level > 0 ? goal_aim(adapt, goal) : level->record.figures[DGMESH_FIGURE_TOLERANCE];
+    const double usual = strictness(level_history_of(adapt, level)) *
+                         fmax(0.02 * aim, 1e-3 * goal->level.record.residual_error);
     return adapt->refinement->takes_large_steps ? usual / 10 : usual;
 }
 
-static int warm_start(const dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *level)
+/* All that the goals had on the level before goes over at once: `fields` has the old ones, and then the new.
+ */
+static int transfer_all(const dgmesh_adapt *adapt, const level_batch *batch, dgmesh_field **fields)
 {
-    dgmesh_field *const sources[2] = {previous ? previous->solution : NULL,
-                                      previous ? previous->adjoint : NULL};
-    dgmesh_field *targets[2] = {NULL, NULL};
-    const int status = level_transfer(adapt, level, 2, sources, level->space, targets);
-    level->solution = targets[0];
-    level->adjoint = targets[1];
+    adapt_level *lead = batch->levels;
+    dgmesh_field **sources = fields, **targets = fields + batch->count + 1;
+    int count = 1;
+    for (int k = 0; k < batch->count; k++)
+        if (batch->previous[k]) {
+            sources[0] = batch->previous[k]->solution;
+            sources[count++] = batch->previous[k]->adjoint;
+        }
+    int status = level_transfer(adapt, lead, count, sources, lead->space, targets);
+    for (int k = 0, next = 1; k < batch->count; k++) {
+        batch->levels[k].solution = k == 0 ? targets[0] : dgmesh_field_retain(targets[0]);
+        if (batch->previous[k])
+            batch->levels[k].adjoint = targets[next++];
+        else if (status == STATUS_OK)
+            status = field_create(&batch->levels[k].adjoint, lead->space);
+    }
     return status;
 }
 
-static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *level)
+static int warm_start(const dgmesh_adapt *adapt, const level_batch *batch)
+{
+    dgmesh_field **fields;
+    TRY(ALLOCATE(fields, 2 * (batch->count + 1)));
+    const int status = transfer_all(adapt, batch, fields);
+    free(fields);
+    return status;
+}
+
+static int assemble_level(const dgmesh_adapt *adapt, adapt_level *lead, adapt_level *level)
 {
     dwr_state *state;
     TRY(ALLOCATE(state, 1));
     level->method_state = state;
     state->form = adapt_form(adapt, level->space);
-    TRY(warm_start(adapt, previous, level));
-    TRY(assemble_system(&state->form, &state->system));
-    TRY(assemble_goal(&state->form, adapt->problem->goals, &state->goal));
-    TRY(embed_continuous_linears(&state->prolongation, level->space));
+    state->system = &((dwr_state *)lead->method_state)->own_system;
+    if (level == lead) {
+        TRY(assemble_system(&state->form, state->system));
+        TRY(embed_continuous_linears(&state->prolongation, level->space));
+    }
+    if (problem_has_mean(adapt->problem)) {
+        mean_pin_field(state->system, level->solution);
+        mean_pin_field(state->system, level->adjoint);
+    }
+    return assemble_balanced_goal(&state->form, level->goal->functional, &state->goal);
+}
 
-    level->record.accuracy = affordable_algebraic_error(adapt);
-    dgmesh_system view = {.matrix = &state->system.matrix,
-                          .is_symmetric = state->system.is_symmetric,
-                          .prolongations = &state->prolongation,
-                          .prolongation_count = state->prolongation.column_count < level->space->size,
-                          .rhs = state->system.rhs,
+static dgmesh_system view_of(const dgmesh_adapt *adapt, const adapt_level *lead, adapt_level *level)
+{
+    const dgmesh_matrix *prolongation = &((const dwr_state *)lead->method_state)->prolongation;
+    dwr_state *state = level->method_state;
+    dgmesh_system view = {.matrix = &state->system->matrix,
+                          .is_symmetric = state->system->is_symmetric,
+                          .prolongations = prolongation,
+                          .prolongation_count = prolongation->column_count < level->space->size,
+                          .rhs = state->system->rhs,
                           .goal = state->goal.vector,
                           .primal = level->solution->coefficients,
                           .dual = level->adjoint->coefficients,
-                          .accuracy = level->record.accuracy,
                           .method = &DWR_METHOD,
                           .method_state = state};
-    TRY(system_solve(adapt, &view, &level->record));
-    matrix_release(&state->prolongation);
-    level->record.figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] = view.algebraic_error;
-    return STATUS_OK;
+    system_guess_tolerance(&view, goal_relative_tolerance(adapt, level->goal), &level->record);
+    view.tolerance = level->record.figures[DGMESH_FIGURE_TOLERANCE];
+    view.accuracy = level->record.accuracy = fmax(1e-300, affordable_algebraic_error(adapt, level));
+    return view;
+}
+
+static int solve_together(dgmesh_adapt *adapt, const level_batch *batch)
+{
+    adapt_level *lead = batch->levels;
+    TRY(warm_start(adapt, batch));
+    for (int k = 0; k < batch->count; k++)
+        TRY(assemble_level(adapt, lead, &lead[k]));
+    dgmesh_system *views;
+    TRY(ALLOCATE(views, batch->count));
+    for (int k = 0; k < batch->count; k++)
+        views[k] = view_of(adapt, lead, &lead[k]);
+    const int status = systems_solve(adapt, batch->count, views, &lead->record);
+    for (int k = 0; k < batch->count; k++)
+        lead[k].record.figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] = views[k].algebraic_error;
+    free(views);
+    matrix_release(&((dwr_state *)lead->method_state)->prolongation);
+    return status;
+}
+
+static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *level)
+{
+    return solve_together(adapt, &(level_batch){1, level, &previous});
 }
 
 solved_level dwr_solved_level(const adapt_level *level)
@@ -118,31 +176,55 @@ solved_level dwr_solved_level(const adapt_level *level)
     return (solved_level){.form = &state->form,
                           .solution = level->solution,
                           .adjoint = level->adjoint,
-                          .system = &state->system,
+                          .system = state->system,
                           .goal = &state->goal};
+}
+
+static int set_means(const dgmesh_adapt *adapt, int count, adapt_level *levels)
+{
+    dwr_state *state = levels->method_state;
+    if (!problem_has_mean(adapt->problem))
+        return STATUS_OK;
+    mean_unpin_system(state->system);
+    for (int k = 0; k < count; k++)
+        TRY(mean_set(&state->form, 0, levels[k].adjoint));
+    return mean_set(&state->form, given_mean(adapt->problem), levels->solution);
+}
+
+/* With NULL for the history, each level has that of its goal. */
+static int estimate_levels(const dgmesh_adapt *adapt, int count, adapt_level *levels,
+                           const level_history *history)
+{
+    TRY(set_means(adapt, count, levels));
+    estimate_task *tasks;
+    TRY(ALLOCATE(tasks, count));
+    for (int k = 0; k < count; k++) {
+        tasks[k] = (estimate_task){dwr_solved_level(&levels[k]), &levels[k].cells, &levels[k].record};
+        tasks[k].level.history = history ? *history : level_history_of(adapt, &levels[k]);
+        tasks[k].level.deviation = adapt->deviation;
+    }
+    const int status = adapt->method->estimator(count, tasks);
+    free(tasks);
+    for (int k = 0; k < count; k++)
+        discrete_goal_release(&((dwr_state *)levels[k].method_state)->goal);
+    dg_system_release(((dwr_state *)levels->method_state)->system);
+    return status;
 }
 
 int dwr_estimate_level(const dgmesh_adapt *adapt, adapt_level *level, level_history history)
 {
-    dwr_state *state = level->method_state;
-    solved_level solved = dwr_solved_level(level);
-    solved.history = history;
-    solved.deviation = adapt->deviation;
-    const int status = adapt->method->estimator(&solved, &level->cells, &level->record);
-    dg_system_release(&state->system);
-    discrete_goal_release(&state->goal);
-    return status;
+    return estimate_levels(adapt, 1, level, &history);
 }
 
-static int estimate(dgmesh_adapt *adapt, adapt_level *level)
+static int estimate_together(dgmesh_adapt *adapt, const level_batch *batch)
 {
-    return dwr_estimate_level(adapt, level, adapt_history(adapt));
+    return estimate_levels(adapt, batch->count, batch->levels, NULL);
 }
 
 static void release(void *method_state)
 {
     dwr_state *state = method_state;
-    dg_system_release(&state->system);
+    dg_system_release(&state->own_system);
     discrete_goal_release(&state->goal);
     matrix_release(&state->prolongation);
     free(state);
@@ -154,5 +236,6 @@ const adapt_method DWR_METHOD = {.name = "dwr",
                                  .check = check,
                                  .count_unknowns = count_unknowns,
                                  .solve = solve,
-                                 .estimate = estimate,
+                                 .solve_together = solve_together,
+                                 .estimate_together = estimate_together,
                                  .release = release};

@@ -9,11 +9,13 @@ dg_form adapt_form(const dgmesh_adapt *adapt, dg_space *space)
 {
     static const double symmetries[] = {
         [DGMESH_SCHEME_SIPG] = -1, [DGMESH_SCHEME_NIPG] = 1, [DGMESH_SCHEME_IIPG] = 0};
+    const int threads = parallel_thread_count(adapt->threads);
     return (dg_form){.problem = adapt->problem,
                      .space = space,
                      .tables = adapt->tables,
                      .symmetry = symmetries[adapt->scheme],
-                     .threads = parallel_thread_count(adapt->threads),
+                     .threads = threads,
+                     .works = adapt->is_busy && threads <= adapt->work_count ? adapt->works : NULL,
                      .interruption = &adapt->interruption};
 }
 
@@ -32,7 +34,7 @@ int level_bisect(const adapt_level *level, const uint8_t *bisections, const uint
                  const uint8_t *degrees, adapt_level *next)
 {
     dgmesh_mesh *mesh;
-    TRY(mesh_bisect_towards(&mesh, &next->lineage, level->space->mesh, bisections, focus));
+    TRY(mesh_bisect_tied(&mesh, &next->lineage, level->space->mesh, &level->lineage.ties, bisections, focus));
     uint8_t *inherited;
     int status = ALLOCATE(inherited, mesh->cell_count);
     if (status == STATUS_OK) {
@@ -41,6 +43,20 @@ int level_bisect(const adapt_level *level, const uint8_t *bisections, const uint
         status = space_create(&next->space, mesh, inherited, 0);
     }
     free(inherited);
+    dgmesh_mesh_destroy(mesh);
+    return status;
+}
+
+int level_tie(const dgmesh_problem *problem, adapt_level *level)
+{
+    if (problem->pair_count == 0)
+        return STATUS_OK;
+    dgmesh_mesh *mesh;
+    dg_space *loose = level->space;
+    TRY(periodic_tie(&mesh, &level->lineage.ties, loose->mesh, problem->pair_count, problem->pairs));
+    const int status = space_create(&level->space, mesh, loose->degrees, 0);
+    if (status == STATUS_OK)
+        space_destroy(loose);
     dgmesh_mesh_destroy(mesh);
     return status;
 }

@@ -3,8 +3,10 @@
 
 #include "common/clock.h"
 #include "common/memory.h"
+#include "common/parallel.h"
+#include "dgmesh/assemble/lay_out.h"
+#include "dgmesh/assemble/mean.h"
 #include "dgmesh/assemble/posedness.h"
-#include "dgmesh/estimate/exact.h"
 
 #include <math.h>
 
@@ -12,9 +14,26 @@
  */
 static const double GRACE_SECONDS = 0.5;
 
+/* Neumann data may be out of balance by this share, as when they are typed with eight digits, and by this
+ * many times what the rules are known to miss. */
+static const double IMBALANCE = 1e-8, NARROW_DOUBT = 100;
+
 static bool is_interrupted(const dgmesh_adapt *adapt)
 {
     return interruption_seconds_left(&adapt->interruption) == 0;
+}
+
+/* The workspaces are large, so that fresh ones for each pass over the cells would show in small runs. */
+static int prepare_workspaces(dgmesh_adapt *adapt)
+{
+    const int threads = parallel_thread_count(adapt->threads);
+    if (threads <= adapt->work_count)
+        return STATUS_OK;
+    free(adapt->works);
+    adapt->work_count = 0;
+    TRY(ALLOCATE_ALIGNED(adapt->works, threads));
+    adapt->work_count = threads;
+    return STATUS_OK;
 }
 
 static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
@@ -25,33 +44,59 @@ static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
     if (!adapt->deviation)
         TRY(deviation_create(&adapt->deviation, adapt->problem->mesh));
     TRY(space_create(&level->space, adapt->problem->mesh, adapt->initial_degrees, 0));
+    TRY(level_tie(adapt->problem, level));
+    TRY(lay_out(adapt->problem, NULL, &level->lineage, level->space));
     TRY(adapt_review(adapt));
-    const dg_form form = adapt_form(adapt, level->space);
     /* A body that should have been joined often has no condition of its own. */
-    return adapt->reason == DGMESH_REASON_MESH ? STATUS_OK : check_posedness(&form);
+    if (adapt->reason == DGMESH_REASON_MESH)
+        return STATUS_OK;
+    const dg_form form = adapt_form(adapt, level->space);
+    TRY(adapt_check_questions(adapt, &form));
+    return check_posedness(&form);
+}
+
+static int prepare_later_level(dgmesh_adapt *adapt, adapt_level *next, bool *cells_ran_out)
+{
+    const int status = adapt_refine(adapt, next);
+    /* The limit is that of the size of a cell; the unknowns run out long before 2^31 cells. */
+    *cells_ran_out = status == STATUS_LIMIT && !is_interrupted(adapt);
+    if (*cells_ran_out) {
+        adapt->reason = DGMESH_REASON_ROUNDING;
+        return STATUS_OK;
+    }
+    TRY(status);
+    return lay_out(adapt->problem, adapt->level->space, &next->lineage, next->space);
+}
+
+/* Data that balance on the true shape are out of balance by about the share of the domain that is in doubt.
+ */
+static int balance_data(const dgmesh_adapt *adapt, const adapt_level *level)
+{
+    const dgmesh_mesh *mesh = adapt->problem->mesh;
+    double doubt = 0;
+    for (int32_t cell = 0; adapt->deviation && cell < mesh->cell_count; cell++)
+        for (int face = 0; face <= mesh->dimension; face++) {
+            double distance;
+            if (deviation_on_face(adapt->deviation, mesh, cell, face, &distance))
+                doubt += distance * mesh_measure_of(mesh, cell, face) / adapt->problem->domain_measure;
+        }
+    const dg_form form = adapt_form(adapt, level->space);
+    return mean_balance_load(&form, IMBALANCE + 2 * doubt + NARROW_DOUBT * level->unseen.total);
 }
 
 /* Set the space of the next level, or else a reason why there is none. */
-static int prepare_level(dgmesh_adapt *adapt, adapt_level *next)
+static int prepare_level(dgmesh_adapt *adapt, adapt_level *next, bool *cells_ran_out)
 {
     for (int figure = 0; figure < FIGURE_COUNT; figure++)
         next->record.figures[figure] = NAN;
-    if (adapt->level_count == 0) {
-        TRY(prepare_first_level(adapt, next));
-    } else {
-        const bool follows_data = adapt->level.is_led_by_unseen && adapt->refinement != &UNIFORM_REFINEMENT;
-        const int status = follows_data ? narrow_refine(&adapt->level, next)
-                                        : adapt->refinement->refine(adapt, &adapt->level, next);
-        /* The limit is that of the size of a cell; the unknowns run out long before 2^31 cells. */
-        if (status == STATUS_LIMIT && !is_interrupted(adapt)) {
-            adapt->reason = DGMESH_REASON_ROUNDING;
-            adapt_diagnose(adapt, true);
-            return STATUS_OK;
-        }
-        TRY(status);
-    }
-    if (adapt->reason == DGMESH_REASON_NONE)
-        TRY(narrow_prepare(adapt, next));
+    for (next->goal = adapt->goals; next->goal->verdict != DGMESH_REASON_NONE;)
+        next->goal++;
+    TRY(prepare_workspaces(adapt));
+    TRY(adapt->level_count == 0 ? prepare_first_level(adapt, next)
+                                : prepare_later_level(adapt, next, cells_ran_out));
+    if (adapt->reason != DGMESH_REASON_NONE)
+        return STATUS_OK;
+    TRY(narrow_prepare(adapt, next));
     int64_t dofs;
     TRY(adapt->method->count_unknowns(adapt, next, &dofs));
     if (adapt->level_count > 0 && dofs > adapt->max_dofs)
@@ -62,41 +107,16 @@ static int prepare_level(dgmesh_adapt *adapt, adapt_level *next)
     return STATUS_OK;
 }
 
-static int measure_true_errors(const dgmesh_adapt *adapt, adapt_level *level)
-{
-    if (!problem_has_exact_solution(adapt->problem))
-        return STATUS_OK;
-    const dg_form form = adapt_form(adapt, level->space);
-    exact_figures exact;
-    TRY(compare_with_exact(&form, level->solution, &exact));
-    double *figures = level->record.figures;
-    figures[DGMESH_FIGURE_TRUE_GOAL_ERROR] = exact.goal - figures[DGMESH_FIGURE_GOAL];
-    figures[DGMESH_FIGURE_TRUE_L2_ERROR] = exact.l2_error;
-    return adapt->method->compare ? adapt->method->compare(level) : STATUS_OK;
-}
-
-/* Mark and refine, solve, estimate. `next` becomes the last level only if all of that succeeds. */
-static int add_level(dgmesh_adapt *adapt, adapt_level *next)
+/* Mark and refine, solve, estimate. */
+static int add_level(dgmesh_adapt *adapt, adapt_level *next, bool *cells_ran_out)
 {
     const double start = clock_seconds();
-    TRY(RESERVE(adapt->records, adapt->record_capacity, adapt->level_count + 1));
-    TRY(prepare_level(adapt, next));
+    TRY(prepare_level(adapt, next, cells_ran_out));
     if (adapt->reason != DGMESH_REASON_NONE)
         return STATUS_OK;
-    TRY(adapt->method->solve(adapt, adapt->level_count > 0 ? &adapt->level : NULL, next));
-    TRY(adapt->method->estimate(adapt, next));
-    TRY(narrow_estimate(adapt, next));
-    double *figures = next->record.figures;
-    if (adapt_counts_geometry(adapt))
-        figures[DGMESH_FIGURE_ERROR_ESTIMATE] += figures[DGMESH_FIGURE_GEOMETRY_ERROR];
-    figures[DGMESH_FIGURE_SECONDS] = clock_seconds() - start;
-    TRY(measure_true_errors(adapt, next));
-
-    const adapt_level previous = adapt->level;
-    adapt->level = *next;
-    adapt->records[adapt->level_count++] = next->record;
-    *next = previous;
-    return STATUS_OK;
+    if (problem_has_mean(adapt->problem))
+        TRY(balance_data(adapt, next));
+    return adapt_add_level(adapt, next, start);
 }
 
 static int notify_monitor(dgmesh_adapt *adapt)
@@ -109,14 +129,14 @@ static int notify_monitor(dgmesh_adapt *adapt)
 }
 
 /* The first level is never given up, since there would be no result. */
-static int add_level_in_time(dgmesh_adapt *adapt)
+static int add_level_in_time(dgmesh_adapt *adapt, bool *cells_ran_out)
 {
     const double start = clock_seconds();
     interruption *limits = &adapt->interruption;
     limits->immune_until = adapt->level_count == 0 ? HUGE_VAL : start + GRACE_SECONDS;
     limits->deadline = start + (adapt->time_limit - adapt->seconds_spent);
     adapt_level spare = {0};
-    const int status = add_level(adapt, &spare);
+    const int status = add_level(adapt, &spare, cells_ran_out);
     level_release(adapt->method, &spare);
     adapt->seconds_spent += clock_seconds() - start;
     const bool was_given_up = status == STATUS_LIMIT && is_interrupted(adapt);
@@ -128,16 +148,17 @@ static int add_level_in_time(dgmesh_adapt *adapt)
     return STATUS_OK;
 }
 
-static int take_step(dgmesh_adapt *adapt)
+static int take_step(dgmesh_adapt *adapt, bool *cells_ran_out)
 {
     adapt_judge(adapt);
     if (adapt->reason != DGMESH_REASON_NONE)
         return STATUS_OK;
-    const int status = add_level_in_time(adapt);
+    const int status = add_level_in_time(adapt, cells_ran_out);
     if (status != STATUS_OK || adapt->reason != DGMESH_REASON_NONE)
         return status;
 
     adapt_judge(adapt);
+    adapt_advise(adapt, false);
     TRY(notify_monitor(adapt));
     if (atomic_exchange(&adapt->interruption.is_requested, false) && adapt->reason == DGMESH_REASON_NONE)
         adapt->reason = DGMESH_REASON_CANCELLED;
@@ -151,9 +172,9 @@ dgmesh_status dgmesh_adapt_step(dgmesh_adapt *adapt)
     REQUIRE(adapt->solver,
             "there is no linear solver: call dgmesh_bicgqoi_attach or dgmesh_adapt_set_solver");
     adapt->is_busy = true;
-    const int status = take_step(adapt);
-    if (adapt->reason != DGMESH_REASON_NONE && adapt->reason != DGMESH_REASON_CONVERGED && !adapt->advice[0])
-        adapt_diagnose(adapt, false);
+    bool cells_ran_out = false;
+    const int status = take_step(adapt, &cells_ran_out);
+    adapt_advise(adapt, cells_ran_out);
     adapt->is_busy = false;
     return status;
 }

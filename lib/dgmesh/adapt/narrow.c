@@ -1,5 +1,4 @@
 /* What the loop does about data that the rules of a level miss. It is the same for every method. */
-#include "common/format.h"
 #include "common/memory.h"
 #include "dgmesh/adapt/adapt.h"
 #include "dgmesh/adapt/mark.h"
@@ -25,7 +24,7 @@ int narrow_prepare(dgmesh_adapt *adapt, adapt_level *level)
                            "feature, give it as a formula, or let the mesh follow it",
                            name));
     }
-    TRY(unseen_inherit(&level->unseen, &adapt->level.unseen, level->lineage.parents,
+    TRY(unseen_inherit(&level->unseen, &adapt->level->unseen, level->lineage.parents,
                        level->space->mesh->cell_count));
     return find_unseen(&form, &adapt->sightings, &level->unseen);
 }
@@ -34,17 +33,17 @@ int narrow_prepare(dgmesh_adapt *adapt, adapt_level *level)
 static double size_of_result(const dgmesh_adapt *adapt, const adapt_level *level)
 {
     const double *figures = level->record.figures;
-    if (adapt->method != &ENERGY_METHOD)
+    if (!adapt->method->estimates_energy)
         return fabs(figures[DGMESH_FIGURE_GOAL]);
     double largest = figures[DGMESH_FIGURE_ETA];
     for (int k = 0; k < adapt->level_count; k++)
-        largest = fmax(largest, adapt->records[k].figures[DGMESH_FIGURE_ETA]);
+        largest = fmax(largest, level->goal->records[k].figures[DGMESH_FIGURE_ETA]);
     return largest;
 }
 
-int narrow_estimate(dgmesh_adapt *adapt, adapt_level *level)
+int narrow_estimate(dgmesh_adapt *adapt, const unseen_data *unseen, adapt_level *level)
 {
-    const double share = level->unseen.total;
+    const double share = unseen->total;
     double *estimate = &level->record.figures[DGMESH_FIGURE_ERROR_ESTIMATE];
     const double error = share > TOO_MUCH ? (double)INFINITY
                          : share > 0      ? MARGIN * share * size_of_result(adapt, level)
@@ -66,16 +65,4 @@ int narrow_refine(const adapt_level *level, adapt_level *next)
     const int status = level_bisect(level, bisections, NULL, level->space->degrees, next);
     free(bisections);
     return status;
-}
-
-void narrow_advise(dgmesh_adapt *adapt)
-{
-    const adapt_level *level = &adapt->level;
-    if (!level->is_led_by_unseen || adapt->reason == DGMESH_REASON_CONVERGED || adapt->advice[0])
-        return;
-    format_text(adapt->advice, sizeof adapt->advice,
-                "the %s has a feature near %s that is too narrow for the mesh so far; let the mesh follow "
-                "it, or grade the mesh towards it",
-                level->unseen.worst_term,
-                mesh_place_of(level->space->mesh, level->unseen.worst_cell, WHOLE_CELL).text);
 }

@@ -40,8 +40,9 @@ const char *dgmesh_scheme_name(dgmesh_scheme scheme)
 
 const char *dgmesh_reason_name(dgmesh_reason reason)
 {
-    static const char *const names[] = {"none",      "converged", "max-dofs", "max-levels", "time-limit",
-                                        "cancelled", "algebraic", "rounding", "geometry",   "mesh"};
+    static const char *const names[] = {"none",       "converged", "max-dofs",  "max-levels",
+                                        "time-limit", "cancelled", "algebraic", "rounding",
+                                        "geometry",   "mesh",      "zero-goal"};
     return ENTRY(names, reason);
 }
 
@@ -71,7 +72,8 @@ const char *dgmesh_figure_name(dgmesh_figure figure)
                                                     "dg_goal",
                                                     "marking_estimate",
                                                     "auxiliary_iterations",
-                                                    "geometry_error"};
+                                                    "geometry_error",
+                                                    "tolerance"};
     return ENTRY(names, figure);
 }
 
@@ -79,7 +81,6 @@ static int initialize(dgmesh_adapt *adapt, const dgmesh_problem *problem)
 {
     adapt->method = &DWR_METHOD;
     adapt->refinement = &H_REFINEMENT;
-    adapt->tolerance = 1e-6;
     adapt->time_limit = INFINITY;
     adapt->max_dofs = 2000000;
     adapt->max_levels = 200;
@@ -89,6 +90,11 @@ static int initialize(dgmesh_adapt *adapt, const dgmesh_problem *problem)
             METHODS[i]->set_defaults(adapt->method_options[i], problem->mesh->dimension);
     }
     TRY(problem_copy(&adapt->problem, problem));
+    TRY(ALLOCATE(adapt->goals, problem->goal_count > 0 ? problem->goal_count : 1));
+    adapt->goal_count = problem->goal_count > 0 ? problem->goal_count : 1;
+    for (int k = 0; k < problem->goal_count; k++)
+        adapt->goals[k].functional = &adapt->problem->goals[k];
+    adapt->level = &adapt->goals->level;
     TRY(element_tables_create(&adapt->tables, problem->mesh->dimension));
     TRY(ALLOCATE(adapt->initial_degrees, problem->mesh->cell_count));
     return dgmesh_adapt_set_degree(adapt, 3);
@@ -114,14 +120,18 @@ void dgmesh_adapt_destroy(dgmesh_adapt *adapt)
         return;
     if (adapt->release_solver)
         adapt->release_solver(adapt->solver_context);
-    level_release(adapt->method, &adapt->level);
+    for (int k = 0; k < adapt->goal_count; k++) {
+        level_release(adapt->method, &adapt->goals[k].level);
+        free(adapt->goals[k].records);
+    }
     dgmesh_problem_destroy(adapt->problem);
     deviation_destroy(adapt->deviation);
     element_tables_destroy(adapt->tables);
     for (int i = 0; i < METHOD_COUNT; i++)
         free(adapt->method_options[i]);
     free(adapt->initial_degrees);
-    free(adapt->records);
+    free(adapt->goals);
+    free(adapt->works);
     free(adapt->warnings);
     free(adapt->sightings.items);
     free(adapt);
@@ -199,15 +209,6 @@ dgmesh_status dgmesh_adapt_set_cell_degrees(dgmesh_adapt *adapt, const int *degr
             return FAIL_AT(STATUS_ARGUMENT, "cell %" PRId32, cell);
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         adapt->initial_degrees[cell] = (uint8_t)degrees[cell];
-    return DGMESH_OK;
-}
-
-dgmesh_status dgmesh_adapt_set_tolerance(dgmesh_adapt *adapt, double tolerance)
-{
-    TRY(adapt_require_idle(adapt, "the tolerance"));
-    REQUIRE(tolerance > 0 && isfinite(tolerance), "the tolerance must be positive and finite, not %g",
-            tolerance);
-    adapt->tolerance = tolerance;
     return DGMESH_OK;
 }
 

@@ -1,19 +1,21 @@
-/* Why the loop ends, and what would help. */
+/* Why the work on each goal ends, and why the loop does. */
 #include "dgmesh/adapt/adapt.h"
 
-#include "common/format.h"
+/* Before this fall of the estimate, a goal that has no digit yet may well get one soon. */
+static const double FALL_TOWARDS_ZERO = 100;
 
-#include <math.h>
+/* Whatever the order of convergence, a goal needs this many times the unknowns after its first digit. */
+static const double LEAST_GROWTH = 8;
 
 /* A warm start may let a weak solver catch up, so the loop goes on for as long as refinement still gains. */
-static bool solver_holds_back(const dgmesh_adapt *adapt)
+static bool solver_holds_back(level_history history, double tolerance)
 {
-    const level_record *last = &adapt->records[adapt->level_count - 1];
-    const double algebraic = last->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR], half = adapt->tolerance / 2;
+    const level_record *last = &history.records[history.count - 1];
+    const double algebraic = last->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR], half = tolerance / 2;
     if (algebraic <= fmax(half, last->accuracy) || algebraic <= discretization_error(last))
         return false;
     const bool has_stalled =
-        adapt->level_count > 2 && discretization_error(last) >= discretization_error(last - 2);
+        history.count > 2 && discretization_error(last) >= discretization_error(last - 2);
     return has_stalled || last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] - algebraic <= half;
 }
 
@@ -21,61 +23,74 @@ static bool solver_holds_back(const dgmesh_adapt *adapt)
  * The loop goes on until the geometry error is the larger part of the estimate. The result is then as good as
  * the shape allows, and the solutions from which that error was computed are sound.
  */
-static bool shape_holds_back(const dgmesh_adapt *adapt)
+static bool shape_holds_back(const dgmesh_adapt *adapt, const level_record *last, double tolerance)
 {
-    const double *figures = adapt->level.record.figures, geometry = figures[DGMESH_FIGURE_GEOMETRY_ERROR];
-    return adapt_counts_geometry(adapt) && geometry > adapt->tolerance &&
-           2 * geometry >= figures[DGMESH_FIGURE_ERROR_ESTIMATE];
+    const double geometry = last->figures[DGMESH_FIGURE_GEOMETRY_ERROR];
+    return adapt_counts_geometry(adapt) && geometry > tolerance &&
+           2 * geometry >= last->figures[DGMESH_FIGURE_ERROR_ESTIMATE];
 }
 
-static dgmesh_reason reason_to_end(const dgmesh_adapt *adapt)
+bool goal_may_be_zero(const dgmesh_adapt *adapt, const goal_run *goal)
 {
-    if (adapt->level_count == 0)
-        return DGMESH_REASON_NONE;
-    const level_record *last = &adapt->level.record;
-    if (last->is_confirmed && last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= adapt->tolerance)
+    const double *figures = goal->level.record.figures, estimate = figures[DGMESH_FIGURE_ERROR_ESTIMATE];
+    return !adapt->method->estimates_energy && goal_absolute_tolerance(adapt, goal) == 0 &&
+           isfinite(estimate) && fabs(figures[DGMESH_FIGURE_GOAL]) <= estimate;
+}
+
+/* Even if the next level gave it a digit, the order 2p would not bring the others within the limit on
+ * unknowns. */
+static bool is_out_of_reach(const dgmesh_adapt *adapt, const goal_run *goal)
+{
+    const double *figures = goal->level.record.figures;
+    const level_history history = goal_history(goal);
+    double highest = 0;
+    for (int k = 0; k < history.count; k++)
+        highest = fmax(highest, discretization_error(&history.records[k]));
+    const double order = 2 * figures[DGMESH_FIGURE_MAX_DEGREE] / adapt->problem->mesh->dimension;
+    const double growth = fmax(LEAST_GROWTH, pow(goal_relative_tolerance(adapt, goal), -1 / order));
+    return highest >= FALL_TOWARDS_ZERO * discretization_error(&goal->level.record) &&
+           growth * figures[DGMESH_FIGURE_DOFS] > (double)adapt->max_dofs;
+}
+
+static dgmesh_reason verdict_on(const dgmesh_adapt *adapt, const goal_run *goal)
+{
+    const level_record *last = &goal->level.record;
+    const double tolerance = goal_tolerance(adapt, goal);
+    const bool may_be_zero = goal_may_be_zero(adapt, goal);
+    if (last->is_confirmed && last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= tolerance)
         return DGMESH_REASON_CONVERGED;
-    if (shape_holds_back(adapt))
-        return DGMESH_REASON_GEOMETRY;
-    if (last->rounding_error > fmax(adapt->tolerance / 2, discretization_error(last)))
-        return DGMESH_REASON_ROUNDING;
-    if (solver_holds_back(adapt))
-        return DGMESH_REASON_ALGEBRAIC;
+    if (shape_holds_back(adapt, last, tolerance))
+        return may_be_zero ? DGMESH_REASON_ZERO_GOAL : DGMESH_REASON_GEOMETRY;
+    if (last->rounding_error > fmax(tolerance / 2, discretization_error(last)))
+        return may_be_zero && 2 * last->floating.error < last->rounding_error ? DGMESH_REASON_ZERO_GOAL
+                                                                              : DGMESH_REASON_ROUNDING;
+    if (may_be_zero && is_out_of_reach(adapt, goal))
+        return DGMESH_REASON_ZERO_GOAL;
+    return solver_holds_back(goal_history(goal), tolerance) ? DGMESH_REASON_ALGEBRAIC : DGMESH_REASON_NONE;
+}
+
+static dgmesh_reason limit_reached(const dgmesh_adapt *adapt)
+{
     if (adapt->level_count >= adapt->max_levels)
         return DGMESH_REASON_MAX_LEVELS;
     return adapt->seconds_spent >= adapt->time_limit ? DGMESH_REASON_TIME_LIMIT : DGMESH_REASON_NONE;
 }
 
-static void write_advice(dgmesh_adapt *adapt)
-{
-    const level_record *last = &adapt->level.record;
-    const double error = last->figures[DGMESH_FIGURE_GEOMETRY_ERROR];
-    adapt->advice[0] = '\0';
-    if (!last->is_confirmed && last->figures[DGMESH_FIGURE_ERROR_ESTIMATE] <= adapt->tolerance)
-        format_text(adapt->advice, sizeof adapt->advice,
-                    "the estimate is within the tolerance, but refinement has not confirmed it yet, and the "
-                    "error may be much larger. Allow more levels or unknowns, or start from a coarser mesh");
-    if (!last->worst_shape || error <= adapt->tolerance)
-        return;
-    if (adapt_counts_geometry(adapt))
-        format_text(
-            adapt->advice, sizeof adapt->advice,
-            "a shape is not known well enough for this tolerance (%s). The result may be off by %.1e. Give "
-            "that boundary its true shape (the key `shape`, or "
-            "dgmesh_shapes in C), mesh it more finely or with elements of a higher order, or loosen the "
-            "tolerance",
-            last->worst_shape, error);
-    else
-        format_text(adapt->advice, sizeof adapt->advice,
-                    "the straight cells only approximate a curved shape (%s). That may change the result by "
-                    "%.1e, which the estimate does not count. To follow the shape, use geometry = auto, or "
-                    "dgmesh_mesh_curve in C",
-                    last->worst_shape, error);
-}
-
 void adapt_judge(dgmesh_adapt *adapt)
 {
-    adapt->reason = reason_to_end(adapt);
-    write_advice(adapt);
-    narrow_advise(adapt);
+    adapt->reason = DGMESH_REASON_NONE;
+    if (adapt->level_count == 0)
+        return;
+    bool is_open = false;
+    dgmesh_reason first = DGMESH_REASON_CONVERGED;
+    for (int k = 0; k < adapt->goal_count; k++) {
+        goal_run *goal = &adapt->goals[k];
+        const goal_run *judged = k < adapt_estimated_goals(adapt) ? goal : adapt->goals;
+        goal->verdict = verdict_on(adapt, judged);
+        goal->records[adapt->level_count - 1].figures[DGMESH_FIGURE_TOLERANCE] =
+            goal_tolerance(adapt, judged);
+        is_open |= goal->verdict == DGMESH_REASON_NONE;
+        first = first == DGMESH_REASON_CONVERGED ? goal->verdict : first;
+    }
+    adapt->reason = is_open ? limit_reached(adapt) : first;
 }

@@ -29,9 +29,14 @@ const char *dgmesh_adapt_warning(const dgmesh_adapt *adapt, int index)
         return NULL;
     if (index < adapt->warning_count)
         return adapt->warnings[index];
-    const bool is_rough =
-        dgmesh_adapt_converged(adapt) && adapt->method != &ENERGY_METHOD &&
-        isgreater(dgmesh_adapt_error_estimate(adapt), 0.01 * fabs(dgmesh_adapt_goal(adapt)));
+    bool is_rough = false;
+    for (int k = 0;
+         k < adapt->goal_count && dgmesh_adapt_converged(adapt) && !adapt->method->estimates_energy; k++) {
+        const double *figures = adapt->goals[k].level.record.figures,
+                     estimate = figures[DGMESH_FIGURE_ERROR_ESTIMATE];
+        const double share = fmax(0.01, goal_relative_tolerance(adapt, &adapt->goals[k]));
+        is_rough |= isgreater(estimate, share * fabs(figures[DGMESH_FIGURE_GOAL]));
+    }
     return is_rough ? "the error estimate is over 1% of the goal; the tolerance is absolute, so lower it "
                       "unless the goal should be zero"
                     : NULL;
@@ -106,33 +111,13 @@ static int judge_contacts(dgmesh_adapt *adapt, mesh_survey *survey)
     return STATUS_OK;
 }
 
-/* `is_reported` has a flag for each label of faces. */
-static int warn_of_interior_faces(dgmesh_adapt *adapt, bool *is_reported)
+static const dgmesh_formula *find_formula_in_z(const dgmesh_problem *problem)
 {
-    const dgmesh_mesh *mesh = adapt->problem->mesh;
-    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
-        for (int face = 0; face <= mesh->dimension; face++) {
-            const int64_t slot = mesh_slot(mesh, cell, face);
-            const int32_t label = mesh->face_labels[slot];
-            if (mesh->neighbors[slot] == NO_NEIGHBOR || !adapt->problem->boundaries[label].is_named ||
-                is_reported[label])
-                continue;
-            is_reported[label] = true;
-            TRY(adapt_warn(
-                adapt,
-                "the boundary %s has faces inside the domain, as at %s; its condition does not act on them",
-                groups_of_label(&mesh->groups[DGMESH_BOUNDARY], label).text,
-                mesh_place_of(mesh, cell, face).text));
-        }
-    return STATUS_OK;
-}
-
-static const dgmesh_formula *find_formula_in_z(const term_set *sets, int32_t count)
-{
-    for (int32_t k = 0; k < count; k++)
+    const term_set *set;
+    for (int64_t k = 0; (set = problem_term_set(problem, k)); k++)
         for (int term = 0; term < MAX_TERMS_OF_A_SET; term++)
-            if (dgmesh_formula_uses(sets[k].of[term].formula, "z"))
-                return sets[k].of[term].formula;
+            if (dgmesh_formula_uses(set->of[term].formula, "z"))
+                return set->of[term].formula;
     return NULL;
 }
 
@@ -155,31 +140,23 @@ static int warn_of_file(dgmesh_adapt *adapt)
 {
     const dgmesh_problem *problem = adapt->problem;
     const dgmesh_mesh *mesh = problem->mesh;
-    if (mesh->source_is_periodic)
+    if (mesh->source_is_periodic && problem->pair_count == 0)
         TRY(adapt_warn(
             adapt,
             "the mesh file has a $Periodic section, but the problem does not tie those boundaries together"));
     if (mesh->plane.axes[2] == 2 && mesh->plane.offset == 0)
         return STATUS_OK;
-    const dgmesh_formula *formula = find_formula_in_z(problem->regions, mesh->cell_label_count);
-    if (!formula)
-        formula = find_formula_in_z(problem->boundaries, mesh->face_label_count);
-    for (int k = 0; !formula && k < problem->goal_count; k++)
-        formula = find_formula_in_z(&problem->goals[k].terms, 1);
+    const dgmesh_formula *formula = find_formula_in_z(problem);
     return formula ? warn_of_third_coordinate(adapt, formula) : STATUS_OK;
 }
 
 int adapt_review(dgmesh_adapt *adapt)
 {
     adapt->warning_count = 0;
+    adapt->advice[0] = '\0';
     TRY(warn_of_file(adapt));
-    bool *is_reported;
-    TRY(ALLOCATE(is_reported, adapt->problem->mesh->face_label_count));
-    int status = warn_of_interior_faces(adapt, is_reported);
-    free(is_reported);
-    TRY(status);
     mesh_survey survey = {0};
-    status = judge_contacts(adapt, &survey);
+    const int status = judge_contacts(adapt, &survey);
     survey_release(&survey);
     return status;
 }

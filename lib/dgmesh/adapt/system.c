@@ -28,9 +28,10 @@ void system_release(dgmesh_system *system)
     system->release_kept = NULL;
 }
 
-int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record *record)
+int system_call_solver(const dgmesh_adapt *adapt, dgmesh_system *system, level_record *record)
 {
     system->adapt = adapt;
+    system->tolerance = system->tolerance > 0 ? system->tolerance : record->figures[DGMESH_FIGURE_TOLERANCE];
     system->iterations = 0;
     system->algebraic_error = 0;
     system->is_guaranteed = false;
@@ -38,14 +39,42 @@ int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record 
     const double start = clock_seconds();
     message_clear();
     const int status = adapt->solver(adapt->solver_context, system);
-    system_release(system);
     if (status != STATUS_OK)
         return FAIL_IN_CALLBACK(status, "linear solver");
     TRY(interruption_check(&adapt->interruption));
     add_to_figure(record, DGMESH_FIGURE_SOLVE_SECONDS, clock_seconds() - start);
     add_to_figure(record, DGMESH_FIGURE_ITERATIONS, (double)system->iterations);
     TRY(check_iterate(system->matrix->row_count, system->primal, "x"));
-    return check_iterate(system->matrix->row_count, system->dual, "y");
+    for (int64_t k = 0; k <= system->further_goals; k++)
+        TRY(check_iterate(system->matrix->row_count, system->dual + k * system->matrix->row_count, "y"));
+    return STATUS_OK;
+}
+
+int system_solve(const dgmesh_adapt *adapt, dgmesh_system *system, level_record *record)
+{
+    const int status = system_call_solver(adapt, system, record);
+    system_release(system);
+    return status;
+}
+
+void system_guess_tolerance(const dgmesh_system *system, double relative_tolerance, level_record *record)
+{
+    /* Data on the boundary make the guess too large by about the penalty. */
+    const double caution = 1e-3;
+    if (record->figures[DGMESH_FIGURE_TOLERANCE] > 0)
+        return;
+    const dgmesh_matrix *matrix = system->matrix;
+    double rhs = 0, goal = 0;
+    for (int32_t block = 0; block < matrix->block_row_count; block++) {
+        const int32_t row = matrix->block_starts ? matrix->block_starts[block] : block;
+        const double diagonal = fabs(*matrix_block(matrix, block, block));
+        if (diagonal > 0) {
+            rhs += system->rhs[row] / diagonal * system->rhs[row];
+            goal += system->goal[row] / diagonal * system->goal[row];
+        }
+    }
+    const double size = system->target == DGMESH_TARGET_ENERGY ? sqrt(rhs) : sqrt(rhs) * sqrt(goal);
+    record->figures[DGMESH_FIGURE_TOLERANCE] = fmax(1e-150, caution * relative_tolerance * size);
 }
 
 dgmesh_status dgmesh_system_report(dgmesh_system *system, int64_t iterations, double algebraic_error)
@@ -57,6 +86,21 @@ dgmesh_status dgmesh_system_report(dgmesh_system *system, int64_t iterations, do
     system->algebraic_error = algebraic_error;
     system->is_guaranteed = false;
     return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_system_report_goal(dgmesh_system *system, int goal, double algebraic_error)
+{
+    REQUIRE_POINTER(system);
+    REQUIRE(goal >= 1 && goal <= system->further_goals,
+            "%d is not one of the system's %d goals after the first", goal, system->further_goals);
+    REQUIRE(algebraic_error >= 0, "the algebraic error must be at least 0, not %g", algebraic_error);
+    system->further_errors[goal - 1] = algebraic_error;
+    return DGMESH_OK;
+}
+
+int dgmesh_system_goal_count(const dgmesh_system *system)
+{
+    return system ? 1 + system->further_goals : 0;
 }
 
 dgmesh_status dgmesh_system_report_bound(dgmesh_system *system, int64_t iterations, double bound)
@@ -138,7 +182,7 @@ double dgmesh_system_accuracy(const dgmesh_system *system)
 
 double dgmesh_system_tolerance(const dgmesh_system *system)
 {
-    return system ? system->adapt->tolerance : NAN;
+    return system ? system->tolerance : NAN;
 }
 
 double dgmesh_system_seconds_left(const dgmesh_system *system)

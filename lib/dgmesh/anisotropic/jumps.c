@@ -133,7 +133,8 @@ static int probe_faces(const dgmesh_problem *problem, const dgmesh_mesh *mesh, f
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         for (int face = 0; face < 3; face++) {
             const int32_t neighbor = mesh->neighbors[mesh_slot(mesh, cell, face)];
-            if (neighbor == NO_NEIGHBOR)
+            if (neighbor == NO_NEIGHBOR ||
+                (neighbor < cell && mesh->face_labels[mesh_slot(mesh, cell, face)] != 0))
                 TRY(probe_boundary(problem, mesh, cell, face, firsts, seams->vertices));
             else if (neighbor < cell && mesh->cell_labels[neighbor] == mesh->cell_labels[cell])
                 TRY(probe_edge(problem, mesh, cell, face, seams->faces));

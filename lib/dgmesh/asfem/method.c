@@ -10,14 +10,34 @@
 
 #include "common/memory.h"
 #include "dgmesh/adapt/dwr_method.h"
+#include "dgmesh/assemble/mean.h"
 #include "dgmesh/estimate/dwr.h"
 
 #include <inttypes.h>
 #include <math.h>
 
+static int refuse(const char *why)
+{
+    return FAIL(STATUS_UNSUPPORTED, "%s; use the method dwr", why);
+}
+
+static int check_statement(const dgmesh_problem *problem)
+{
+    bool has_points = problem->source_count > 0;
+    for (int k = 0; k < problem->goal_count; k++)
+        has_points |= problem->goals[k].kind->is_at_point;
+    if (has_points)
+        return refuse(
+            "a source or a goal at a point is unbounded in the norm whose residual asfem minimises");
+    if (problem_has_inside(problem, PART_RESISTANCE))
+        return refuse("the solution of asfem is continuous, so it cannot jump across a resistance");
+    return STATUS_OK;
+}
+
 static int check(const dgmesh_adapt *adapt)
 {
     TRY(DWR_METHOD.check(adapt));
+    TRY(check_statement(adapt->problem));
     const dgmesh_mesh *mesh = adapt->problem->mesh;
     const int degree = adapt->initial_degrees[0], highest = basis_max_degree(mesh->dimension);
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
@@ -38,24 +58,26 @@ static int count_unknowns(const dgmesh_adapt *adapt, adapt_level *level, int64_t
     TRY(ALLOCATE(state, 1));
     level->method_state = state;
     const dg_space *space = level->space;
-    TRY(conforming_build(&state->trial, space->mesh, space->max_degree, adapt->tables, NULL));
-    TRY(space_create(&state->dg.space, space->mesh, space->degrees, asfem_options_of(adapt)->enrichment));
+    if (space->layout->conductor_count > 0)
+        return FAIL(STATUS_UNSUPPORTED, "asfem has no floating conductors; use the method dwr or energy");
+    TRY(conforming_build(&state->trial, space, adapt->tables, NULL));
+    TRY(space_create_raised(&state->dg.space, space, asfem_options_of(adapt)->enrichment));
     if (space->has_narrow_data)
         TRY(DUPLICATE(state->dg.space->has_narrow_data, space->has_narrow_data, space->mesh->cell_count));
     *count = (int64_t)state->dg.space->size + state->trial.size;
     return STATUS_OK;
 }
 
-static int inherit(const dgmesh_adapt *adapt, const asfem_state *old, asfem_state *state)
+static int inherit(const dgmesh_adapt *adapt, int count, const asfem_state *old, asfem_state *state)
 {
     if (!old) {
         const dg_form form = adapt_form(adapt, state->dg.space);
         return norm_measure_scales(&form, &state->norm);
     }
     state->norm = old->norm;
-    TRY(ALLOCATE(state->dg_history, adapt->level_count));
-    for (int k = 0; k < adapt->level_count; k++)
-        state->dg_history[k] = k + 1 < adapt->level_count ? old->dg_history[k] : old->dg.record;
+    TRY(ALLOCATE(state->dg_history, count));
+    for (int k = 0; k < count; k++)
+        state->dg_history[k] = k + 1 < count ? old->dg_history[k] : old->dg.record;
     return STATUS_OK;
 }
 
@@ -63,11 +85,13 @@ static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *
 {
     asfem_state *state = level->method_state;
     const asfem_state *old = previous ? previous->method_state : NULL;
-    TRY(inherit(adapt, old, state));
+    TRY(inherit(adapt, level_history_of(adapt, level).count, old, state));
     state->dg.lineage = level->lineage; /* borrowed */
     state->dg.record = level->record;
+    state->dg.goal = level->goal;
     TRY(DWR_METHOD.solve(adapt, old ? &old->dg : NULL, &state->dg));
     level->record.accuracy = state->dg.record.accuracy;
+    level->record.figures[DGMESH_FIGURE_TOLERANCE] = state->dg.record.figures[DGMESH_FIGURE_TOLERANCE];
     return asfem_solve_saddle_point(adapt, previous, level);
 }
 
@@ -97,8 +121,14 @@ static int estimate(dgmesh_adapt *adapt, adapt_level *level)
     asfem_state *state = level->method_state;
     TRY(asfem_compute_indicators(adapt, level));
     asfem_systems_release(&state->systems);
-    TRY(dwr_estimate_level(adapt, &state->dg, (level_history){state->dg_history, adapt->level_count}));
+    TRY(dwr_estimate_level(adapt, &state->dg,
+                           (level_history){state->dg_history, level_history_of(adapt, level).count}));
     combine_records(&state->dg.record, &level->record);
+    if (problem_has_mean(adapt->problem)) {
+        const dg_form form = adapt_form(adapt, level->space);
+        TRY(mean_set(&form, given_mean(adapt->problem), level->solution));
+        TRY(mean_set(&form, 0, level->adjoint));
+    }
 
     /* The two solutions share these errors, so their distance does not show them. */
     if (asfem_options_of(adapt)->estimator != DGMESH_ASFEM_ENERGY && adapt->scheme == DGMESH_SCHEME_SIPG)

@@ -243,6 +243,7 @@ int saddle_restrict_goal(const saddle_parts *parts, const discrete_goal *dg, dis
 {
     const dg_space *test = parts->form->space;
     goal->functional = dg->functional;
+    goal->constant = dg->constant;
     TRY(ALLOCATE(goal->vector, (int64_t)test->size + parts->trial->size));
     TRY(ALLOCATE(goal->offsets, (int64_t)test->mesh->cell_count + parts->trial->size));
     conforming_add_functional(parts->trial, test, dg->vector, goal->vector + test->size);

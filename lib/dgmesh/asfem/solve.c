@@ -5,6 +5,7 @@
 #include "dgmesh/adapt/dwr_method.h"
 #include "dgmesh/asfem/saddle.h"
 #include "dgmesh/assemble/embed.h"
+#include "dgmesh/assemble/mean.h"
 #include "dgmesh/estimate/algebraic.h"
 
 #include <math.h>
@@ -72,7 +73,7 @@ static void unpack(const conforming_space *space, const double *vector, dgmesh_f
 /* The goal is c'x + y'(b - A x), whose error is the product of those of x and y. */
 static void record_goal(const asfem_systems *s, double solver_error, double *figures)
 {
-    long double goal = 0, primal_gap = 0, dual_gap = 0; /* their terms cancel */
+    long double goal = s->goal.constant, primal_gap = 0, dual_gap = 0; /* their terms cancel */
     for (int32_t row = 0; row < s->saddle.matrix.block_row_count; row++) {
         algebraic_share share;
         algebraic_share_of_cell(&s->saddle, &s->goal, row, s->x, s->y, &share);
@@ -93,6 +94,10 @@ int asfem_solve_saddle_point(const dgmesh_adapt *adapt, const adapt_level *previ
     asfem_systems *s = &state->systems;
     TRY(assemble(adapt, state));
     TRY(transfer(adapt, previous, level));
+    if (problem_has_mean(adapt->problem)) {
+        mean_pin_field(dwr_solved_level(&state->dg).system, level->solution);
+        mean_pin_field(dwr_solved_level(&state->dg).system, level->adjoint);
+    }
     TRY(pack(&state->trial, state->residual, level->solution, &s->x));
     TRY(pack(&state->trial, level->adjoint, state->multiplier, &s->y));
 

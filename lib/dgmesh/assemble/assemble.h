@@ -9,6 +9,7 @@ typedef struct {
     dgmesh_matrix matrix;
     bool is_symmetric;
     double *rhs;
+    int32_t pinned_cell; /* see mean.h */
 } dg_system;
 
 /* The caller releases the system, also after a failure. */

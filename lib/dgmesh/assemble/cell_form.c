@@ -108,9 +108,13 @@ static void subtract_applied(form_work *work, int test_step, int trial_step, con
                               residual);
 }
 
+void cell_form_subtract_dual(form_work *work, const line_pair *solution, line_pair *residuals)
+{
+    subtract_applied(work, 1, work->cell.geometry.dimension + 1, solution->dual, residuals->dual);
+}
+
 void cell_form_subtract(form_work *work, const line_pair *solution, line_pair *residuals)
 {
-    const int n = work->cell.geometry.dimension + 1;
-    subtract_applied(work, n, 1, solution->primal, residuals->primal);
-    subtract_applied(work, 1, n, solution->dual, residuals->dual);
+    subtract_applied(work, work->cell.geometry.dimension + 1, 1, solution->primal, residuals->primal);
+    cell_form_subtract_dual(work, solution, residuals);
 }

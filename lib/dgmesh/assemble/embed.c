@@ -65,12 +65,18 @@ static void fill_rows(dgmesh_matrix *embedding, const dg_space *space, int32_t *
             embedding->offsets[space->starts[cell] + mode + 1] = count;
         }
     }
+    for (int32_t row = space->starts[mesh->cell_count]; row < space->size; row++) {
+        embedding->columns[count] = embedding->column_count++;
+        embedding->values[count++] = 1;
+        embedding->offsets[row + 1] = count;
+    }
 }
 
 int embed_continuous_linears(dgmesh_matrix *embedding, const dg_space *space)
 {
     const dgmesh_mesh *mesh = space->mesh;
-    const int64_t most = mesh_slot(mesh, mesh->cell_count, 0) * (mesh->dimension + 1);
+    const int64_t most =
+        mesh_slot(mesh, mesh->cell_count, 0) * (mesh->dimension + 1) + space->block_count - mesh->cell_count;
     *embedding = (dgmesh_matrix){.row_count = space->size, .block_row_count = space->size};
     TRY(ALLOCATE(embedding->offsets, space->size + INT64_C(1)));
     TRY(ALLOCATE_ALIGNED(embedding->columns, most));

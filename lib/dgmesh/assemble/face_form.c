@@ -1,4 +1,4 @@
-/* The terms of the form on a face. */
+/* Sampling the form on a face. */
 #include "dgmesh/assemble/form.h"
 
 #include "common/status.h"
@@ -32,15 +32,16 @@ static int sample_side(form_work *work, int s)
     TRY(terms_sample(cell->terms, PART_DIFFUSION, site, work->at_points[2], &diffusion));
     TRY(terms_sample(cell->terms, PART_VELOCITY, site, work->at_points[1], &velocity));
 
-    const bool varies = diffusion.step > 0 || !site->is_affine || !f->surface->is_affine;
-    const double sign = s == 0 ? 1 : -1, orientation = f->surface == &f->site ? 1 : -1;
+    const sample_site *surface = f->is_tied ? site : f->surface;
+    const bool varies = diffusion.step > 0 || !site->is_affine || !surface->is_affine;
+    const double sign = s == 0 ? 1 : -1, orientation = surface == &f->site ? 1 : -1;
     point_operator op = {.dimension = d, .is_tensor = has_tensor_diffusion(cell->terms)};
     double *factors = work->at_points[0], along_edges[MAX_DIMENSION] = {0}, normal_diffusion = 0;
     double normal[MAX_DIMENSION] = {0};
     for (int q = 0; q < count; q++) {
         if (q == 0 || varies) {
             for (int k = 0; k < MAX_DIMENSION; k++)
-                normal[k] = orientation * site_frame(f->surface, q)->normal[k];
+                normal[k] = orientation * site_frame(surface, q)->normal[k];
             double conormal[MAX_DIMENSION] = {0};
             op.diffusion = sample_at(diffusion, q);
             apply_diffusion(&op, normal, conormal);
@@ -76,24 +77,81 @@ static int sample_own_side(const dg_form *form, int face, int order, const sampl
     return sample_side(work, 0);
 }
 
+/* The flags of the goals on one side of a face. */
+enum {
+    HAS_GOAL = 1,
+    HAS_VARIABLE_WEIGHT = 2
+};
+
+static unsigned goals_on_side(const dg_form *form, int32_t cell, int face)
+{
+    const dgmesh_problem *problem = form->problem;
+    unsigned found = 0;
+    for (const goal_functional *goal = problem->goals; goal < problem->goals + problem->goal_count; goal++)
+        if (goal_has_face(goal, form->space->mesh, cell, face))
+            found |= terms_vary(&goal->terms, PART_WEIGHT) ? HAS_GOAL | HAS_VARIABLE_WEIGHT : HAS_GOAL;
+    return found;
+}
+
+/*
+ * On a plain face the estimate keeps the rule of the matrix. Its quadrature error meets only the jumps of u
+ * or of the adjoint, but the two cells' shares of it are large and opposite, as where b.n changes sign.
+ */
+static int interior_order(const dg_form *form, int face, int other_face, const form_work *work)
+{
+    const form_cell *cell = &work->cell, *other = &work->neighbor;
+    const term_set *inner = work->face.inner;
+    const bool is_labelled =
+        form->space->mesh->face_labels[mesh_slot(form->space->mesh, cell->index, face)] != 0;
+    const unsigned goals =
+        is_labelled ? goals_on_side(form, cell->index, face) | goals_on_side(form, other->index, other_face)
+                    : 0;
+    if (!inner && !goals)
+        return form_order(cell->degree > other->degree ? cell->degree : other->degree,
+                          varies_on_faces(cell) || varies_on_faces(other));
+    const bool varies = goals & HAS_VARIABLE_WEIGHT || (inner && terms_vary(inner, PARTS_OF_CONDITION)) ||
+                        terms_vary(cell->terms, PARTS_OF_FLUX) || terms_vary(other->terms, PARTS_OF_FLUX);
+    const int near = form_cell_order(form, cell, varies), far = form_cell_order(form, other, varies);
+    return near > far ? near : far;
+}
+
+/* No flow passes a resistance; see posedness.h. */
+static int add_inner_condition(form_work *work)
+{
+    face_form *f = &work->face;
+    samples alpha, resistance;
+    TRY(terms_sample(f->inner, PART_ROBIN, &f->site, work->at_points[0], &alpha));
+    TRY(terms_sample(f->inner, PART_RESISTANCE, &f->site, work->at_points[1], &resistance));
+    for (int q = 0; q < f->count; q++) {
+        f->robin[q] = *sample_at(alpha, q) * f->weights[q];
+        f->resistance[q] = *sample_at(resistance, q);
+        f->contact[q] = 1 / (1 + f->penalty[q] / f->weights[q] * f->resistance[q]);
+        f->penalty[q] *= f->contact[q];
+        for (int s = 0; s < 2; s++) {
+            f->sides[s].average[q] *= f->contact[q];
+            f->sides[s].inflow[q] *= f->resistance[q] == 0;
+        }
+    }
+    return STATUS_OK;
+}
+
 static int sample_interior(const dg_form *form, int face, form_work *work)
 {
-    const dgmesh_mesh *mesh = form->space->mesh;
+    const dg_space *space = form->space;
     const form_cell *cell = &work->cell, *other = &work->neighbor;
-    const int64_t slot = mesh_slot(mesh, cell->index, face);
-    form_describe_cell(form, mesh->neighbors[slot], &work->neighbor);
-    /* The estimate keeps the rule of the matrix here. A face's quadrature error meets only the jumps of u or
-     * of the adjoint, but the two cells' shares of it are large and opposite, as where b.n changes sign. */
-    const bool is_variable = varies_on_faces(cell) || varies_on_faces(other);
-    const int order = form_order(cell->degree > other->degree ? cell->degree : other->degree, is_variable);
+    const int64_t slot = mesh_slot(space->mesh, cell->index, face);
+    const int other_face = space->neighbor_faces[slot];
+    form_describe_cell(form, space->neighbors[slot], &work->neighbor);
+    const int order = interior_order(form, face, other_face, work);
     face_form *f = &work->face;
-    TRY(form_place(form, other, mesh->neighbor_faces[slot], other->degree, order, &f->other_site));
+    TRY(form_place(form, other, other_face, other->degree, order, &f->other_site));
 
     /* A vertex is off the border of two maps by the rounding of its coordinates, so on a small face the maps
      * disagree by much more than rounding. The penalty would magnify that; both cells take the same one. */
-    const bool is_affine = cell->geometry.is_affine && other->geometry.is_affine;
-    TRY(sample_own_side(form, face, order,
-                        is_affine || cell->index < other->index ? &f->site : &f->other_site, work));
+    const bool is_exact = cell->geometry.is_affine && other->geometry.is_affine && !f->is_tied;
+    const bool takes_own =
+        is_exact || cell->geometry.shift || slot < mesh_slot(space->mesh, other->index, other_face);
+    TRY(sample_own_side(form, face, order, takes_own ? &f->site : &f->other_site, work));
     TRY(sample_side(work, 1));
 
     const double own_factor = penalty_factor(cell), other_factor = penalty_factor(other);
@@ -106,32 +164,55 @@ static int sample_interior(const dg_form *form, int face, form_work *work)
             own_factor * site_trace_factor(&f->site, q) + other_factor * site_trace_factor(&f->other_site, q);
         f->penalty[q] = factor * near * f->sides[0].average[q];
     }
-    return STATUS_OK;
+    return f->inner ? add_inner_condition(work) : STATUS_OK;
 }
 
-static bool has_variable_data(const dg_form *form, int face, const form_work *work)
+static void sample_conductor(const dg_form *form, int face, form_work *work)
 {
-    const dgmesh_problem *problem = form->problem;
-    for (const goal_functional *goal = problem->goals; goal < problem->goals + problem->goal_count; goal++)
-        if (terms_vary(&goal->terms, PART_WEIGHT) &&
-            goal_has_face(goal, form->space->mesh, work->cell.index, face))
-            return true;
-    return terms_vary(work->face.boundary, PARTS_OF_CONDITION) || terms_vary(work->cell.terms, PARTS_OF_FLUX);
+    const dg_space *space = form->space;
+    face_form *f = &work->face;
+    face_side *side = &f->sides[1];
+    const int stride = dense_stride(1);
+    f->conductor_table =
+        (tabulation){.dimension = space->mesh->dimension, .size = 1, .stride = stride, .count = f->count};
+    side->table = &f->conductor_table;
+    side->cell = space->mesh->cell_count +
+                 layout_conductor(space->layout, mesh_slot(space->mesh, work->cell.index, face));
+    memset(side->traces, 0, sizeof(double) * 2 * f->count * stride);
+    for (int q = 0; q < f->count; q++) {
+        side->traces[q * stride] = 1;
+        side->average[q] = 0;
+        side->outflow[q] = -f->sides[0].outflow[q];
+        side->inflow[q] = side->outflow[q] < 0 ? -side->outflow[q] * f->weights[q] : 0;
+    }
 }
 
 /*
  * The matrix, the load and the goals share this rule, so that the large penalty multiplies u - g and nothing
- * else.
+ * else. A floating face has no data, and is like a plain interior one.
  */
+static int boundary_order(const dg_form *form, int face, const form_work *work)
+{
+    const form_cell *cell = &work->cell;
+    const unsigned goals = goals_on_side(form, cell->index, face);
+    if (is_floating(work->face.boundary) && !goals)
+        return form_order(cell->degree, varies_on_faces(cell));
+    return form_cell_order(form, cell,
+                           goals & HAS_VARIABLE_WEIGHT ||
+                               terms_vary(work->face.boundary, PARTS_OF_CONDITION) ||
+                               terms_vary(cell->terms, PARTS_OF_FLUX));
+}
+
 static int sample_boundary(const dg_form *form, int face, form_work *work)
 {
     const form_cell *cell = &work->cell;
     face_form *f = &work->face;
-    TRY(sample_own_side(form, face, form_cell_order(form, cell, has_variable_data(form, face, work)),
-                        &f->site, work));
+    TRY(sample_own_side(form, face, boundary_order(form, face, work), &f->site, work));
+    if (is_floating(f->boundary))
+        sample_conductor(form, face, work);
 
     face_side *side = &f->sides[0];
-    if (is_dirichlet(f->boundary)) {
+    if (holds_value(f->boundary)) {
         const double factor = penalty_factor(cell);
         for (int q = 0; q < f->count; q++) {
             side->average[q] = f->weights[q];
@@ -153,69 +234,23 @@ int face_form_sample(const dg_form *form, int face, form_work *work)
 {
     const dgmesh_mesh *mesh = form->space->mesh;
     const int32_t cell = work->cell.index;
-    const bool is_interior = mesh->neighbors[mesh_slot(mesh, cell, face)] != NO_NEIGHBOR;
-    work->face.boundary = is_interior ? NULL : terms_of_face(form->problem, mesh, cell, face);
+    const bool is_interior = space_neighbor(form->space, cell, face) != NO_NEIGHBOR;
+    const term_set *terms = terms_of_face(form->problem, mesh, cell, face);
+    face_form *f = &work->face;
+    f->boundary = is_interior ? NULL : terms;
+    f->inner = is_interior && terms->given ? terms : NULL;
+    f->is_tied = is_interior && terms->is_periodic;
+    f->side_count = is_interior || is_floating(terms) ? 2 : 1;
     TRY(is_interior ? sample_interior(form, face, work) : sample_boundary(form, face, work));
     if (form->norm)
-        norm_replace_face_form(&work->face);
+        norm_replace_face_form(f);
     return STATUS_OK;
 }
 
-void face_form_add_matrix(form_work *work, int test_side, int trial_side, double *matrix)
+void face_form_keep_robin(face_form *f)
 {
-    const face_form *f = &work->face;
-    const face_side *test = &f->sides[test_side], *trial = &f->sides[trial_side];
-    const double test_sign = test_side == 0 ? 1 : -1, trial_sign = trial_side == 0 ? 1 : -1;
-    const int count = f->count, stride = trial->table->stride;
-    double *on_value = work->at_points[0], *on_flux = work->at_points[1];
-    for (int q = 0; q < count; q++) {
-        on_value[q] = test_sign * trial_sign * (f->penalty[q] + test->inflow[q]);
-        on_value[count + q] = -test_sign * trial->average[q];
-        on_flux[q] = f->symmetry * trial_sign * test->average[q];
+    for (int q = 0; f->inner && q < f->count; q++) {
+        f->penalty[q] = f->robin[q] / 2;
+        f->robin[q] = f->sides[0].average[q] = f->sides[0].inflow[q] = 0;
     }
-    work->kernels->blend(stride, count, 2, trial->traces, on_value, work->weighted_lines);
-    work->kernels->blend(stride, count, 1, trial->traces, on_flux, work->weighted_lines + count * stride);
-    work->kernels->accumulate(test->table->stride, trial->table->size, 2 * count, test->traces,
-                              work->weighted_lines, stride, matrix);
-}
-
-/* The values and then the fluxes of a function, from both sides; beyond the boundary they are zero. */
-static void trace_function(form_work *work, const double *inside, const double *outside, double *near,
-                           double *far)
-{
-    const face_form *f = &work->face;
-    const int length = dense_stride(basis_size(work->cell.geometry.dimension, work->cell.degree));
-    work->kernels->dots(f->sides[0].table->stride, 2 * f->count, length, f->sides[0].traces, inside, near);
-    if (f->boundary)
-        memset(far, 0, sizeof *far * 2 * f->count);
-    else
-        work->kernels->dots(f->sides[1].table->stride, 2 * f->count, f->sides[1].table->stride,
-                            f->sides[1].traces, outside, far);
-}
-
-void face_form_subtract(form_work *work, const line_pair solutions[2], line_pair *residuals)
-{
-    const face_form *f = &work->face;
-    const face_side *own = &f->sides[0], *other = &f->sides[f->boundary ? 0 : 1];
-    const int count = f->count;
-    double *near = work->at_points[0], *far = work->at_points[1], *factors = work->at_points[2];
-
-    trace_function(work, solutions[0].primal, solutions[1].primal, near, far);
-    for (int q = 0; q < count; q++) {
-        const double jump = near[q] - far[q];
-        const double flux = own->average[q] * near[count + q] + other->average[q] * far[count + q];
-        factors[q] = flux - (f->penalty[q] + own->inflow[q]) * jump;
-        factors[count + q] = -f->symmetry * own->average[q] * jump;
-    }
-    work->kernels->accumulate(own->table->stride, 1, 2 * count, own->traces, factors, 1, residuals->primal);
-
-    trace_function(work, solutions[0].dual, solutions[1].dual, near, far);
-    for (int q = 0; q < count; q++) {
-        const double jump = near[q] - far[q];
-        const double flux = own->average[q] * near[count + q] + other->average[q] * far[count + q];
-        factors[q] =
-            other->inflow[q] * far[q] - own->inflow[q] * near[q] - f->penalty[q] * jump - f->symmetry * flux;
-        factors[count + q] = own->average[q] * jump;
-    }
-    work->kernels->accumulate(own->table->stride, 1, 2 * count, own->traces, factors, 1, residuals->dual);
 }

@@ -23,6 +23,8 @@ void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell)
     cell->degree = form->space->degrees[index];
     cell->terms = terms_of_cell(form->problem, form->space->mesh, index);
     geometry_of_cell(form->space->mesh, index, &cell->geometry);
+    if (form->problem->is_axisymmetric)
+        geometry_revolve(&cell->geometry);
 }
 
 void form_enter_cell(const dg_form *form, int32_t index, form_work *work)
@@ -62,10 +64,24 @@ static int visit_range(void *context, int thread, int64_t begin, int64_t end)
 
 int form_visit_range(const dg_form *form, int32_t begin, int32_t end, cell_visitor visit, void *context)
 {
-    traversal t = {form, visit, context, begin, NULL};
-    TRY(ALLOCATE_ALIGNED(t.works, form->threads));
+    traversal t = {form, visit, context, begin, form->works};
+    if (!form->works)
+        TRY(ALLOCATE_ALIGNED(t.works, form->threads));
     const int status = parallel_for(form->threads, end - begin, 32, visit_range, &t);
-    free(t.works);
+    if (!form->works)
+        free(t.works);
+    return status;
+}
+
+int form_with_work(const dg_form *form, cell_visitor body, void *context)
+{
+    form_work *work = form->works;
+    if (!form->works)
+        TRY(ALLOCATE_ALIGNED(work, 1));
+    work->kernels = element_tables_kernels(form->tables);
+    const int status = body(context, work);
+    if (!form->works)
+        free(work);
     return status;
 }
 

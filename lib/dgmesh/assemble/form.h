@@ -8,7 +8,12 @@
  *
  * inflow_s is the part of b.n that enters side s. The average {.} weighs each side by the other's n.K n, and
  * sigma has their harmonic mean, so the form is robust to jumps in K. On a Dirichlet face side 1 is the data;
- * on a Neumann or Robin face only sigma = alpha remains.
+ * on a floating one it is the conductor; on a Neumann or Robin face only sigma = alpha remains.
+ *
+ * An interior face with a Neumann or Robin condition adds <alpha u - g, v> in the trace {{.}}, which has the
+ * weights of {.} the other way round. With a resistance R, the face's terms have the factor 1 / (1 + sigma
+ * R), and [u] + R {F(u)} takes the place of [u] in the third (Juntunen and Stenberg). That holds down to R =
+ * 0.
  *
  * Sampling a cell or a face takes the geometry at the points (element/site.h) and the terms there
  * (problem/terms.h), and reduces them to a few numbers for each point. The matrix and the residuals are both
@@ -24,6 +29,7 @@
 #include <string.h>
 
 typedef struct dg_norm dg_norm;
+typedef struct form_work form_work;
 
 typedef struct {
     const dgmesh_problem *problem;
@@ -31,6 +37,7 @@ typedef struct {
     element_tables *tables;
     double symmetry; /* -1, 1 and 0 for SIPG, NIPG and IIPG */
     int threads;
+    form_work *works;                 /* one for each thread, or NULL if each traversal is to allocate them */
     const interruption *interruption; /* ends a traversal; may be NULL */
 
     /* 0 or 1: test functions are this many degrees above the space's, and quadrature is finer with them. */
@@ -76,16 +83,24 @@ typedef struct {
 
 typedef struct {
     face_side sides[2];
+    int side_count;           /* 2 on an interior or a floating face */
     int count;                /* of the points */
     const term_set *boundary; /* NULL on an interior face */
+    const term_set *inner;    /* on an interior face with a condition, else NULL */
+    bool is_tied;             /* side 1 lies elsewhere, and may be turned */
     double symmetry;
     double weights[MAX_FACE_POINTS], penalty[MAX_FACE_POINTS]; /* the second is sigma times the first */
     sample_site site, other_site;                              /* on side 0 and on side 1 */
     const sample_site *surface; /* the one that gives the normals and the weights */
+
+    /* Set only if `inner` is: alpha times the weight, R, and 1 / (1 + sigma R) */
+    double robin[MAX_FACE_POINTS], resistance[MAX_FACE_POINTS], contact[MAX_FACE_POINTS];
+
+    tabulation conductor_table; /* one mode, for side 1 of a floating face */
 } face_form;
 
 /* One thread's workspace. It is sized for the highest degree; pages that are not needed are never touched. */
-typedef struct {
+struct form_work {
     const dense_kernels *kernels;
     form_cell cell, neighbor; /* the second is side 1 of the face */
     cell_form volume;
@@ -96,7 +111,7 @@ typedef struct {
     double diffusion[MAX_COMPONENTS * MAX_CELL_POINTS], velocity[MAX_DIMENSION * MAX_CELL_POINTS];
     double reaction[MAX_CELL_POINTS], data[MAX_CELL_POINTS];
     double at_points[4][MAX_CORNERS * MAX_CELL_POINTS];
-} form_work;
+};
 
 /* A primal and a dual vector on one cell. */
 typedef struct {
@@ -109,6 +124,14 @@ static inline void line_pair_clear(line_pair *pair, int stride)
     memset(pair->dual, 0, sizeof(double) * stride);
 }
 
+/* The unknowns x and y of a cell or a conductor. */
+static inline void line_pair_load(const dg_space *space, int32_t block, const double *x, const double *y,
+                                  line_pair *pair)
+{
+    dense_load_line(space_cell_size(space, block), x + space->starts[block], pair->primal);
+    dense_load_line(space_cell_size(space, block), y + space->starts[block], pair->dual);
+}
+
 /* ---- Traversal: form.c */
 
 /* Called with work->cell set. */
@@ -116,6 +139,9 @@ typedef int (*cell_visitor)(void *context, form_work *work);
 
 int form_visit_cells(const dg_form *form, cell_visitor visit, void *context);
 int form_visit_range(const dg_form *form, int32_t begin, int32_t end, cell_visitor visit, void *context);
+
+/* Call `body` on this thread, with a workspace that has no cell yet. */
+int form_with_work(const dg_form *form, cell_visitor body, void *context);
 
 void form_describe_cell(const dg_form *form, int32_t index, form_cell *cell);
 
@@ -174,17 +200,35 @@ void cell_form_add_matrix(form_work *work, double *matrix);
 
 /* residuals->primal -= a(u, .) and residuals->dual -= a(., z), for solution = (u, z). */
 void cell_form_subtract(form_work *work, const line_pair *solution, line_pair *residuals);
+void cell_form_subtract_dual(form_work *work, const line_pair *solution, line_pair *residuals);
 
-/* ---- Faces: face_form.c. Side 0 is work->cell. */
+/* ---- Faces: face_form.c and face_terms.c. Side 0 is work->cell. */
 
 /* The penalty divided by the diffusion, as one straight cell sees it. */
 double penalty_factor(const form_cell *cell);
 
+/* Side 0's part of {{.}}. Without diffusion all of it is downwind, where a source takes effect. */
+static inline double face_share(const face_form *f, int q)
+{
+    const double near = f->sides[0].normal_diffusion[q], far = f->sides[1].normal_diffusion[q];
+    const double outflow = f->sides[0].outflow[q];
+    return near + far > 0 ? near / (near + far) : (1 + (outflow < 0) - (outflow > 0)) / 2.0;
+}
+
 int face_form_sample(const dg_form *form, int face, form_work *work);
+
+/* Leave what continuous functions feel: the Robin term as the penalty, and inside half of it for each cell.
+ */
+void face_form_keep_robin(face_form *f);
+
 void face_form_add_matrix(form_work *work, int test_side, int trial_side, double *matrix);
 
-/* As cell_form_subtract, for the test functions of side 0. Only interior faces read solutions[1]. */
+/* As cell_form_subtract, for the test functions of side 0. Only faces with two sides read solutions[1]. */
 void face_form_subtract(form_work *work, const line_pair solutions[2], line_pair *residuals);
+void face_form_subtract_dual(form_work *work, const line_pair solutions[2], line_pair *residuals);
+
+/* The values and then the fluxes of a function, from both sides; beyond the boundary they are zero. */
+void face_form_trace(form_work *work, const double *inside, const double *outside, double *near, double *far);
 
 /* ---- The right-hand side: load.c */
 
@@ -192,8 +236,23 @@ void face_form_subtract(form_work *work, const line_pair solutions[2], line_pair
 int cell_add_integral(const dg_form *form, form_work *work, const term_set *terms, term_part part,
                       double scale, double *line);
 
-/* line += l(.), inside work->cell, and on a boundary face after face_form_sample. */
+/* line += value times the integrals of the basis. */
+int cell_add_uniform(const dg_form *form, form_work *work, double value, double *line);
+
+/* line += l(.), inside work->cell, and on any face after face_form_sample. */
 int cell_add_load(const dg_form *form, form_work *work, double *line);
-int boundary_add_load(form_work *work, double *line);
+int face_add_load(form_work *work, double *line);
+
+/* ---- Points: point.c */
+
+int point_frame_at(form_work *work, const double *barycentric, point_frame *frame);
+
+/* The basis at a point of work->cell, and its derivatives in the true coordinates. */
+typedef struct {
+    int size;
+    double values[MAX_BASIS_SIZE], gradients[MAX_DIMENSION][MAX_BASIS_SIZE];
+} point_basis;
+
+int point_basis_at(const dg_form *form, form_work *work, const double *barycentric, point_basis *basis);
 
 #endif

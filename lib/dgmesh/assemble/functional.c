@@ -1,48 +1,147 @@
 #include "dgmesh/assemble/functional.h"
 
 #include "common/memory.h"
+#include "dgmesh/assemble/conductor.h"
+
+static int add_point_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line)
+{
+    const int d = work->cell.geometry.dimension;
+    const double *direction = terms_constant(&goal->terms, DGMESH_GOAL_DIRECTION);
+    const double length = sqrt(dot3(direction, direction));
+    point_basis basis;
+    samples weight;
+    TRY(point_basis_at(form, work, form->space->layout->goal_points[goal->index].barycentric, &basis));
+    TRY(terms_evaluate(&goal->terms, PART_WEIGHT, d, 1, terms_constant(&goal->terms, DGMESH_GOAL_POSITION),
+                       work->data, &weight));
+    for (int i = 0; i < basis.size; i++) {
+        const double gradient[] = {basis.gradients[0][i], basis.gradients[1][i], basis.gradients[2][i]};
+        line[i] += *weight.values * (length > 0 ? dot3(direction, gradient) / length : basis.values[i]);
+    }
+    return STATUS_OK;
+}
 
 int cell_add_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line)
 {
+    TRY(cell_add_uniform(form, work, goal->uniform, line));
+    if (goal->kind->is_at_point && form->space->layout->goal_points[goal->index].cell == work->cell.index)
+        return add_point_goal(form, goal, work, line);
     if (!goal_has_cell(goal, form->space->mesh, work->cell.index))
         return STATUS_OK;
     return cell_add_integral(form, work, &goal->terms, PART_WEIGHT, goal->scale, line);
 }
 
-int face_goal_sample(const goal_functional *goal, form_work *work, face_goal *sampled)
+bool goal_applies_to_face(const dg_space *space, const goal_functional *goal, int32_t cell, int face)
+{
+    const int64_t slot = mesh_slot(space->mesh, cell, face);
+    return goal->kind->on_boundary &&
+           (goal_has_face(goal, space->mesh, cell, face) ||
+            (space->neighbors[slot] != NO_NEIGHBOR && space->mesh->face_labels[slot] != 0 &&
+             goal_has_face(goal, space->mesh, space->neighbors[slot], space->neighbor_faces[slot])));
+}
+
+bool face_goal_applies(const dg_form *form, const goal_functional *goal, const form_work *work)
+{
+    return goal_applies_to_face(form->space, goal, work->cell.index, work->face.site.face);
+}
+
+int face_goal_weights(const dg_form *form, const goal_functional *goal, form_work *work, int side,
+                      double *weights)
 {
     face_form *f = &work->face;
+    sample_site *site = side == 0 ? &f->site : &f->other_site;
+    const double share = goal_share_of_face(goal, form->space->mesh, f->sides[side].cell, site->face);
+    samples weight = {&share, 0};
+    if (share > 0)
+        TRY(terms_sample(&goal->terms, PART_WEIGHT, site, weights, &weight));
+    for (int q = 0; q < f->count; q++)
+        weights[q] = share * goal->scale * *sample_at(weight, q);
+    return STATUS_OK;
+}
+
+boundary_point boundary_point_of(const face_form *f, int q, double data)
+{
     const face_side *side = &f->sides[0];
-    samples data, weight;
-    TRY(terms_sample(f->boundary, PART_DATA, &f->site, work->data, &data));
-    TRY(terms_sample(&goal->terms, PART_WEIGHT, &f->site, work->at_points[0], &weight));
-    sampled->offset = 0;
+    return (boundary_point){.is_dirichlet = holds_value(f->boundary),
+                            .data = data,
+                            .normal_diffusion = side->normal_diffusion[q],
+                            .outflow = side->outflow[q],
+                            .measure = f->weights[q],
+                            .inflow = side->inflow[q],
+                            .penalty = f->penalty[q]};
+}
+
+interface_point interface_point_of(const face_form *f, int side, int q, double data)
+{
+    return (interface_point){.has_diffusion =
+                                 f->sides[0].normal_diffusion[q] + f->sides[1].normal_diffusion[q] > 0,
+                             .data = data,
+                             .alpha = f->inner ? f->robin[q] / f->weights[q] : 0,
+                             .resistance = f->inner ? f->resistance[q] : 0,
+                             .outflow = f->sides[side].outflow[q],
+                             .share = side == 0 ? face_share(f, q) : 1 - face_share(f, q),
+                             .measure = f->weights[q]};
+}
+
+/* The offset is linear in the data, so with 1 for the value of a conductor it is the factor of that. */
+static void sample_on_boundary(const goal_functional *goal, const face_form *f, samples data,
+                               const double *weights, face_goal *sampled)
+{
+    const bool floats = is_floating(f->boundary);
     for (int q = 0; q < f->count; q++) {
-        const boundary_point point = {.is_dirichlet = is_dirichlet(f->boundary),
-                                      .data = *sample_at(data, q),
-                                      .normal_diffusion = side->normal_diffusion[q],
-                                      .outflow = side->outflow[q],
-                                      .measure = f->weights[q],
-                                      .inflow = side->inflow[q],
-                                      .penalty = f->penalty[q]};
-        const goal_factors factors = goal->kind->on_boundary(&point, goal->scale * *sample_at(weight, q));
-        sampled->factors[q] = factors.value;
+        const boundary_point point = boundary_point_of(f, q, floats ? 1 : *sample_at(data, q));
+        const goal_factors factors = goal->kind->on_boundary(&point, weights[q]);
+        sampled->factors[q] = sampled->traces[q] = factors.value;
         sampled->factors[f->count + q] = factors.flux;
-        sampled->offset += factors.offset;
+        *(floats ? &sampled->on_conductor : &sampled->offset) += factors.offset;
     }
+}
+
+/* The scheme's flux out of side 0 is {F(u)} - sigma [u], and that out of side 1 its negative. */
+static void sample_on_interface(const goal_functional *goal, const face_form *f, samples data,
+                                double *const weights[2], face_goal *sampled)
+{
+    for (int q = 0; q < f->count; q++) {
+        interface_factors of[2];
+        for (int side = 0; side < 2; side++) {
+            const interface_point point = interface_point_of(f, side, q, *sample_at(data, q));
+            of[side] = goal->kind->on_interface(&point, weights[side][q]);
+        }
+        const double flux = (of[0].flux - of[1].flux) / f->weights[q];
+        sampled->factors[q] = (of[0].trace + of[1].trace) * face_share(f, q) +
+                              (of[0].upwind + of[1].upwind) * face_upwind_share(f, q) - flux * f->penalty[q];
+        sampled->factors[f->count + q] = flux * f->sides[0].average[q];
+        sampled->traces[q] = of[0].trace + of[1].trace + of[0].upwind + of[1].upwind;
+        sampled->offset += of[0].offset;
+    }
+}
+
+int face_goal_sample(const dg_form *form, const goal_functional *goal, form_work *work, face_goal *sampled)
+{
+    face_form *f = &work->face;
+    double *const weights[2] = {work->at_points[0], work->at_points[1]};
+    samples data;
+    TRY(terms_sample(terms_of_face(form->problem, form->space->mesh, work->cell.index, f->site.face),
+                     PART_DATA, &f->site, work->data, &data));
+    for (int side = 0; side < (f->boundary ? 1 : 2); side++)
+        TRY(face_goal_weights(form, goal, work, side, weights[side]));
+    sampled->offset = sampled->on_conductor = 0;
+    if (f->boundary)
+        sample_on_boundary(goal, f, data, weights[0], sampled);
+    else
+        sample_on_interface(goal, f, data, weights, sampled);
     return STATUS_OK;
 }
 
 int face_add_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line,
                   double *offset)
 {
-    const face_form *f = &work->face;
-    if (!goal_has_face(goal, form->space->mesh, work->cell.index, f->site.face))
+    if (!face_goal_applies(form, goal, work))
         return STATUS_OK;
     face_goal sampled;
-    TRY(face_goal_sample(goal, work, &sampled));
-    const face_side *side = &f->sides[0];
-    work->kernels->accumulate(side->table->stride, 1, 2 * f->count, side->traces, sampled.factors, 1, line);
+    TRY(face_goal_sample(form, goal, work, &sampled));
+    const face_side *side = &work->face.sides[0];
+    work->kernels->accumulate(side->table->stride, 1, 2 * work->face.count, side->traces, sampled.factors, 1,
+                              line);
     *offset += sampled.offset;
     return STATUS_OK;
 }
@@ -61,11 +160,11 @@ static int assemble_cell(void *context, form_work *work)
     const int size = space_cell_size(space, cell);
     _Alignas(64) double line[MAX_BASIS_SIZE];
     memset(line, 0, sizeof *line * dense_stride(size));
-    TRY(cell_add_goal(form, goal->functional, work, line));
+    TRY(cell_add_goal(form, &goal->functional, work, line));
     for (int face = 0; face <= space->mesh->dimension; face++)
-        if (goal_has_face(goal->functional, space->mesh, cell, face)) {
+        if (goal_applies_to_face(space, &goal->functional, cell, face)) {
             TRY(face_form_sample(form, face, work));
-            TRY(face_add_goal(form, goal->functional, work, line, &goal->offsets[cell]));
+            TRY(face_add_goal(form, &goal->functional, work, line, &goal->offsets[cell]));
         }
     memcpy(goal->vector + space->starts[cell], line, sizeof *line * size);
     return STATUS_OK;
@@ -73,10 +172,13 @@ static int assemble_cell(void *context, form_work *work)
 
 int assemble_goal(const dg_form *form, const goal_functional *functional, discrete_goal *goal)
 {
-    *goal = (discrete_goal){.functional = functional};
+    *goal = (discrete_goal){.functional = *functional};
     TRY(ALLOCATE_ALIGNED(goal->vector, form->space->size));
-    TRY(ALLOCATE(goal->offsets, form->space->mesh->cell_count));
-    return form_visit_cells(form, assemble_cell, &(assembly){form, goal});
+    TRY(ALLOCATE(goal->offsets, form->space->block_count));
+    TRY(form_visit_cells(form, assemble_cell, &(assembly){form, goal}));
+    const int32_t first = form->space->starts[form->space->mesh->cell_count];
+    memset(goal->vector + first, 0, sizeof(double) * (form->space->size - first));
+    return conductors_add_goal(form, functional, goal->vector + first);
 }
 
 void discrete_goal_release(discrete_goal *goal)
@@ -88,8 +190,8 @@ void discrete_goal_release(discrete_goal *goal)
 
 double discrete_goal_value(const discrete_goal *goal, const dg_space *space, const double *x)
 {
-    long double value = 0; /* the terms of a flux cancel */
-    for (int32_t cell = 0; cell < space->mesh->cell_count; cell++) {
+    long double value = goal->constant; /* the terms of a flux cancel */
+    for (int32_t cell = 0; cell < space->block_count; cell++) {
         value += goal->offsets[cell];
         for (int32_t i = space->starts[cell]; i < space->starts[cell + 1]; i++)
             value += (long double)goal->vector[i] * x[i];

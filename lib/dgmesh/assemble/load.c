@@ -26,22 +26,54 @@ int cell_add_integral(const dg_form *form, form_work *work, const term_set *term
     return STATUS_OK;
 }
 
-int cell_add_load(const dg_form *form, form_work *work, double *line)
+int cell_add_uniform(const dg_form *form, form_work *work, double value, double *line)
 {
-    return cell_add_integral(form, work, work->cell.terms, PART_SOURCE, 1, line);
+    static const term_set ONE = {.of[DGMESH_SOURCE].constant = {1},
+                                 .terms = 1 << DGMESH_SOURCE,
+                                 .given = PART_SOURCE,
+                                 .nonzero = PART_SOURCE};
+    return value == 0 ? STATUS_OK : cell_add_integral(form, work, &ONE, PART_SOURCE, value, line);
 }
 
-int boundary_add_load(form_work *work, double *line)
+static int add_point_source(const dg_form *form, form_work *work, const placed_source *source, double *line)
+{
+    const double strength =
+        *terms_constant(&form->problem->sources[source->index].terms, DGMESH_SOURCE_STRENGTH);
+    point_basis basis;
+    TRY(point_basis_at(form, work, source->at.barycentric, &basis));
+    for (int i = 0; i < basis.size; i++)
+        line[i] += strength * basis.values[i];
+    return STATUS_OK;
+}
+
+int cell_add_load(const dg_form *form, form_work *work, double *line)
+{
+    const mesh_layout *layout = form->space->layout;
+    TRY(cell_add_integral(form, work, work->cell.terms, PART_SOURCE, 1, line));
+    TRY(cell_add_uniform(form, work, layout ? layout->uniform_source : 0, line));
+    const placed_source *end;
+    for (const placed_source *source = layout_sources(layout, work->cell.index, &end); source != end;
+         source++)
+        TRY(add_point_source(form, work, source, line));
+    return STATUS_OK;
+}
+
+int face_add_load(form_work *work, double *line)
 {
     face_form *f = &work->face;
     const face_side *side = &f->sides[0];
+    const term_set *terms = f->boundary ? f->boundary : f->inner;
+    if (!terms || terms_vanish(terms, PART_DATA))
+        return STATUS_OK;
     samples data;
-    TRY(terms_sample(f->boundary, PART_DATA, &f->site, work->data, &data));
+    TRY(terms_sample(terms, PART_DATA, &f->site, work->data, &data));
     double *factors = work->at_points[0];
     for (int q = 0; q < f->count; q++) {
         const double g = *sample_at(data, q);
-        factors[q] = g * (is_dirichlet(f->boundary) ? f->penalty[q] + side->inflow[q] : f->weights[q]);
-        factors[f->count + q] = g * f->symmetry * side->average[q];
+        factors[q] = g * (f->inner              ? face_share(f, q) * f->weights[q]
+                          : is_dirichlet(terms) ? f->penalty[q] + side->inflow[q]
+                                                : f->weights[q]);
+        factors[f->count + q] = f->inner ? 0 : g * f->symmetry * side->average[q];
     }
     work->kernels->accumulate(side->table->stride, 1, 2 * f->count, side->traces, factors, 1, line);
     return STATUS_OK;

@@ -3,42 +3,81 @@
 #include "common/memory.h"
 #include "dgmesh/element/dense.h"
 
-/* The cell and its neighbours in ascending order; returns their number. */
-static int list_coupled_cells(const dgmesh_mesh *mesh, int32_t cell, int32_t *list)
+static int insert_sorted(int32_t *list, int count, int32_t value)
 {
-    int count = 1;
-    list[0] = cell;
-    for (int face = 0; face <= mesh->dimension; face++) {
-        const int32_t neighbor = mesh->neighbors[(int64_t)cell * (mesh->dimension + 1) + face];
-        if (neighbor == NO_NEIGHBOR)
-            continue;
-        int place = count++;
-        for (; place > 0 && list[place - 1] > neighbor; place--)
-            list[place] = list[place - 1];
-        list[place] = neighbor;
+    int place = count;
+    while (place > 0 && list[place - 1] > value)
+        place--;
+    if (place > 0 && list[place - 1] == value)
+        return count;
+    for (int i = count; i > place; i--)
+        list[i] = list[i - 1];
+    list[place] = value;
+    return count + 1;
+}
+
+/* The cell, its neighbours and its conductors, in ascending order. */
+static void list_cell_rows(dgmesh_matrix *matrix, const dg_space *space)
+{
+    const dgmesh_mesh *mesh = space->mesh;
+    const mesh_layout *layout = space->layout;
+    int64_t next = 0;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+        int32_t *list = matrix->columns + matrix->offsets[cell];
+        int count = insert_sorted(list, 0, cell);
+        for (int face = 0; face <= mesh->dimension; face++)
+            if (space_neighbor(space, cell, face) != NO_NEIGHBOR)
+                count = insert_sorted(list, count, space_neighbor(space, cell, face));
+        for (; layout && next < layout->floating_count &&
+               layout->floating[next].slot < mesh_slot(mesh, cell + 1, 0);
+             next++)
+            count = insert_sorted(list, count, mesh->cell_count + layout->floating[next].conductor);
+        matrix->offsets[cell + 1] = matrix->offsets[cell] + count;
     }
-    return count;
+}
+
+/* They mirror the columns of the conductors. Each offset serves first as a count and then as a cursor. */
+static void list_conductor_rows(dgmesh_matrix *matrix, int32_t cells)
+{
+    int64_t *offsets = matrix->offsets;
+    for (int64_t k = 0; k < offsets[cells]; k++)
+        if (matrix->columns[k] >= cells)
+            offsets[matrix->columns[k] + 1]++;
+    int64_t start = offsets[cells];
+    for (int32_t row = cells; row < matrix->block_row_count; row++) {
+        const int64_t length = offsets[row + 1] + 1;
+        offsets[row + 1] = start;
+        start += length;
+    }
+    for (int32_t cell = 0; cell < cells; cell++)
+        for (int64_t k = offsets[cell]; k < offsets[cell + 1]; k++)
+            if (matrix->columns[k] >= cells)
+                matrix->columns[offsets[matrix->columns[k] + 1]++] = cell;
+    for (int32_t row = cells; row < matrix->block_row_count; row++)
+        matrix->columns[offsets[row + 1]++] = row;
 }
 
 int matrix_for_space(dgmesh_matrix *matrix, const dg_space *space)
 {
-    const int64_t cells = space->mesh->cell_count;
+    const int32_t cells = space->mesh->cell_count;
+    const int64_t rows = space->block_count,
+                  outer = rows > cells ? space->layout->floating_count + rows - cells : 0;
     *matrix = (dgmesh_matrix){
-        .row_count = space->size, .column_count = space->size, .block_row_count = (int32_t)cells};
-    TRY(DUPLICATE(matrix->block_starts, space->starts, cells + 1));
-    TRY(ALLOCATE(matrix->offsets, cells + 1));
-    TRY(ALLOCATE(matrix->value_starts, cells + 1));
-    TRY(ALLOCATE_ALIGNED(matrix->columns, cells * (space->mesh->dimension + 2)));
-    for (int32_t cell = 0; cell < cells; cell++) {
-        int32_t *columns = matrix->columns + matrix->offsets[cell];
-        const int count = list_coupled_cells(space->mesh, cell, columns);
+        .row_count = space->size, .column_count = space->size, .block_row_count = (int32_t)rows};
+    TRY(DUPLICATE(matrix->block_starts, space->starts, rows + 1));
+    TRY(ALLOCATE(matrix->offsets, rows + 1));
+    TRY(ALLOCATE(matrix->value_starts, rows + 1));
+    TRY(ALLOCATE_ALIGNED(matrix->columns, (int64_t)cells * (space->mesh->dimension + 2) + outer));
+    list_cell_rows(matrix, space);
+    if (outer > 0)
+        list_conductor_rows(matrix, cells);
+    for (int32_t row = 0; row < rows; row++) {
         int64_t width = 0;
-        for (int i = 0; i < count; i++)
-            width += space_cell_size(space, columns[i]);
-        matrix->offsets[cell + 1] = matrix->offsets[cell] + count;
-        matrix->value_starts[cell + 1] = matrix->value_starts[cell] + width * space_cell_size(space, cell);
+        for (int64_t k = matrix->offsets[row]; k < matrix->offsets[row + 1]; k++)
+            width += space_cell_size(space, matrix->columns[k]);
+        matrix->value_starts[row + 1] = matrix->value_starts[row] + width * space_cell_size(space, row);
     }
-    return ALLOCATE_ALIGNED(matrix->values, matrix->value_starts[cells]);
+    return ALLOCATE_ALIGNED(matrix->values, matrix->value_starts[rows]);
 }
 
 void matrix_release(dgmesh_matrix *matrix)
@@ -60,8 +99,18 @@ double *matrix_block(const dgmesh_matrix *matrix, int32_t block_row, int32_t blo
 {
     int64_t width = 0;
     for (int64_t k = matrix->offsets[block_row]; matrix->columns[k] != block_column; k++)
-        width += block_size(matrix, matrix->columns[k]);
+        width += matrix->block_starts ? block_size(matrix, matrix->columns[k]) : 1;
+    if (!matrix->block_starts)
+        return matrix->values + matrix->offsets[block_row] + width;
     return matrix->values + matrix->value_starts[block_row] + width * block_size(matrix, block_row);
+}
+
+void matrix_get_block(const dgmesh_matrix *matrix, int32_t block_row, int32_t block_column, double *lines)
+{
+    const int rows = block_size(matrix, block_row);
+    const double *block = matrix_block(matrix, block_row, block_column);
+    for (int j = 0; j < block_size(matrix, block_column); j++)
+        dense_load_line(rows, block + j * rows, lines + j * dense_stride(rows));
 }
 
 void matrix_set_block(dgmesh_matrix *matrix, int32_t block_row, int32_t block_column, const double *lines)

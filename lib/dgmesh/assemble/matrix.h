@@ -15,7 +15,8 @@ struct dgmesh_matrix {
     double *values;
 };
 
-/* A block for each cell and for each pair of neighbours; the values are not initialised. */
+/* A block for each cell and conductor, and for each pair that share a face; the values are not initialised.
+ */
 int matrix_for_space(dgmesh_matrix *matrix, const dg_space *space);
 
 /* Also after a failure to fill it. It leaves the matrix empty. */
@@ -23,6 +24,9 @@ void matrix_release(dgmesh_matrix *matrix);
 
 /* The values of a block that is in the pattern. */
 double *matrix_block(const dgmesh_matrix *matrix, int32_t block_row, int32_t block_column);
+
+/* Copy a block into a matrix of dense.h. */
+void matrix_get_block(const dgmesh_matrix *matrix, int32_t block_row, int32_t block_column, double *lines);
 
 /* Copy a matrix of dense.h into a block, as it is or transposed. */
 void matrix_set_block(dgmesh_matrix *matrix, int32_t block_row, int32_t block_column, const double *lines);

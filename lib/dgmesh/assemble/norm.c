@@ -72,6 +72,8 @@ void norm_replace_face_form(face_form *face)
             side->average[q] = side->inflow[q] = 0;
         }
         face->penalty[q] = fabs(face->penalty[q]) + face->weights[q] * flow / 2;
+        if (face->inner)
+            face->robin[q] = fabs(face->robin[q]);
     }
 }
 
@@ -81,11 +83,11 @@ typedef struct {
     local_products *products;
 } localization;
 
-static void gather(const localization *l, int32_t cell, line_pair *pair)
+static void add_products(double weight, double w, double v, local_products *products)
 {
-    const dg_space *space = l->form->space;
-    dense_load_line(space_cell_size(space, cell), l->w + space->starts[cell], pair->primal);
-    dense_load_line(space_cell_size(space, cell), l->v + space->starts[cell], pair->dual);
+    products->ww += weight * w * w;
+    products->vv += weight * v * v;
+    products->wv += weight * w * v;
 }
 
 static void add_face_products(const localization *l, form_work *work, local_products *products)
@@ -96,17 +98,17 @@ static void add_face_products(const localization *l, form_work *work, local_prod
         const face_side *side = &face->sides[s];
         const int stride = side->table->stride;
         line_pair pair;
-        gather(l, side->cell, &pair);
+        line_pair_load(l->form->space, side->cell, l->w, l->v, &pair);
         work->kernels->dots(stride, count, stride, side->traces, pair.primal, work->at_points[s]);
         work->kernels->dots(stride, count, stride, side->traces, pair.dual, work->at_points[2 + s]);
     }
     for (int q = 0; q < count; q++) {
         const double w = work->at_points[0][q] - (face->boundary ? 0 : work->at_points[1][q]);
         const double v = work->at_points[2][q] - (face->boundary ? 0 : work->at_points[3][q]);
-        const double weight = face->penalty[q] / sides;
-        products->ww += weight * w * w;
-        products->vv += weight * v * v;
-        products->wv += weight * w * v;
+        add_products(face->penalty[q] / sides, w, v, products);
+        if (face->inner)
+            add_products(face->robin[q] / sides, work->at_points[1][q] + face_share(face, q) * w,
+                         work->at_points[3][q] + face_share(face, q) * v, products);
     }
 }
 
@@ -115,7 +117,7 @@ static int localize_on_cell(void *context, form_work *work)
     const localization *l = context;
     const int size = space_cell_size(l->form->space, work->cell.index);
     line_pair pair = {{0}, {0}}, negated = pair;
-    gather(l, work->cell.index, &pair);
+    line_pair_load(l->form->space, work->cell.index, l->w, l->v, &pair);
     TRY(cell_form_sample(l->form, work));
     cell_form_subtract(work, &pair, &negated);
 

@@ -2,8 +2,8 @@
  * Continuous piecewise polynomials of one degree, as a subspace of the broken ones.
  *
  * The free unknowns come first, and among them those of the vertices, whose functions are the hats of degree
- * 1. Fixed unknowns, those on Dirichlet faces, come last. Each group is in the order in which the cells meet
- * it, so it is as local as the cells are.
+ * 1. Fixed unknowns, those on Dirichlet faces and the zeros that keep a conductor flat, come last. Each group
+ * is in the order in which the cells meet it, so it is as local as the cells are.
  */
 #ifndef LIB_DGMESH_CONFORMING_CONFORMING_H
 #define LIB_DGMESH_CONFORMING_CONFORMING_H
@@ -19,13 +19,15 @@ typedef struct {
     int32_t free_vertex_count, free_count, size;
     int32_t *unknowns;        /* shapes.size for each cell */
     int32_t *vertex_unknowns; /* one for each vertex of the mesh */
+    int32_t *conductor_unknowns;
 } conforming_space;
 
 /*
- * The unknowns on the Dirichlet faces of `fixing` are fixed; with NULL all are free. `space` starts zeroed.
- * Release it even after a failure.
+ * The continuous functions of `broken`, which has one degree. They are continuous across its ties too, and
+ * constant on each of its conductors. The unknowns on the Dirichlet faces of `fixing` are fixed; with NULL
+ * all are free. `space` starts zeroed. Release it even after a failure.
  */
-int conforming_build(conforming_space *space, dgmesh_mesh *mesh, int degree, element_tables *tables,
+int conforming_build(conforming_space *space, const dg_space *broken, element_tables *tables,
                      const dgmesh_problem *fixing);
 void conforming_release(conforming_space *space);
 

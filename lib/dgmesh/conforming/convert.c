@@ -23,6 +23,8 @@ void conforming_to_field(const conforming_space *space, const double *vector, dg
         for (int i = 0; i < space_cell_size(field->space, cell); i++)
             coefficients[i] = i < space->shapes.size ? line[i] : 0;
     }
+    for (int32_t block = space->mesh->cell_count; block < field->space->block_count; block++)
+        *field_on_cell(field, block) = vector[space->conductor_unknowns[block - space->mesh->cell_count]];
 }
 
 int conforming_from_field(const conforming_space *space, const dgmesh_field *field, double *vector)

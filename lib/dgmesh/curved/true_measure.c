@@ -15,6 +15,7 @@ typedef struct {
     int32_t cell;
     int count, corners[MAX_CORNERS]; /* of the cell or the face */
     vec normal;                      /* of the face */
+    bool is_revolved;                /* the measure has the factor x */
 } region;
 
 /* A rule is collapsed at its last corner, and so integrates the map at the apex of a cone if that is there.
@@ -60,22 +61,24 @@ static double mean_stretch(const region *where, int order)
     quadrature_rule(where->count - 1, order, rule, weights);
     for (int first = 0; first < size; first += BATCH) {
         const int count = size - first < BATCH ? size - first : BATCH;
-        double barycentric[BATCH * MAX_CORNERS] = {0}, jacobians[BATCH * 9];
+        double barycentric[BATCH * MAX_CORNERS] = {0}, points[BATCH * 3], jacobians[BATCH * 9];
         for (int q = 0; q < count; q++)
             for (int i = 0; i < where->count; i++)
                 barycentric[q * (d + 1) + where->corners[i]] = rule[(first + q) * where->count + i];
-        mesh_map_points(where->mesh, where->cell, count, barycentric, NULL, jacobians);
+        mesh_map_points(where->mesh, where->cell, count, barycentric, where->is_revolved ? points : NULL,
+                        jacobians);
         for (int q = 0; q < count; q++)
-            sum += weights[first + q] * (stretch(where, jacobians + q * d * d) - 1);
+            sum += weights[first + q] * (where->is_revolved
+                                             ? stretch(where, jacobians + q * d * d) * points[q * d]
+                                             : stretch(where, jacobians + q * d * d) - 1);
     }
-    return 1 + sum;
+    return where->is_revolved ? sum : 1 + sum;
 }
 
-double mesh_true_measure_of(const dgmesh_mesh *mesh, int32_t cell, int face)
+static double curved_measure(const dgmesh_mesh *mesh, int32_t cell, int face, bool is_revolved)
 {
-    if (!mesh_cell_is_curved(mesh, cell))
-        return mesh_measure_of(mesh, cell, face);
-    const region where = region_of(mesh, cell, face);
+    region where = region_of(mesh, cell, face);
+    where.is_revolved = is_revolved;
     const int highest = quadrature_max_order(where.count - 1);
     double mean = mean_stretch(&where, 2), change = 1;
     for (int order = 2; order < highest && change > 1e-13 * mean;) {
@@ -85,4 +88,19 @@ double mesh_true_measure_of(const dgmesh_mesh *mesh, int32_t cell, int face)
         mean = better;
     }
     return mean * mesh_measure_of(mesh, cell, face);
+}
+
+double mesh_true_measure_of(const dgmesh_mesh *mesh, int32_t cell, int face)
+{
+    return mesh_cell_is_curved(mesh, cell) ? curved_measure(mesh, cell, face, false)
+                                           : mesh_measure_of(mesh, cell, face);
+}
+
+double mesh_revolved_measure_of(const dgmesh_mesh *mesh, int32_t cell, int face)
+{
+    if (mesh_cell_is_curved(mesh, cell))
+        return 2 * M_PI * curved_measure(mesh, cell, face, true);
+    double centroid[MAX_DIMENSION];
+    mesh_centroid_of(mesh, cell, face, centroid);
+    return 2 * M_PI * centroid[0] * mesh_measure_of(mesh, cell, face);
 }

@@ -7,4 +7,7 @@
 /* As mesh_measure_of, to about 14 digits. */
 double mesh_true_measure_of(const dgmesh_mesh *mesh, int32_t cell, int face);
 
+/* The same of a triangle or its edge, turned about the second axis. */
+double mesh_revolved_measure_of(const dgmesh_mesh *mesh, int32_t cell, int face);
+
 #endif

@@ -12,6 +12,7 @@ void geometry_of_cell(const dgmesh_mesh *mesh, int32_t cell, cell_geometry *geom
     geometry->mesh = mesh;
     geometry->cell = cell;
     geometry->shift = NULL;
+    geometry->is_revolved = false;
     geometry->is_affine = !mesh_cell_is_curved(mesh, cell);
     const int32_t *vertices = mesh->cells + (int64_t)cell * (d + 1);
     for (int i = 0; i < MAX_CORNERS; i++)

@@ -5,6 +5,8 @@
 #include "dgmesh/element/tables.h"
 #include "dgmesh/mesh/mesh.h"
 
+#include <math.h>
+
 /* A displacement of the true cell: the vector times the barycentric coordinate of the corner. */
 typedef struct {
     int corner;
@@ -22,6 +24,7 @@ typedef struct {
     const dgmesh_mesh *mesh; /* borrowed */
     int32_t cell;
     const corner_shift *shift; /* borrowed, or NULL */
+    bool is_revolved;          /* about the second axis, so measures have the factor 2 pi x */
     bool is_affine;            /* the true cell is the straight one */
 } cell_geometry;
 
@@ -31,6 +34,19 @@ static inline void geometry_shift_corner(cell_geometry *geometry, const corner_s
 {
     geometry->shift = shift;
     geometry->is_affine = false;
+}
+
+static inline void geometry_revolve(cell_geometry *geometry)
+{
+    geometry->is_revolved = true;
+    geometry->is_affine = false;
+}
+
+/* About what turning it multiplies the measures of the cell by: 2 pi x at its centroid, or 1. */
+static inline double geometry_circumference(const cell_geometry *geometry)
+{
+    const double(*corners)[MAX_DIMENSION] = geometry->corners;
+    return geometry->is_revolved ? 2 * M_PI * (corners[0][0] + corners[1][0] + corners[2][0]) / 3 : 1;
 }
 
 static inline double geometry_face_measure(const cell_geometry *geometry, int face)

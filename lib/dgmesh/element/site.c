@@ -114,6 +114,22 @@ static void find_trace_factors(sample_site *site)
     }
 }
 
+/*
+ * The trace inequality needs no allowance for this weight: it is linear, and the penalty is that of one
+ * degree more than the gradient has. A face on the axis keeps a trace of weight, so that one may divide by
+ * it.
+ */
+static void revolve(sample_site *site)
+{
+    const double least = DBL_EPSILON * geometry_circumference(site->geometry);
+    for (int q = 0; q < site->table->count; q++) {
+        const double circumference = fmax(least, 2 * M_PI * site->points[2 * q]);
+        site->frames[q].volume *= circumference;
+        if (site->face != WHOLE_CELL)
+            site->frames[q].area *= circumference;
+    }
+}
+
 static int map_site(sample_site *site)
 {
     const cell_geometry *geometry = site->geometry;
@@ -144,9 +160,12 @@ int site_place(sample_site *site, const cell_geometry *geometry, int face, const
     site->table = table;
     site->is_affine = geometry->is_affine;
     site->has_points = !geometry->is_affine;
-    if (!geometry->is_affine)
-        return map_site(site);
-    frame_of_geometry(geometry, face, site->frames);
+    if (geometry->is_affine)
+        frame_of_geometry(geometry, face, site->frames);
+    else
+        TRY(map_site(site));
+    if (geometry->is_revolved)
+        revolve(site);
     return STATUS_OK;
 }
 

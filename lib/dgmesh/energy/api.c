@@ -42,6 +42,9 @@ static int require_bounds(const dgmesh_system *system)
 
 static int bound_eigenvalues(energy_state *state, dgmesh_eigenvalue_bound kind, double *lambda)
 {
+    if (state->form.problem->is_axisymmetric)
+        return FAIL(STATUS_UNSUPPORTED,
+                    "there is no bound from Poincare's inequality for an axisymmetric problem");
     coercivity constants;
     TRY(coercivity_of(&state->form, &state->system, &constants));
     if (constants.laplace == 0 && constants.reaction == 0)

@@ -84,20 +84,19 @@ static int add_face(projection *p, int32_t cell, int face, const term_set *terms
     return STATUS_OK;
 }
 
-static int project(projection *p)
+static int project(void *context, form_work *work)
 {
+    projection *p = context;
+    p->work = work;
     const conforming_space *space = &p->system->space;
     const dgmesh_mesh *mesh = space->mesh;
-    TRY(ALLOCATE_ALIGNED(p->work, 1));
     TRY(ALLOCATE_ALIGNED(p->factors, MAX_CORNERS * space->shapes.size * space->shapes.stride));
     TRY(ALLOCATE(p->weights, space->size - space->free_count));
-    p->work->kernels = space->shapes.kernels;
+    memset(p->system->solution + space->free_count, 0, sizeof(double) * (space->size - space->free_count));
     for (int face = 0; face <= mesh->dimension; face++)
         TRY(factor_mass(p, face));
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         for (int face = 0; face <= mesh->dimension; face++) {
-            if (mesh->neighbors[mesh_slot(mesh, cell, face)] != NO_NEIGHBOR)
-                continue;
             const term_set *terms = terms_of_face(p->form->problem, mesh, cell, face);
             if (is_dirichlet(terms))
                 TRY(add_face(p, cell, face, terms));
@@ -108,8 +107,7 @@ static int project(projection *p)
 int galerkin_set_dirichlet(const dg_form *form, galerkin_system *system)
 {
     projection p = {.form = form, .system = system};
-    const int status = project(&p);
-    free(p.work);
+    const int status = form_with_work(form, project, &p);
     free(p.factors);
     free(p.weights);
     return status;

@@ -42,7 +42,8 @@ static int add_robin_energy(const dg_form *form, int face, form_work *work, cons
                             double *square)
 {
     TRY(face_form_sample(form, face, work));
-    const face_form *f = &work->face;
+    face_form *f = &work->face;
+    face_form_keep_robin(f);
     const int stride = f->sides[0].table->stride;
     double *values = work->at_points[0];
     work->kernels->dots(stride, f->count, stride, f->sides[0].traces, error, values);
@@ -66,8 +67,7 @@ static int compare_cell(void *context, form_work *work)
     for (int i = 0; i < stride; i++)
         c->squares[cell] -= error.primal[i] * applied.primal[i];
     for (int face = 0; face <= mesh->dimension; face++)
-        if (mesh->neighbors[mesh_slot(mesh, cell, face)] == NO_NEIGHBOR &&
-            !is_dirichlet(terms_of_face(c->form->problem, mesh, cell, face)))
+        if (!terms_vanish(terms_of_face(c->form->problem, mesh, cell, face), PART_ROBIN))
             TRY(add_robin_energy(c->form, face, work, error.primal, &c->squares[cell]));
     return STATUS_OK;
 }

@@ -2,6 +2,7 @@
 #include "dgmesh/energy/galerkin.h"
 
 #include "common/memory.h"
+#include "dgmesh/assemble/conductor.h"
 #include "dgmesh/energy/material.h"
 
 #include <float.h>
@@ -39,15 +40,16 @@ void galerkin_constant_matrix(const galerkin_system *system, const double *coupl
     shapes->kernels->accumulate(area, 1, n * n, system->moments, couplings, 1, matrix);
 }
 
-static int add_boundary(const dg_form *form, int face, form_work *work, double *load, bool *block_is_used)
+static int add_condition(const dg_form *form, int face, form_work *work, double *load, bool *block_is_used)
 {
     const term_set *terms = terms_of_face(form->problem, form->space->mesh, work->cell.index, face);
-    if (is_dirichlet(terms))
+    if (holds_value(terms) || !terms->given)
         return STATUS_OK;
     TRY(face_form_sample(form, face, work));
-    TRY(boundary_add_load(work, load));
+    TRY(face_add_load(work, load));
     if (terms_vanish(terms, PART_ROBIN))
         return STATUS_OK;
+    face_form_keep_robin(&work->face);
     for (int q = 0; q < work->face.count; q++)
         if (work->face.penalty[q] < 0) {
             message_set(
@@ -94,8 +96,7 @@ static int compute_cell(void *context, form_work *work)
         cell_form_add_matrix(work, work->block);
     TRY(cell_add_load(a->form, work, moments));
     for (int face = 0; face <= space->mesh->dimension; face++)
-        if (space->mesh->neighbors[mesh_slot(space->mesh, cell, face)] == NO_NEIGHBOR)
-            TRY(add_boundary(a->form, face, work, moments, &block_is_used));
+        TRY(add_condition(a->form, face, work, moments, &block_is_used));
 
     double *matrix = result->lines, *load = matrix + size * stride;
     finish_matrix(a->system, work, block_is_used, matrix);
@@ -149,6 +150,31 @@ static int assemble_in_batches(assembly *a)
     return STATUS_OK;
 }
 
+static int add_conductor_loads(const dg_form *form, galerkin_system *system)
+{
+    const int32_t count = form->space->block_count - form->space->mesh->cell_count;
+    double *fluxes;
+    TRY(ALLOCATE(fluxes, count));
+    conductors_set_loads(form, fluxes);
+    for (int32_t k = 0; k < count; k++)
+        system->rhs[system->space.conductor_unknowns[k]] += fluxes[k];
+    free(fluxes);
+    return STATUS_OK;
+}
+
+/* As in assemble/mean.h, at a vertex. The constants are the sums of all the hats. */
+static void pin(galerkin_system *system)
+{
+    const dgmesh_matrix *matrix = &system->matrix;
+    int32_t pinned = 0;
+    for (int32_t i = 1; i < system->space.free_vertex_count; i++)
+        pinned = *matrix_block(matrix, i, i) > *matrix_block(matrix, pinned, pinned) ? i : pinned;
+    *matrix_block(matrix, pinned, pinned) *= 2;
+    const double value = system->solution[pinned];
+    for (int32_t i = 0; i < system->space.free_vertex_count; i++)
+        system->solution[i] -= value;
+}
+
 int galerkin_assemble(const dg_form *form, galerkin_system *system)
 {
     TRY(restrict_moments(form, system));
@@ -159,7 +185,10 @@ int galerkin_assemble(const dg_form *form, galerkin_system *system)
     assembly a = {.form = form, .system = system};
     const int status = assemble_in_batches(&a);
     free(a.batch);
-    return status;
+    TRY(status);
+    if (problem_has_mean(form->problem))
+        pin(system);
+    return add_conductor_loads(form, system);
 }
 
 /*

@@ -3,6 +3,7 @@
 
 #include "common/memory.h"
 #include "dgmesh/adapt/system.h"
+#include "dgmesh/assemble/mean.h"
 #include "dgmesh/energy/residual.h"
 #include "dgmesh/estimate/floating.h"
 
@@ -23,6 +24,19 @@ static int check(const dgmesh_adapt *adapt)
     if (problem_has_advection(adapt->problem))
         return FAIL(STATUS_UNSUPPORTED, "the method energy needs a symmetric problem, and this one has a "
                                         "velocity; use the method dwr or asfem");
+    if (adapt->problem->source_count > 0)
+        return FAIL(STATUS_UNSUPPORTED, "a point source has infinite energy; use the method dwr");
+    if (problem_has_inside(adapt->problem, PART_RESISTANCE))
+        return FAIL(STATUS_UNSUPPORTED,
+                    "the solution of the method energy is continuous, so it cannot jump across "
+                    "a resistance; use the method dwr");
+    for (const goal_run *goal = adapt->goals; goal < adapt->goals + adapt->goal_count; goal++)
+        if (goal->tolerance > 0 || goal->relative_tolerance > 0)
+            return FAIL(
+                STATUS_UNSUPPORTED,
+                "the goal \"%s\" has a tolerance of its own, but the method energy estimates no goal; use "
+                "the method dwr or asfem",
+                goal->functional->name);
     for (int32_t cell = 1; cell < adapt->problem->mesh->cell_count; cell++)
         if (adapt->initial_degrees[cell] != adapt->initial_degrees[0])
             return FAIL(STATUS_UNSUPPORTED, "the method energy needs the same degree on all cells");
@@ -35,8 +49,7 @@ static int count_unknowns(const dgmesh_adapt *adapt, adapt_level *level, int64_t
     TRY(ALLOCATE(state, 1));
     level->method_state = state;
     state->form = adapt_form(adapt, level->space);
-    TRY(conforming_build(&state->system.space, level->space->mesh, level->space->max_degree, adapt->tables,
-                         adapt->problem));
+    TRY(conforming_build(&state->system.space, level->space, adapt->tables, adapt->problem));
     *count = state->system.space.free_count;
     return STATUS_OK;
 }
@@ -58,7 +71,11 @@ static int prepare_system(const dgmesh_adapt *adapt, const adapt_level *previous
     TRY(ALLOCATE(state->dual, system->space.free_count));
     TRY(conforming_from_field(&system->space, state->before, system->solution));
     TRY(galerkin_set_dirichlet(&state->form, system));
-    return galerkin_assemble(&state->form, system);
+    TRY(galerkin_assemble(&state->form, system));
+    const dgmesh_system view = {
+        .matrix = &system->matrix, .target = DGMESH_TARGET_ENERGY, .rhs = system->rhs, .goal = system->rhs};
+    system_guess_tolerance(&view, goal_relative_tolerance(adapt, level->goal), &level->record);
+    return STATUS_OK;
 }
 
 static int solve_to(const dgmesh_adapt *adapt, adapt_level *level, double accuracy)
@@ -102,10 +119,10 @@ static int estimate_iterate(const dgmesh_adapt *adapt, adapt_level *level)
     const solved_level solved = {.form = &state->form,
                                  .solution = level->solution,
                                  .before = state->before,
-                                 .history = adapt_history(adapt),
+                                 .history = level_history_of(adapt, level),
                                  .deviation = adapt->deviation};
     cell_estimates_release(&level->cells);
-    return adapt->method->estimator(&solved, &level->cells, &level->record);
+    return adapt->method->estimator(1, &(estimate_task){solved, &level->cells, &level->record});
 }
 
 /*
@@ -136,12 +153,13 @@ static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *
 
     /* The first level has no estimator to go by, and takes the tolerance for one. */
     const double *old = previous ? previous->record.figures : NULL;
-    const double eta = old ? old[DGMESH_FIGURE_ETA] : adapt->tolerance;
+    const double eta = old ? old[DGMESH_FIGURE_ETA] : level->record.figures[DGMESH_FIGURE_TOLERANCE];
     const double error = old ? old[DGMESH_FIGURE_ALGEBRAIC_ERROR] : 0;
     const double budget = options->nu * eta * eta - error * error;
 
     /* eta can be far above the error, as under strong anisotropy. */
-    const double ceiling = (old ? old[DGMESH_FIGURE_ERROR_ESTIMATE] : adapt->tolerance) / 10;
+    const double ceiling =
+        (old ? old[DGMESH_FIGURE_ERROR_ESTIMATE] : level->record.figures[DGMESH_FIGURE_TOLERANCE]) / 10;
     if (budget <= 0 && options->nu > 0)
         return solve_on_own_estimate(adapt, level, budget, ceiling);
     TRY(solve_to(adapt, level, fmin(ceiling, sqrt(fmax(budget, 0) / options->mu)))); /* (4.7) */
@@ -157,23 +175,14 @@ static void release_system(energy_state *state)
     state->dual = NULL;
 }
 
-static int evaluate_goal(const goal_functional *functional, adapt_level *level)
-{
-    const energy_state *state = level->method_state;
-    discrete_goal goal;
-    const int status = assemble_goal(&state->form, functional, &goal);
-    if (status == STATUS_OK)
-        level->record.figures[DGMESH_FIGURE_GOAL] =
-            discrete_goal_value(&goal, level->space, level->solution->coefficients);
-    discrete_goal_release(&goal);
-    return status;
-}
-
 /* The solve has run the estimator on its last iterate. */
 static int estimate(dgmesh_adapt *adapt, adapt_level *level)
 {
-    release_system(level->method_state);
-    return adapt->problem->goal_count > 0 ? evaluate_goal(adapt->problem->goals, level) : STATUS_OK;
+    energy_state *state = level->method_state;
+    release_system(state);
+    return problem_has_mean(adapt->problem)
+               ? mean_set(&state->form, given_mean(adapt->problem), level->solution)
+               : STATUS_OK;
 }
 
 static int compare(adapt_level *level)
@@ -194,6 +203,7 @@ const adapt_method ENERGY_METHOD = {.name = "energy",
                                     .estimator = residual_estimator,
                                     .options_size = sizeof(energy_options),
                                     .set_defaults = set_defaults,
+                                    .estimates_energy = true,
                                     .check = check,
                                     .count_unknowns = count_unknowns,
                                     .solve = solve,

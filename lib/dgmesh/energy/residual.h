@@ -20,11 +20,12 @@ typedef struct {
     double eta_by_largest_k; /* with the largest eigenvalue for k, which keeps it small under anisotropy */
     double largest;          /* of one cell, in the same terms */
     double change;           /* the energy norm of the solution minus the one before */
-    double films; /* that of what insulating films inside cells would change; see estimate/film.h */
+    double films;  /* that of what insulating films inside cells would change; see estimate/film.h */
+    double energy; /* the norm of the solution */
 } residual_estimate;
 
 /* The estimator. The solution and the one before are continuous. The indicators are the cells' eta^2. */
-int residual_estimator(const solved_level *level, cell_estimates *cells, level_record *record);
+int residual_estimator(int count, const estimate_task *task);
 
 /*
  * scaling.c: from eta, whose constant is unknown, to an estimate of the discretisation error. The level's

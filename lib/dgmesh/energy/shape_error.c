@@ -71,7 +71,7 @@ static int add_face(const shape_estimation *e, int face, form_work *work, shape_
                         u);
 
     const double size = initial_size(e, work->cell.index);
-    const double width = f->boundary && is_dirichlet(f->boundary) ? 0 : e->width;
+    const double width = f->boundary && holds_value(f->boundary) ? 0 : e->width;
     for (int q = 0; q < f->count; q++) {
         const double k = f->sides[0].normal_diffusion[q], gamma = fabs(*sample_at(reaction, q));
         if (k == 0)

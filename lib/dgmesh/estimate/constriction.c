@@ -13,6 +13,7 @@ typedef struct {
 } fan;
 
 typedef struct {
+    const dg_form *form;
     const dg_space *space;
     const local_operator *operators;
     hidden_share *shares;
@@ -40,8 +41,9 @@ static void find_necks(survey *s, int32_t cell)
     const dgmesh_mesh *mesh = s->space->mesh;
     const int d = mesh->dimension;
     const double resolution = resolution_of(s, cell);
-    cell_geometry geometry;
-    geometry_of_cell(mesh, cell, &geometry);
+    form_cell described;
+    form_describe_cell(s->form, cell, &described);
+    const cell_geometry geometry = described.geometry;
     double longest[MAX_CORNERS] = {0}; /* edge of each face */
     for (int i = 0; i < d; i++)
         for (int j = i + 1; j <= d; j++) {
@@ -61,7 +63,8 @@ static void find_necks(survey *s, int32_t cell)
         for (int corner = 0; corner <= d; corner++) {
             fan *part = &s->fans[mesh_slot(mesh, cell, corner)];
             const double share = corner == face ? 0 : 1.0 / d;
-            part->neck_measure += share * s->operators[cell].diffusion * measure;
+            part->neck_measure +=
+                share * s->operators[cell].diffusion * measure * geometry_circumference(&geometry);
             for (int side = 0; side < 2; side++)
                 part->currents[side] += share * s->shares[cell].currents[face][side];
         }
@@ -74,8 +77,8 @@ static void join_across_faces(survey *s, int32_t cell)
     const dgmesh_mesh *mesh = s->space->mesh;
     for (int face = 0; face <= mesh->dimension; face++) {
         const int64_t slot = mesh_slot(mesh, cell, face);
-        const int32_t other = mesh->neighbors[slot];
-        const int far = mesh->neighbor_faces[slot];
+        const int32_t other = s->space->neighbors[slot];
+        const int far = s->space->neighbor_faces[slot];
         if (other < cell || s->necks[cell] >> face & 1 || s->necks[other] >> far & 1)
             continue;
         for (int k = 0; k < mesh->dimension; k++)
@@ -172,9 +175,10 @@ static int run_survey(survey s)
 }
 
 /* The long sides of the needles round a small hole are slits too, and would hide it. So holes come apart. */
-int constrictions_add(const dg_space *space, const local_operator *operators, hidden_share *shares)
+int constrictions_add(const dg_form *form, const local_operator *operators, hidden_share *shares)
 {
-    survey s = {.space = space, .operators = operators, .shares = shares};
+    const dg_space *space = form->space;
+    survey s = {.form = form, .space = space, .operators = operators, .shares = shares};
     int32_t first = 0;
     while (first < space->mesh->cell_count && !is_thin(&s, first))
         first++;

@@ -17,6 +17,6 @@
 #include "dgmesh/estimate/hidden_layer.h"
 
 /* Once the shares have their currents: add to the cells' errors. */
-int constrictions_add(const dg_space *space, const local_operator *operators, hidden_share *shares);
+int constrictions_add(const dg_form *form, const local_operator *operators, hidden_share *shares);
 
 #endif

@@ -14,6 +14,7 @@
 #include "dgmesh/assemble/assemble.h"
 #include "dgmesh/estimate/estimator.h"
 #include "dgmesh/estimate/reconstruct.h"
+#include "dgmesh/estimate/residuals.h"
 
 typedef struct {
     double goal;      /* c^T x + y^T (b - A x), with the goal's constant */
@@ -40,7 +41,11 @@ typedef struct {
 /* Of the level it reads the form, the system and the goal. The caller releases the cells in any case. */
 int dwr_estimate(const solved_level *level, const double *x, const double *y, dwr_estimates *estimates);
 
+/* The same for up to GOALS_IN_PASS goals in place of the level's. Of those only `goal` and `y` are set. */
+int dwr_estimate_goals(const solved_level *level, const double *x, int count, const goal_residuals *goals,
+                       dwr_estimates *estimates);
+
 /* dwr_estimator.c: the estimator that is made of these. */
-int dwr_estimator(const solved_level *level, cell_estimates *cells, level_record *record);
+int dwr_estimator(int count, const estimate_task *tasks);
 
 #endif

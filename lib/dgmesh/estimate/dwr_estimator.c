@@ -95,15 +95,31 @@ static void record_estimates(const dwr_estimates *e, level_record *record)
     record->floating = e->floating;
 }
 
-int dwr_estimator(const solved_level *level, cell_estimates *cells, level_record *record)
+static int estimate_in_one_pass(int count, const estimate_task *tasks)
 {
-    dwr_estimates result;
+    goal_residuals goals[GOALS_IN_PASS];
+    dwr_estimates results[GOALS_IN_PASS];
+    for (int k = 0; k < count; k++)
+        goals[k] = (goal_residuals){.goal = tasks[k].level.goal, .y = tasks[k].level.adjoint->coefficients};
     const int status =
-        dwr_estimate(level, level->solution->coefficients, level->adjoint->coefficients, &result);
-    *cells = result.cells;
+        dwr_estimate_goals(&tasks->level, tasks->level.solution->coefficients, count, goals, results);
+    for (int k = 0; k < count; k++)
+        *tasks[k].cells = results[k].cells;
     TRY(status);
-    record_estimates(&result, record);
-    record->figures[DGMESH_FIGURE_ERROR_ESTIMATE] =
-        safeguarded_estimate(level->history, result.goal_size, record);
-    return estimate_shape_error(level, record);
+    for (int k = 0; k < count; k++) {
+        level_record *record = tasks[k].record;
+        record_estimates(&results[k], record);
+        record->figures[DGMESH_FIGURE_ERROR_ESTIMATE] =
+            safeguarded_estimate(tasks[k].level.history, results[k].goal_size, record);
+        TRY(estimate_shape_error(&tasks[k].level, record));
+    }
+    return STATUS_OK;
+}
+
+int dwr_estimator(int count, const estimate_task *tasks)
+{
+    for (int first = 0; first < count; first += GOALS_IN_PASS)
+        TRY(estimate_in_one_pass(count - first < GOALS_IN_PASS ? count - first : GOALS_IN_PASS,
+                                 tasks + first));
+    return STATUS_OK;
 }

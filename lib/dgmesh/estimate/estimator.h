@@ -42,11 +42,17 @@ static inline void cell_estimates_release(cell_estimates *cells)
     *cells = (cell_estimates){0};
 }
 
+typedef struct {
+    solved_level level;
+    cell_estimates *cells; /* they start zeroed, and the caller releases them also after a failure */
+    level_record *record;  /* on entry it has the figures of the linear solver */
+} estimate_task;
+
 /*
- * Fill `cells`, which starts zeroed and which the caller releases also after a failure, and set the error
- * estimate and its parts in `record`. On entry that has the figures of the linear solver. The geometry
- * error is set too, but left out of the estimate.
+ * Fill the cells of each task, and set the error estimate and its parts in its record. The geometry error is
+ * set too, but left out of the estimate. The tasks are for different goals, with one form, system and
+ * solution.
  */
-typedef int (*error_estimator)(const solved_level *level, cell_estimates *cells, level_record *record);
+typedef int (*error_estimator)(int count, const estimate_task *tasks);
 
 #endif

@@ -6,10 +6,11 @@
 #include "dgmesh/space/field.h"
 
 typedef struct {
-    double goal; /* the first, of the exact solution; NaN if there is none, or if it needs the gradient */
+    double goal; /* of the exact solution; NaN if there is none, or if it needs the gradient */
     double l2_error;
 } exact_figures;
 
-int compare_with_exact(const dg_form *form, const dgmesh_field *solution, exact_figures *figures);
+int compare_with_exact(const dg_form *form, const goal_functional *goal, const dgmesh_field *solution,
+                       exact_figures *figures);
 
 #endif

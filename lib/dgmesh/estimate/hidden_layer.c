@@ -20,7 +20,8 @@ static bool find_impedance(const form_work *work, const local_operator *op, doub
     for (int q = 0; q < f->count; q++) {
         const double near = f->sides[0].normal_diffusion[q];
         const double diffusion = f->boundary ? near : fmin(near, f->sides[1].normal_diffusion[q]);
-        impedance[q] = fmax(0, f->weights[q] * sqrt(diffusion * op->rate) - f->penalty[q] / RESOLVED);
+        impedance[q] = fmax(0, f->weights[q] * sqrt(diffusion * op->rate) -
+                                   f->penalty[q] / (f->inner ? f->contact[q] : 1) / RESOLVED);
         /* What the penalty would be with the cell's K, once the face has less than half of that. */
         if (inside > 2 * near)
             impedance[q] += f->weights[q] * penalty_factor(&work->cell) * (inside - 2 * near);
@@ -29,15 +30,21 @@ static bool find_impedance(const form_work *work, const local_operator *op, doub
     return is_hidden;
 }
 
-int sample_outside(const dg_form *form, const goal_functional *goal, form_work *work, samples *primal,
-                   samples *dual)
+int sample_outside(const dg_form *form, const goal_functional *goal, form_work *work,
+                   const line_pair *conductor, samples *primal, samples *dual)
 {
     static const double zero = 0;
     face_form *f = &work->face;
     *dual = (samples){&zero, 0};
     if (goal->kind->fixes_adjoint && goal_has_face(goal, form->space->mesh, work->cell.index, f->site.face))
         TRY(terms_sample(&goal->terms, PART_WEIGHT, &f->site, work->at_points[3], dual));
-    return terms_sample(f->boundary, PART_DATA, &f->site, work->at_points[2], primal);
+    if (!is_floating(f->boundary))
+        return terms_sample(f->boundary, PART_DATA, &f->site, work->at_points[2], primal);
+    for (int q = 0; q < f->count; q++)
+        work->at_points[3][q] = *sample_at(*dual, q) + conductor->dual[0];
+    *primal = (samples){conductor->primal, 0};
+    *dual = (samples){work->at_points[3], 1};
+    return STATUS_OK;
 }
 
 /* The values at the points of the face, and then the fluxes if `lines` is 2. */
@@ -79,7 +86,7 @@ static int add_jumps(const dg_form *form, const goal_functional *goal, form_work
     trace(work, 0, 1, &solutions[0], u, z);
     samples outer_u = {work->at_points[2], 1}, outer_z = {work->at_points[3], 1};
     if (f->boundary)
-        TRY(sample_outside(form, goal, work, &outer_u, &outer_z));
+        TRY(sample_outside(form, goal, work, &solutions[1], &outer_u, &outer_z));
     else
         trace(work, 1, 1, &solutions[1], work->at_points[2], work->at_points[3]);
 
@@ -93,24 +100,40 @@ static int add_jumps(const dg_form *form, const goal_functional *goal, form_work
     return STATUS_OK;
 }
 
+/* From side 0's values and fluxes to the trace of the face and the sum of the fluxes out of both sides. */
+static void join_sides(form_work *work, const line_pair *other, double *u, double *z)
+{
+    const face_form *f = &work->face;
+    double *const near[] = {u, z}, *const far[] = {work->at_points[2], work->at_points[3]};
+    trace(work, 1, 2, other, far[0], far[1]);
+    for (int k = 0; k < 2; k++)
+        for (int q = 0; q < f->count; q++) {
+            near[k][q] = far[k][q] + face_share(f, q) * (near[k][q] - far[k][q]);
+            near[k][f->count + q] -= far[k][f->count + q];
+        }
+}
+
 /*
  * Here the weaker layer does the more harm. So the impedance in the denominator is that of a layer which has
  * grown along the whole domain, at the speed on the face itself.
  */
 static int add_residuals(const dg_form *form, const goal_functional *goal, form_work *work,
-                         const local_operator *op, const line_pair *solution, hidden_share *share)
+                         const local_operator *op, const line_pair solutions[2], hidden_share *share)
 {
     face_form *f = &work->face;
     const face_side *side = &f->sides[0];
     const int d = side->table->dimension, count = f->count;
     face_goal weight = {0};
-    if (goal_has_face(goal, form->space->mesh, work->cell.index, f->site.face))
-        TRY(face_goal_sample(goal, work, &weight));
-    samples data, velocity;
-    TRY(terms_sample(f->boundary, PART_DATA, &f->site, work->data, &data));
-    TRY(terms_sample(work->cell.terms, PART_VELOCITY, &f->site, work->at_points[2], &velocity));
+    if (face_goal_applies(form, goal, work))
+        TRY(face_goal_sample(form, goal, work, &weight));
     double *u = work->at_points[0], *z = work->at_points[1];
-    trace(work, 0, 2, solution, u, z);
+    trace(work, 0, 2, solutions, u, z);
+    if (!f->boundary)
+        join_sides(work, &solutions[1], u, z);
+    samples data, velocity;
+    TRY(terms_sample(terms_of_face(form->problem, form->space->mesh, work->cell.index, f->site.face),
+                     PART_DATA, &f->site, work->data, &data));
+    TRY(terms_sample(work->cell.terms, PART_VELOCITY, &f->site, work->at_points[2], &velocity));
 
     const double extent = pow(form->problem->domain_measure, 1.0 / d);
     for (int q = 0; q < count; q++) {
@@ -121,11 +144,13 @@ static int add_residuals(const dg_form *form, const goal_functional *goal, form_
         double speed = 0;
         for (int k = 0; k < d; k++)
             speed = hypot(speed, sample_at(velocity, q)[k]);
-        const double alpha = f->penalty[q] / f->weights[q], outflow = side->outflow[q];
+        const double alpha = (f->boundary ? f->penalty[q] : f->inner ? f->robin[q] : 0) / f->weights[q];
+        const double outflow = side->outflow[q], leaving = f->boundary ? outflow : 0;
         const double primal = *sample_at(data, q) - alpha * u[q] - u[count + q];
-        const double dual = weight.factors[q] / f->weights[q] - (alpha + outflow) * z[q] - z[count + q];
+        const double dual = weight.traces[q] / f->weights[q] - (alpha + leaving) * z[q] - z[count + q];
         const double least = fmax(resolved, sqrt(diffusion * (op->reaction + speed / extent)));
-        add_point(f->weights[q] * (1 - resolved / layer) / (fabs(alpha) + fabs(outflow) + least),
+        add_point((f->boundary ? 1 : 0.5) * f->weights[q] * (1 - resolved / layer) /
+                      (fabs(alpha) + fabs(outflow) + least),
                   likeness_to_wall(f, op, q), primal, dual, share);
     }
     return STATUS_OK;
@@ -150,19 +175,21 @@ int hidden_layer_add(const dg_form *form, const goal_functional *goal, form_work
                      const local_operator *op, const line_pair solutions[2], hidden_share *share)
 {
     const term_set *boundary = work->face.boundary;
-    if (op->rate == 0 && !(boundary && is_dirichlet(boundary)))
+    if (op->rate == 0 && !(boundary && holds_value(boundary)))
         return STATUS_OK;
-    if (!boundary && op->transport > op->reaction &&
-        mesh_cell_is_at_boundary(form->space->mesh, work->cell.index))
+    if (!boundary && op->transport > op->reaction && space_cell_is_at_boundary(form->space, work->cell.index))
         add_carried(work, solutions, share);
-    if (boundary && !is_dirichlet(boundary))
+    if (boundary && !holds_value(boundary))
         return add_residuals(form, goal, work, op, solutions, share);
+    if (!boundary && (work->face.inner || face_goal_applies(form, goal, work)))
+        TRY(add_residuals(form, goal, work, op, solutions, share));
     return add_jumps(form, goal, work, op, solutions, share);
 }
 
 /* A jump may be the fault of either side, so a cell shares its part with its neighbours. */
-void hidden_layers_pair_walls(const dgmesh_mesh *mesh, hidden_share *shares)
+void hidden_layers_pair_walls(const dg_space *space, hidden_share *shares)
 {
+    const dgmesh_mesh *mesh = space->mesh;
     double primal = 0, dual = 0;
     for (hidden_share *share = shares; share < shares + mesh->cell_count; share++) {
         share->wall_primal += share->wall * share->carried_primal;
@@ -176,7 +203,7 @@ void hidden_layers_pair_walls(const dgmesh_mesh *mesh, hidden_share *shares)
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
         const double part = (shares[cell].wall_primal / primal + shares[cell].wall_dual / dual) / 2;
         for (int face = 0; face <= mesh->dimension; face++) {
-            const int32_t neighbor = mesh->neighbors[mesh_slot(mesh, cell, face)];
+            const int32_t neighbor = space_neighbor(space, cell, face);
             shares[neighbor == NO_NEIGHBOR ? cell : neighbor].error += product * part / (mesh->dimension + 1);
         }
     }

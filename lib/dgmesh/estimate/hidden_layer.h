@@ -9,6 +9,8 @@
  *     impedance [u] [z]                     inside, and on a Dirichlet face;
  *     r(u) r(z) / (alpha + impedance)       on another, where r is the residual of the boundary condition.
  *
+ * An interior face with a condition or a goal has both kinds.
+ *
  * There is such a layer too where a scalar K falls towards a Dirichlet face, since the penalty falls with it.
  *
  * Along a wall, a coarse cell thickens the layer of u for all the way downstream, and that of the adjoint for
@@ -38,13 +40,14 @@ int hidden_layer_add(const dg_form *form, const goal_functional *goal, form_work
                      const local_operator *op, const line_pair solutions[2], hidden_share *share);
 
 /* Once all faces are in: add the product of the norms to the cells' errors. */
-void hidden_layers_pair_walls(const dgmesh_mesh *mesh, hidden_share *shares);
+void hidden_layers_pair_walls(const dg_space *space, hidden_share *shares);
 
 /*
- * Beyond a Dirichlet face u is its data, and the adjoint is the weight of a flux goal, or else zero. After
+ * Beyond a Dirichlet face u is its data, and the adjoint is the weight of a flux goal, or else zero. Beyond
+ * a floating one the conductor's values are added. After
  * face_form_sample; the samples are in work->at_points[2] and [3].
  */
-int sample_outside(const dg_form *form, const goal_functional *goal, form_work *work, samples *primal,
-                   samples *dual);
+int sample_outside(const dg_form *form, const goal_functional *goal, form_work *work,
+                   const line_pair *conductor, samples *primal, samples *dual);
 
 #endif

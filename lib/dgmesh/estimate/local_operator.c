@@ -83,9 +83,11 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     }
 }
 
-void local_operator_add_boundary(const face_form *face, local_operator *op)
+void local_operator_add_face(const face_form *face, local_operator *op)
 {
-    op->inflow[face->site.face] = 0;
-    for (int q = 0; q < face->count; q++)
-        op->rho[face->site.face] += fabs(face->penalty[q]);
+    if (face->boundary)
+        op->inflow[face->site.face] = 0;
+    for (int q = 0; (face->boundary || face->inner) && q < face->count; q++)
+        op->rho[face->site.face] +=
+            fabs(face->boundary ? face->penalty[q] : face->robin[q] * face_share(face, q));
 }

@@ -32,7 +32,7 @@ typedef struct {
 /* After cell_form_sample. */
 void local_operator_freeze(const form_work *work, local_operator *op);
 
-/* After face_form_sample on a boundary face. */
-void local_operator_add_boundary(const face_form *face, local_operator *op);
+/* After face_form_sample. */
+void local_operator_add_face(const face_form *face, local_operator *op);
 
 #endif

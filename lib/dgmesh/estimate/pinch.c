@@ -1,6 +1,7 @@
 #include "dgmesh/estimate/pinch.h"
 
 #include "common/status.h"
+#include "dgmesh/mesh/ties.h"
 
 #include <math.h>
 
@@ -25,14 +26,6 @@ typedef struct {
     double bottleneck; /* the least K on the way */
 } passage;
 
-static int corner_of(const dgmesh_mesh *mesh, int32_t cell, int32_t vertex)
-{
-    int corner = 0;
-    while (mesh->cells[mesh_slot(mesh, cell, corner)] != vertex)
-        corner++;
-    return corner;
-}
-
 /*
  * Leave `start` by `face`, round the hinge that this shares with `other_face`. Of equal cells the first
  * counts as the better, so that one cell speaks for each conductor.
@@ -44,8 +37,8 @@ static passage go_round(const search *s, int32_t start, int face, int other_face
     double bottleneck = own;
     for (int32_t cell = start;;) {
         const int64_t slot = mesh_slot(mesh, cell, face);
-        const int32_t next = mesh->neighbors[slot];
-        if (next == NO_NEIGHBOR && is_dirichlet(terms_of_face(s->form->problem, mesh, cell, face)))
+        const int32_t next = s->form->space->neighbors[slot];
+        if (next == NO_NEIGHBOR && holds_value(terms_of_face(s->form->problem, mesh, cell, face)))
             return (passage){cell, face, bottleneck};
         if (next == NO_NEIGHBOR || next == start)
             return (passage){NO_NEIGHBOR, WHOLE_CELL, 0};
@@ -53,8 +46,9 @@ static passage go_round(const search *s, int32_t start, int face, int other_face
         if (diffusion > own || (diffusion == own && next < start))
             return (passage){next, WHOLE_CELL, bottleneck};
         bottleneck = fmin(bottleneck, diffusion);
-        face = corner_of(mesh, next, mesh->cells[mesh_slot(mesh, cell, other_face)]);
-        other_face = mesh->neighbor_faces[slot];
+        const int entry = s->form->space->neighbor_faces[slot];
+        face = corner_beyond(other_face, face, entry);
+        other_face = entry;
         cell = next;
     }
 }
@@ -70,13 +64,17 @@ static int find_far_values(const search *s, passage way, form_work *work, double
     samples primal, dual;
     form_enter_cell(s->form, way.cell, work);
     TRY(face_form_sample(s->form, way.face, work));
-    TRY(sample_outside(s->form, s->goal, work, &primal, &dual));
+    line_pair conductor;
+    if (work->face.side_count == 2)
+        line_pair_load(s->form->space, work->face.sides[1].cell, s->x, s->y, &conductor);
+    TRY(sample_outside(s->form, s->goal, work, &conductor, &primal, &dual));
     samples_mean(primal, work->face.site.table, 1, u);
     samples_mean(dual, work->face.site.table, 1, z);
     return STATUS_OK;
 }
 
-static int add_hinge(const search *s, int32_t cell, int face, int other_face, form_work *work)
+static int add_hinge(const search *s, int32_t cell, int face, int other_face, double circumference,
+                     form_work *work)
 {
     const double own = s->operators[cell].diffusion;
     const passage ways[] = {go_round(s, cell, face, other_face), go_round(s, cell, other_face, face)};
@@ -100,7 +98,7 @@ static int add_hinge(const search *s, int32_t cell, int face, int other_face, fo
             ends[ends[0] != NULL] = mesh_point(mesh, mesh->cells[mesh_slot(mesh, cell, corner)]);
     const double length =
         ends[1] ? hypot(hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]), ends[1][2] - ends[0][2]) : 1;
-    s->shares[cell].error += MARGIN * most * length;
+    s->shares[cell].error += MARGIN * most * length * circumference;
     return STATUS_OK;
 }
 
@@ -108,9 +106,10 @@ static int add_hinges(void *context, form_work *work)
 {
     const int32_t cell = work->cell.index;
     const int d = work->cell.geometry.dimension;
+    const double circumference = geometry_circumference(&work->cell.geometry);
     for (int face = 0; face < d; face++)
         for (int other_face = face + 1; other_face <= d; other_face++)
-            TRY(add_hinge(context, cell, face, other_face, work));
+            TRY(add_hinge(context, cell, face, other_face, circumference, work));
     return STATUS_OK;
 }
 

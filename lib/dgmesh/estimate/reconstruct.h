@@ -17,15 +17,14 @@ typedef struct {
 } cell_order;
 
 /* The cells that the operators' inflows couple, upwind first; or all, by any flow however weak. */
-int order_downwind(const dgmesh_mesh *mesh, const local_operator *operators, bool takes_all,
-                   cell_order *order);
+int order_downwind(const dg_space *space, const local_operator *operators, bool takes_all, cell_order *order);
 
 /*
- * Solve with the cells' operators for errors[PRIMAL], and with their transposes for errors[DUAL]. All four
+ * Solve with the cells' operators for errors[PRIMAL], and with their transposes for the others. All the
  * fields share one space. The residuals hold the values of functionals on its basis; the errors are zero on
  * entry.
  */
-int reconstruct_errors(const dg_form *form, const local_operator *operators, dgmesh_field *const residuals[2],
-                       dgmesh_field *const errors[2]);
+int reconstruct_errors(const dg_form *form, const local_operator *operators, int count,
+                       dgmesh_field *const *residuals, dgmesh_field *const *errors);
 
 #endif

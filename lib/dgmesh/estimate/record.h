@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 enum {
-    FIGURE_COUNT = DGMESH_FIGURE_GEOMETRY_ERROR + 1
+    FIGURE_COUNT = DGMESH_FIGURE_TOLERANCE + 1
 };
 
 /* See floating.h. */
@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     double figures[FIGURE_COUNT];
     double accuracy;     /* asked of the linear solver */
+    double energy;       /* the norm of the solution, if the estimate is in that norm */
     double solver_share; /* of the indicators, that its residuals make up */
 
     double residual_error;   /* how far the signed estimate may be from the error */

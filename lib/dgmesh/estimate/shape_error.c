@@ -14,6 +14,8 @@
 #include "dgmesh/estimate/shape_error.h"
 
 #include "common/memory.h"
+#include "dgmesh/assemble/conductor.h"
+#include "dgmesh/assemble/mean.h"
 
 #include <math.h>
 
@@ -33,13 +35,12 @@ typedef struct {
     dg_form form;
     double goal;
 
-    form_work *work;
     vertex_motion *motions;
     double *rates; /* each cell's part of g_v, for each of its corners */
     shape_share *shares;
 } shape_estimation;
 
-static int add_face(shape_estimation *e, int32_t cell, int face)
+static int add_face(shape_estimation *e, int32_t cell, int face, form_work *work)
 {
     const dgmesh_mesh *mesh = e->form.space->mesh;
     double delta;
@@ -47,7 +48,6 @@ static int add_face(shape_estimation *e, int32_t cell, int face)
     if (!shape)
         return STATUS_OK;
     const int d = mesh->dimension;
-    form_work *work = e->work;
     sample_site *site = &work->data_site;
     form_enter_cell(&e->form, cell, work);
     TRY(form_place(&e->form, &work->cell, face, 1, form_order(1, false), site));
@@ -71,63 +71,135 @@ static int add_face(shape_estimation *e, int32_t cell, int face)
     return STATUS_OK;
 }
 
-static int find_motions(shape_estimation *e)
+static int find_motions(void *context, form_work *work)
 {
+    shape_estimation *e = context;
     const dgmesh_mesh *mesh = e->form.space->mesh;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         for (int face = 0; face <= mesh->dimension; face++)
             if (mesh_owns_face(mesh, cell, face))
-                TRY(add_face(e, cell, face));
+                TRY(add_face(e, cell, face, work));
     return STATUS_OK;
 }
 
-/* A mean also changes with the measure that it is divided by. */
+/* A mean, as a goal or as a given one, also changes with the measure that it is divided by. */
 static double change_of_mean(const shape_estimation *e, const sample_site *site)
 {
-    const goal_functional *goal = e->level->goal->functional;
+    const goal_functional *goal = &e->level->goal->functional;
     const dgmesh_mesh *mesh = site->geometry->mesh;
     const int32_t cell = site->geometry->cell;
-    if (!goal->kind->is_mean || !(site->face == WHOLE_CELL ? goal_has_cell(goal, mesh, cell)
-                                                           : goal_has_face(goal, mesh, cell, site->face)))
-        return 0;
+    const bool is_cell = site->face == WHOLE_CELL;
+    const double share =
+        is_cell ? goal_has_cell(goal, mesh, cell) : goal_share_of_face(goal, mesh, cell, site->face);
+    const double rate = (goal->kind->is_mean ? share * e->goal * goal->scale : 0) +
+                        (is_cell ? goal->uniform * given_mean(e->form.problem) : 0);
     double measure = 0;
     for (int q = 0; q < site->table->count; q++)
         measure += site_weight(site, q);
-    return -e->goal * goal->scale * measure;
+    return -rate * measure;
 }
 
-/* The cell's part of L. The terms of interior faces are left out: they vanish with the jumps of u and z. */
+/* The cell's half of a condition, and its side of a goal. Terms with a flux vanish with the jumps of u and z.
+ */
+static int add_interior_face(const shape_estimation *e, form_work *work, const line_pair solutions[2],
+                             double *value)
+{
+    const goal_functional *goal = &e->level->goal->functional;
+    face_form *f = &work->face;
+    double *u = work->at_points[0], *outer_u = work->at_points[1], *z = work->at_points[2],
+           *outer_z = work->at_points[3];
+    double *weights = work->reaction;
+    samples data;
+    TRY(terms_sample(terms_of_face(e->form.problem, e->form.space->mesh, work->cell.index, f->site.face),
+                     PART_DATA, &f->site, work->data, &data));
+    TRY(face_goal_weights(&e->form, goal, work, 0, weights));
+    face_form_trace(work, solutions[0].primal, solutions[1].primal, u, outer_u);
+    face_form_trace(work, solutions[0].dual, solutions[1].dual, z, outer_z);
+    for (int q = 0; q < f->count; q++) {
+        const interface_point point = interface_point_of(f, 0, q, *sample_at(data, q));
+        const double jump = u[q] - outer_u[q], trace = outer_u[q] + point.share * jump;
+        const double passing = f->penalty[q] * jump, adjoint_jump = z[q] - outer_z[q];
+        *value +=
+            (point.measure * (point.data - point.alpha * trace) * (outer_z[q] + point.share * adjoint_jump) -
+             passing * adjoint_jump) /
+            2;
+        if (weights[q] == 0)
+            continue;
+        const interface_factors of = goal->kind->on_interface(&point, weights[q]);
+        *value += of.trace * trace + of.upwind * (outer_u[q] + face_upwind_share(f, q) * jump) -
+                  of.flux * passing / point.measure + of.offset;
+    }
+    return STATUS_OK;
+}
+
+/* What the equation and the goal of a conductor have on the face. */
+static int add_conductor(const shape_estimation *e, form_work *work, const line_pair solutions[2],
+                         double *value)
+{
+    double residual = 0;
+    face_goal goal;
+    conductor_subtract(work, solutions, &residual, &(double){0});
+    *value += residual * solutions[1].dual[0];
+    if (!face_goal_applies(&e->form, &e->level->goal->functional, work))
+        return STATUS_OK;
+    TRY(face_goal_sample(&e->form, &e->level->goal->functional, work, &goal));
+    *value += goal.on_conductor * solutions[1].primal[0];
+    return STATUS_OK;
+}
+
+typedef struct {
+    line_pair solutions[2], loads, applied;
+} cell_lines;
+
+/* A plain interior face adds nothing. */
+static int add_face_terms(const shape_estimation *e, int face, form_work *work, cell_lines *lines,
+                          double *value)
+{
+    const dg_form *form = &e->form;
+    const goal_functional *goal = &e->level->goal->functional;
+    const int32_t cell = work->cell.index;
+    const face_form *f = &work->face;
+    if (space_neighbor(form->space, cell, face) != NO_NEIGHBOR &&
+        !terms_of_face(form->problem, form->space->mesh, cell, face)->given &&
+        !goal_applies_to_face(form->space, goal, cell, face))
+        return STATUS_OK;
+    TRY(face_form_sample(form, face, work));
+    *value += change_of_mean(e, &f->site);
+    if (f->side_count == 2)
+        line_pair_load(form->space, f->sides[1].cell, e->level->solution->coefficients,
+                       e->level->adjoint->coefficients, &lines->solutions[1]);
+    if (!f->boundary)
+        return add_interior_face(e, work, lines->solutions, value);
+    face_form_subtract(work, lines->solutions, &lines->applied);
+    TRY(face_add_load(work, lines->loads.primal));
+    TRY(face_add_goal(form, goal, work, lines->loads.dual, value));
+    return f->side_count == 2 ? add_conductor(e, work, lines->solutions, value) : STATUS_OK;
+}
+
+/* The cell's part of L. */
 static int evaluate_lagrangian(const shape_estimation *e, const corner_shift *shift, form_work *work,
                                double *value)
 {
     const dg_form *form = &e->form;
-    const goal_functional *goal = e->level->goal->functional;
+    const goal_functional *goal = &e->level->goal->functional;
     const int32_t cell = work->cell.index;
     const int size = space_cell_size(form->space, cell);
     form_enter_cell(form, cell, work);
     geometry_shift_corner(&work->cell.geometry, shift);
 
-    line_pair solutions[2] = {0}, loads, applied;
-    field_load_line(e->level->solution, cell, solutions[0].primal);
-    field_load_line(e->level->adjoint, cell, solutions[0].dual);
-    line_pair_clear(&loads, dense_stride(size));
-    line_pair_clear(&applied, dense_stride(size));
+    cell_lines v = {0};
+    field_load_line(e->level->solution, cell, v.solutions[0].primal);
+    field_load_line(e->level->adjoint, cell, v.solutions[0].dual);
     TRY(cell_form_sample(form, work));
-    cell_form_subtract(work, solutions, &applied);
-    TRY(cell_add_load(form, work, loads.primal));
-    TRY(cell_add_goal(form, goal, work, loads.dual));
+    cell_form_subtract(work, v.solutions, &v.applied);
+    TRY(cell_add_load(form, work, v.loads.primal));
+    TRY(cell_add_goal(form, goal, work, v.loads.dual));
     *value = change_of_mean(e, &work->volume.site);
     for (int face = 0; face <= form->space->mesh->dimension; face++)
-        if (form->space->mesh->neighbors[mesh_slot(form->space->mesh, cell, face)] == NO_NEIGHBOR) {
-            TRY(face_form_sample(form, face, work));
-            face_form_subtract(work, solutions, &applied);
-            TRY(boundary_add_load(work, loads.primal));
-            TRY(face_add_goal(form, goal, work, loads.dual, value));
-            *value += change_of_mean(e, &work->face.site);
-        }
+        TRY(add_face_terms(e, face, work, &v, value));
     for (int i = 0; i < size; i++)
-        *value += (loads.primal[i] + applied.primal[i]) * solutions[0].dual[i] +
-                  loads.dual[i] * solutions[0].primal[i];
+        *value += (v.loads.primal[i] + v.applied.primal[i]) * v.solutions[0].dual[i] +
+                  v.loads.dual[i] * v.solutions[0].primal[i];
     return STATUS_OK;
 }
 
@@ -161,11 +233,10 @@ static int estimate(shape_estimation *e, level_record *record)
 {
     const dgmesh_mesh *mesh = e->form.space->mesh;
     const int64_t slots = mesh_slot(mesh, mesh->cell_count, 0);
-    TRY(ALLOCATE_ALIGNED(e->work, 1));
     TRY(ALLOCATE(e->motions, mesh->vertex_count));
     TRY(ALLOCATE(e->shares, mesh->vertex_count));
     TRY(ALLOCATE(e->rates, slots));
-    TRY(find_motions(e));
+    TRY(form_with_work(&e->form, find_motions, e));
     TRY(form_visit_cells(&e->form, differentiate_cell, e));
 
     for (int64_t slot = 0; slot < slots; slot++)
@@ -188,7 +259,6 @@ int estimate_shape_error(const solved_level *level, level_record *record)
     shape_estimation e = {.level = level, .form = *level->form, .goal = record->figures[DGMESH_FIGURE_GOAL]};
     e.form.symmetry = -1;
     const int status = estimate(&e, record);
-    free(e.work);
     free(e.motions);
     free(e.rates);
     free(e.shares);

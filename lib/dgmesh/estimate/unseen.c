@@ -17,7 +17,7 @@ static int visit_set(survey *self, const term_set *set, term_visitor visit)
     return STATUS_OK;
 }
 
-/* Each term that varies in the cell or on one of its boundary faces. */
+/* Each term that varies in the cell or on one of its faces. */
 int visit_terms(survey *self, int32_t cell, term_visitor visit)
 {
     const dgmesh_problem *problem = self->probe->form->problem;
@@ -25,7 +25,7 @@ int visit_terms(survey *self, int32_t cell, term_visitor visit)
     self->probe->cell = cell;
     for (int face = WHOLE_CELL; face <= mesh->dimension; face++) {
         const bool is_cell = face == WHOLE_CELL;
-        if (!is_cell && mesh->neighbors[mesh_slot(mesh, cell, face)] != NO_NEIGHBOR)
+        if (!is_cell && !mesh_face_is_marked(mesh, cell, face))
             continue;
         self->probe->face = face;
         TRY(visit_set(self,
@@ -101,6 +101,14 @@ static int screen_term(survey *self, int term)
     return STATUS_OK;
 }
 
+static bool has_marked_face(const dgmesh_mesh *mesh, int32_t cell)
+{
+    for (int face = 0; face <= mesh->dimension; face++)
+        if (mesh_face_is_marked(mesh, cell, face))
+            return true;
+    return false;
+}
+
 static int screen_cells(survey *self)
 {
     const dgmesh_mesh *mesh = self->probe->form->space->mesh;
@@ -108,7 +116,7 @@ static int screen_cells(survey *self)
     memcpy(self->integrals, result->tame_integrals, sizeof self->integrals);
     result->are_all_tame = true;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
-        if (result->is_tame[cell] && self->list->count == 0 && !mesh_cell_is_at_boundary(mesh, cell))
+        if (result->is_tame[cell] && self->list->count == 0 && !has_marked_face(mesh, cell))
             continue;
         self->verdict = TAME;
         memset(self->cell_integrals, 0, sizeof self->cell_integrals);
@@ -192,12 +200,9 @@ static int search_level(survey *self, const void *input)
 bool has_varying_terms(const dgmesh_problem *problem)
 {
     unsigned varying = 0;
-    for (int32_t label = 0; label < problem->mesh->cell_label_count; label++)
-        varying |= problem->regions[label].varying;
-    for (int32_t label = 0; label < problem->mesh->face_label_count; label++)
-        varying |= problem->boundaries[label].varying;
-    for (int k = 0; k < problem->goal_count; k++)
-        varying |= problem->goals[k].terms.varying;
+    const term_set *set;
+    for (int64_t k = 0; (set = problem_term_set(problem, k)); k++)
+        varying |= set->varying;
     return varying & ~(unsigned)PART_EXACT;
 }
 

@@ -63,7 +63,7 @@ static void pass_cell(const transport *t, int32_t cell, hidden_share *share)
                     fmax(0, mode * at_centre / op->throughput - norm_of_top_modes(t->error, cell));
     const double leaving = half * (at_centre + mode * norm_of_top_modes(t->residuals[PRIMAL], cell));
     for (int face = 0; face <= mesh->dimension; face++) {
-        const int32_t upwind = mesh->neighbors[mesh_slot(mesh, cell, face)];
+        const int32_t upwind = space_neighbor(space, cell, face);
         if (upwind != NO_NEIGHBOR)
             t->arrived[upwind] += leaving * (op->rho[face] / op->throughput);
     }
@@ -80,7 +80,7 @@ int upstream_tails_add(const local_operator *operators, dgmesh_field *const resi
         return STATUS_OK;
     transport t = {operators, residuals, error, NULL};
     cell_order order = {0};
-    int status = order_downwind(mesh, operators, true, &order);
+    int status = order_downwind(error->space, operators, true, &order);
     if (status == STATUS_OK)
         status = ALLOCATE(t.arrived, mesh->cell_count);
     for (int32_t i = order.count; status == STATUS_OK && i-- > 0;)

@@ -85,12 +85,11 @@ static inline int64_t mesh_slot(const dgmesh_mesh *mesh, int32_t cell, int corne
     return (int64_t)(mesh->dimension + 1) * cell + corner;
 }
 
-static inline bool mesh_cell_is_at_boundary(const dgmesh_mesh *mesh, int32_t cell)
+/* Whether the face could have a condition or a goal. */
+static inline bool mesh_face_is_marked(const dgmesh_mesh *mesh, int32_t cell, int face)
 {
-    for (int face = 0; face <= mesh->dimension; face++)
-        if (mesh->neighbors[mesh_slot(mesh, cell, face)] == NO_NEIGHBOR)
-            return true;
-    return false;
+    const int64_t slot = mesh_slot(mesh, cell, face);
+    return mesh->neighbors[slot] == NO_NEIGHBOR || mesh->face_labels[slot] != 0;
 }
 
 /* True from exactly one side of each face. */

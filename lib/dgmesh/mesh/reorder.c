@@ -47,22 +47,25 @@ static void number_cells(renumbering *work, const dgmesh_mesh *mesh)
 
 static void number_vertices(renumbering *work, const dgmesh_mesh *mesh)
 {
+    for (int32_t cell = 0, count = 0; cell < mesh->cell_count; cell++)
+        for (int i = 0; i <= mesh->dimension; i++) {
+            int32_t *number = &work->vertex_numbers[mesh->cells[mesh_slot(mesh, work->order[cell], i)]];
+            *number = *number == 0 ? ++count : *number;
+        }
+}
+
+static void move_vertices(renumbering *work, const dgmesh_mesh *mesh)
+{
     const int dimension = mesh->dimension;
-    int32_t *numbers = work->vertex_numbers;
-    for (int32_t cell = 0, count = 0; cell < mesh->cell_count; cell++) {
-        const int64_t slot = mesh_slot(mesh, work->order[cell], 0);
-        const int32_t *vertices = mesh->cells + slot;
-        for (int i = 0; i <= dimension; i++)
-            if (numbers[vertices[i]] == 0) {
-                memcpy(work->ordered->coordinates + (int64_t)dimension * count, mesh_point(mesh, vertices[i]),
-                       dimension * sizeof(double));
-                numbers[vertices[i]] = ++count;
-            }
+    const int32_t *numbers = work->vertex_numbers;
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        memcpy(work->ordered->coordinates + (int64_t)dimension * (numbers[vertex] - 1),
+               mesh_point(mesh, vertex), dimension * sizeof(double));
+    for (int64_t slot = 0; slot < mesh_slot(mesh, mesh->cell_count, 0); slot += dimension + 1)
         for (int i = 0; i <= dimension; i++)
             for (int j = 0; j <= dimension; j++)
-                if (numbers[vertices[j]] < numbers[vertices[i]])
+                if (numbers[mesh->cells[slot + j]] < numbers[mesh->cells[slot + i]])
                     work->corners[slot + i]++;
-    }
 }
 
 static void move_cell(const renumbering *work, const dgmesh_mesh *mesh, int32_t old)
@@ -91,7 +94,8 @@ static void move_cell(const renumbering *work, const dgmesh_mesh *mesh, int32_t 
     ordered->bisection_rules[cell] = rule_pack(mesh->dimension, corners, rule_type(rule));
 }
 
-static int renumber(renumbering *work, const dgmesh_mesh *mesh)
+/* With `given` numbers of the vertices the cells stay in place. */
+static int renumber(renumbering *work, const dgmesh_mesh *mesh, const int32_t *given)
 {
     TRY(ALLOCATE(work->order, mesh->cell_count));
     TRY(ALLOCATE(work->cell_numbers, mesh->cell_count));
@@ -100,27 +104,46 @@ static int renumber(renumbering *work, const dgmesh_mesh *mesh)
     TRY(mesh_allocate_like(&work->ordered, mesh, mesh->vertex_count, mesh->cell_count));
     if (mesh->bisection_rules)
         TRY(ALLOCATE(work->ordered->bisection_rules, mesh->cell_count));
-    number_cells(work, mesh);
-    number_vertices(work, mesh);
+    if (given) {
+        for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+            work->cell_numbers[cell] = cell + 1;
+        for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+            work->vertex_numbers[vertex] = given[vertex] + 1;
+    } else {
+        number_cells(work, mesh);
+        number_vertices(work, mesh);
+    }
+    move_vertices(work, mesh);
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         move_cell(work, mesh, cell);
     return STATUS_OK;
+}
+
+static int finish(renumbering *work, dgmesh_mesh **ordered, int status)
+{
+    free(work->order);
+    free(work->cell_numbers);
+    free(work->vertex_numbers);
+    free(work->corners);
+    return mesh_deliver(ordered, work->ordered, status);
 }
 
 int mesh_reorder_and_tell(dgmesh_mesh **ordered, const dgmesh_mesh *mesh, int32_t *cell_numbers,
                           int32_t *vertex_numbers)
 {
     renumbering work = {0};
-    const int status = renumber(&work, mesh);
+    const int status = renumber(&work, mesh, NULL);
     for (int32_t cell = 0; status == STATUS_OK && cell_numbers && cell < mesh->cell_count; cell++)
         cell_numbers[cell] = work.cell_numbers[cell] - 1;
     for (int32_t vertex = 0; status == STATUS_OK && vertex_numbers && vertex < mesh->vertex_count; vertex++)
         vertex_numbers[vertex] = work.vertex_numbers[vertex] - 1;
-    free(work.order);
-    free(work.cell_numbers);
-    free(work.vertex_numbers);
-    free(work.corners);
-    return mesh_deliver(ordered, work.ordered, status);
+    return finish(&work, ordered, status);
+}
+
+int mesh_renumber_vertices(dgmesh_mesh **renumbered, const dgmesh_mesh *mesh, const int32_t *numbers)
+{
+    renumbering work = {0};
+    return finish(&work, renumbered, renumber(&work, mesh, numbers));
 }
 
 int mesh_reorder(dgmesh_mesh **ordered, const dgmesh_mesh *mesh)

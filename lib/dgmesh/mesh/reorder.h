@@ -11,4 +11,7 @@ int mesh_reorder(dgmesh_mesh **ordered, const dgmesh_mesh *mesh);
 int mesh_reorder_and_tell(dgmesh_mesh **ordered, const dgmesh_mesh *mesh, int32_t *cell_numbers,
                           int32_t *vertex_numbers);
 
+/* The same mesh with these new numbers of the vertices. The cells keep theirs. */
+int mesh_renumber_vertices(dgmesh_mesh **renumbered, const dgmesh_mesh *mesh, const int32_t *numbers);
+
 #endif

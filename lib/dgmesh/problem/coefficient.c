@@ -4,6 +4,7 @@
 #include "dgmesh/formula/formula.h"
 
 #include <math.h>
+#include <string.h>
 
 int coefficient_components(const coefficient_kind *kind, int dimension)
 {
@@ -45,6 +46,13 @@ int coefficient_check(const coefficient_kind *kind, int dimension, const double 
         return check_tensor(dimension, components);
     REQUIRE(components[0] >= 0, "the %s is negative (%g)", kind->name, components[0]);
     return STATUS_OK;
+}
+
+int coefficient_from_values(coefficient *c, const coefficient_kind *kind, int dimension, const double *values)
+{
+    *c = (coefficient){.kind = kind};
+    memcpy(c->constant, values, sizeof *values * coefficient_components(kind, dimension));
+    return coefficient_check(kind, dimension, values);
 }
 
 static dgmesh_status formula_in_plane(void *formula, int32_t count, const double *points, double *values)

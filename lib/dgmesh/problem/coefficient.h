@@ -50,6 +50,10 @@ int coefficient_components(const coefficient_kind *kind, int dimension);
  */
 int coefficient_check(const coefficient_kind *kind, int dimension, const double *components);
 
+/* A constant, which must pass that check. */
+int coefficient_from_values(coefficient *c, const coefficient_kind *kind, int dimension,
+                            const double *values);
+
 /* The formula has the kind's components, and no variables but coordinates. It is not retained. */
 int coefficient_from_formula(coefficient *c, const coefficient_kind *kind, int dimension,
                              dgmesh_formula *formula);

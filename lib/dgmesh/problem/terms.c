@@ -5,17 +5,27 @@
 
 #define BIT(term) (1u << (term))
 
+#define NATURAL (BIT(DGMESH_NEUMANN) | BIT(DGMESH_ROBIN))
+#define CONDITIONS (NATURAL | BIT(DGMESH_DIRICHLET) | BIT(DGMESH_RESISTANCE) | BIT(DGMESH_FLOATING))
+
 static const term_entry TERMS[] = {
-    [DGMESH_DIFFUSION] = {{"diffusion", 0, true}, PART_DIFFUSION, BIT(DGMESH_DIFFUSION_TENSOR)},
-    [DGMESH_DIFFUSION_TENSOR] = {{"diffusion", 2, true}, PART_DIFFUSION, BIT(DGMESH_DIFFUSION)},
-    [DGMESH_VELOCITY] = {{"velocity", 1, false}, PART_VELOCITY, 0},
-    [DGMESH_REACTION] = {{"reaction", 0, false}, PART_REACTION, 0},
-    [DGMESH_SOURCE] = {{"source", 0, false}, PART_SOURCE, 0},
-    [DGMESH_EXACT] = {{"exact solution", 0, false}, PART_EXACT, 0},
-    [DGMESH_DIRICHLET] = {{"Dirichlet value", 0, false}, PART_DATA, BIT(DGMESH_NEUMANN) | BIT(DGMESH_ROBIN)},
-    [DGMESH_NEUMANN] = {{"Neumann value", 0, false}, PART_DATA, BIT(DGMESH_DIRICHLET)},
-    [DGMESH_ROBIN] = {{"Robin coefficient", 0, false}, PART_ROBIN, BIT(DGMESH_DIRICHLET)},
-    [DGMESH_GOAL_WEIGHT] = {{"goal weight", 0, false}, PART_WEIGHT, 0},
+    [DGMESH_DIFFUSION] = {{"diffusion", 0, true}, PART_DIFFUSION, OF_REGION, BIT(DGMESH_DIFFUSION_TENSOR)},
+    [DGMESH_DIFFUSION_TENSOR] = {{"diffusion", 2, true}, PART_DIFFUSION, OF_REGION, BIT(DGMESH_DIFFUSION)},
+    [DGMESH_VELOCITY] = {{"velocity", 1, false}, PART_VELOCITY, OF_REGION, 0},
+    [DGMESH_REACTION] = {{"reaction", 0, false}, PART_REACTION, OF_REGION, 0},
+    [DGMESH_SOURCE] = {{"source", 0, false}, PART_SOURCE, OF_REGION, 0},
+    [DGMESH_EXACT] = {{"exact solution", 0, false}, PART_EXACT, OF_REGION, 0},
+    [DGMESH_DIRICHLET] = {{"Dirichlet value", 0, false}, PART_DATA, OF_BOUNDARY, CONDITIONS},
+    [DGMESH_NEUMANN] = {{"Neumann value", 0, false}, PART_DATA, OF_BOUNDARY, CONDITIONS & ~NATURAL},
+    [DGMESH_ROBIN] = {{"Robin coefficient", 0, false}, PART_ROBIN, OF_BOUNDARY, CONDITIONS & ~NATURAL},
+    [DGMESH_RESISTANCE] = {{"resistance", 0, true}, PART_RESISTANCE, OF_BOUNDARY, CONDITIONS},
+    [DGMESH_FLOATING] = {{"flux of a floating conductor", 0, false}, PART_TOTAL, OF_BOUNDARY, CONDITIONS},
+    [DGMESH_GOAL_WEIGHT] = {{"goal weight", 0, false}, PART_WEIGHT, OF_GOAL, 0},
+    [DGMESH_GOAL_POSITION] = {{"position of a goal", 1, false}, PART_POSITION, OF_GOAL, 0},
+    [DGMESH_GOAL_DIRECTION] = {{"direction of a goal", 1, false}, PART_DIRECTION, OF_GOAL, 0},
+    [DGMESH_SOURCE_POSITION] = {{"position of a source", 1, false}, PART_POSITION, OF_SOURCE, 0},
+    [DGMESH_SOURCE_STRENGTH] = {{"strength of a source", 0, false}, PART_TOTAL, OF_SOURCE, 0},
+    [DGMESH_MEAN_VALUE] = {{"mean value", 0, false}, PART_TOTAL, OF_DOMAIN, 0},
 };
 
 enum {
@@ -63,17 +73,21 @@ void terms_release(const term_set *sets, int32_t count)
 }
 
 /* Terms of one part replace each other, so at most one of them is set. */
+const coefficient *terms_find(const term_set *set, term_part part)
+{
+    for (unsigned rest = set->given & part ? set->terms : 0; rest; rest &= rest - 1)
+        if (TERMS[__builtin_ctz(rest)].part == part)
+            return &set->of[__builtin_ctz(rest)];
+    return NULL;
+}
+
 int terms_evaluate(const term_set *set, term_part part, int dimension, int count, const double *points,
                    double *storage, samples *result)
 {
     static const double ZERO[MAX_COMPONENTS];
     *result = (samples){ZERO, 0};
-    for (unsigned rest = set->nonzero & part ? set->terms : 0; rest; rest &= rest - 1) {
-        const int term = __builtin_ctz(rest);
-        if (TERMS[term].part == part)
-            return coefficient_evaluate(&set->of[term], dimension, count, points, storage, result);
-    }
-    return STATUS_OK;
+    const coefficient *term = terms_vanish(set, part) ? NULL : terms_find(set, part);
+    return term ? coefficient_evaluate(term, dimension, count, points, storage, result) : STATUS_OK;
 }
 
 int terms_sample(const term_set *set, term_part part, sample_site *site, double *storage, samples *result)

@@ -12,7 +12,7 @@
 #include "dgmesh/problem/coefficient.h"
 
 enum {
-    MAX_TERMS_OF_A_SET = 16
+    MAX_TERMS_OF_A_SET = 17
 };
 
 /* Flags, which can be combined. */
@@ -25,25 +25,43 @@ typedef enum {
     PART_DATA = 1 << 5, /* g */
     PART_ROBIN = 1 << 6,
     PART_WEIGHT = 1 << 7, /* of a goal */
+    PART_RESISTANCE = 1 << 8,
+    PART_POSITION = 1 << 9,
+    PART_DIRECTION = 1 << 10,
+    PART_TOTAL = 1 << 11, /* the flux of a conductor, the strength of a point source, or the mean of u */
 
     PARTS_OF_FLUX = PART_DIFFUSION | PART_VELOCITY,
     PARTS_OF_OPERATOR = PARTS_OF_FLUX | PART_REACTION,
     PARTS_OF_EQUATION = PARTS_OF_OPERATOR | PART_SOURCE,
-    PARTS_OF_CONDITION = PART_DATA | PART_ROBIN
+    PARTS_OF_CONDITION = PART_DATA | PART_ROBIN | PART_RESISTANCE,
+    CONSTANT_PARTS = PART_POSITION | PART_DIRECTION | PART_TOTAL
 } term_part;
+
+/* What a term belongs to, and so what the name that it is set by stands for. */
+typedef enum {
+    OF_REGION,
+    OF_BOUNDARY,
+    OF_GOAL,
+    OF_SOURCE,
+    OF_DOMAIN
+} term_owner;
 
 typedef struct {
     coefficient_kind kind;
     term_part part;
+    term_owner owner;
     unsigned replaces; /* bit i stands for term i */
 } term_entry;
 
-/* The terms on the cells or the faces of one label. A zeroed set has every part zero. */
+/* The terms on the cells or the faces of one label, or of a goal or a source. A zeroed set has every part
+ * zero. */
 typedef struct {
     coefficient of[MAX_TERMS_OF_A_SET]; /* by dgmesh_term */
     unsigned terms;                     /* bit i says that term i is set */
     unsigned given, varying, nonzero;   /* parts */
     bool is_named;                      /* its last term was set by the name of a group, and not for "all" */
+    bool is_periodic;                   /* its faces are tied to others, and it has no terms */
+    int conductor;                      /* floating faces that were set together have the same number */
 } term_set;
 
 /* NULL if there is no such term. */
@@ -75,6 +93,26 @@ static inline bool is_dirichlet(const term_set *set)
 {
     return set->terms >> DGMESH_DIRICHLET & 1;
 }
+
+static inline bool is_floating(const term_set *set)
+{
+    return set->terms >> DGMESH_FLOATING & 1;
+}
+
+/* u has a value on such a face, known or not, so nothing couples its two sides. */
+static inline bool holds_value(const term_set *set)
+{
+    return is_dirichlet(set) || is_floating(set);
+}
+
+/* The components of a term of one of the CONSTANT_PARTS; zero if it is not set. */
+static inline const double *terms_constant(const term_set *set, dgmesh_term term)
+{
+    return set->of[term].constant;
+}
+
+/* The term that makes up a part, or NULL if none is set. */
+const coefficient *terms_find(const term_set *set, term_part part);
 
 /* One part at the points of a site. `storage` has room for its components at all of them. */
 int terms_sample(const term_set *set, term_part part, sample_site *site, double *storage, samples *result);

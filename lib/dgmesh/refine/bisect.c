@@ -10,6 +10,7 @@
 #include "dgmesh/mesh/measure.h"
 #include "dgmesh/mesh/rule.h"
 #include "dgmesh/refine/first_rules.h"
+#include "dgmesh/refine/tie_tree.h"
 
 #include <math.h>
 #include <string.h>
@@ -40,6 +41,9 @@ typedef struct {
     int32_t *vertex_parents;
     int64_t vertex_count, parent_capacity;
     cell_list star, waiting;
+    const tie_list *ties;
+    tie_tree tree;
+    tie_list fine_ties;
     uint16_t *first_rules;
     int32_t *numbers, *parents; /* the fine cell of each leaf; the coarse cell of each fine one */
     dgmesh_mesh *fine;
@@ -131,8 +135,20 @@ static inline leaf child_of(int dimension, const leaf *parent, int kept, int dro
     return child;
 }
 
+/* The faces that hold the edge from corner `low` to corner `high` are halved, and the children get new
+ * tickets. */
+static int split_tickets(bisector *work, const leaf *parent, int low, int high, leaf *at_low, leaf *at_high)
+{
+    for (int face = 0; face <= work->dimension; face++)
+        if (face != low && face != high && is_ticket(parent->face_labels[face]))
+            TRY(tie_tree_split(&work->tree, parent->face_labels[face], low - (low > face),
+                               high - (high > face), &at_low->face_labels[face - (face > high)],
+                               &at_high->face_labels[face - (face > low)]));
+    return STATUS_OK;
+}
+
 /* The child at the low end of the edge stays in place, so the halves of a face at that end stay paired. */
-static void split_star(bisector *work, edge halved, int32_t midpoint)
+static int split_star(bisector *work, edge halved, int32_t midpoint)
 {
     const int dimension = work->dimension;
     leaf *leaves = work->leaves;
@@ -145,6 +161,8 @@ static void split_star(bisector *work, edge halved, int32_t midpoint)
         leaves[cell] = child_of(dimension, &parent, low, high, midpoint, sibling);
         leaves[sibling] = child_of(dimension, &parent, high, low, midpoint, cell);
         leaves[cell].next = sibling;
+        if (work->tree.count > 0)
+            TRY(split_tickets(work, &parent, low, high, &leaves[cell], &leaves[sibling]));
     }
     for (int32_t sibling = first; sibling < work->leaf_count; sibling++) {
         leaf *cell = &leaves[sibling];
@@ -156,6 +174,7 @@ static void split_star(bisector *work, edge halved, int32_t midpoint)
             back[position_of(back, work->star.cells[sibling - first])] = sibling;
         }
     }
+    return STATUS_OK;
 }
 
 static int refuse_size(void)
@@ -172,8 +191,7 @@ static int halve_edge(bisector *work, edge halved)
     TRY(RESERVE(work->vertex_parents, work->parent_capacity, used + 2));
     work->vertex_parents[used] = halved.low;
     work->vertex_parents[used + 1] = halved.high;
-    split_star(work, halved, (int32_t)work->vertex_count++);
-    return STATUS_OK;
+    return split_star(work, halved, (int32_t)work->vertex_count++);
 }
 
 static int bisect_with_closure(bisector *work, int32_t cell)
@@ -217,7 +235,7 @@ static int plant_leaves(bisector *work, const uint8_t *bisections, const uint8_t
     const uint16_t *rules = coarse->bisection_rules;
     if (!rules) {
         TRY(ALLOCATE(work->first_rules, coarse->cell_count));
-        TRY(choose_bisection_rules(coarse, work->first_rules));
+        TRY(choose_bisection_rules(coarse, NULL, work->first_rules));
         rules = work->first_rules;
     }
     TRY(RESERVE(work->leaves, work->leaf_capacity, 2 * (int64_t)coarse->cell_count));
@@ -238,6 +256,38 @@ static int plant_leaves(bisector *work, const uint8_t *bisections, const uint8_t
     return expected_cell_count(work) > INT32_MAX ? refuse_size() : STATUS_OK;
 }
 
+static int hand_out_tickets(bisector *work)
+{
+    const int corners = work->dimension + 1;
+    TRY(tie_tree_plant(&work->tree, work->coarse, work->ties));
+    for (int64_t k = 0; k < work->ties->count; k++)
+        for (int side = 0; side < 2; side++) {
+            const int64_t slot = work->ties->items[k].slots[side];
+            work->leaves[slot / corners].face_labels[slot % corners] = ticket_for(k, side);
+        }
+    return STATUS_OK;
+}
+
+static bool is_behind(const bisector *work, const leaf *cell)
+{
+    for (int face = 0; face <= work->dimension; face++)
+        if (is_ticket(cell->face_labels[face]) && tie_tree_is_behind(&work->tree, cell->face_labels[face]))
+            return true;
+    return false;
+}
+
+/* The closure of one cell may split faces whose other sides have been passed already. */
+static int catch_up(bisector *work)
+{
+    for (int64_t before = 0; work->tree.count > 0 && before < work->leaf_count;) {
+        before = work->leaf_count;
+        for (int32_t own = 0; own < work->leaf_count; own++)
+            while (is_behind(work, &work->leaves[own]))
+                TRY(bisect_with_closure(work, own));
+    }
+    return STATUS_OK;
+}
+
 static void place_vertices(const bisector *work)
 {
     const int dimension = work->dimension;
@@ -252,7 +302,7 @@ static void place_vertices(const bisector *work)
     }
 }
 
-static int write_cell(const bisector *work, int32_t own, int32_t parent)
+static int write_cell(bisector *work, int32_t own, int32_t parent)
 {
     dgmesh_mesh *fine = work->fine;
     const leaf *source = &work->leaves[own];
@@ -266,7 +316,8 @@ static int write_cell(const bisector *work, int32_t own, int32_t parent)
         const int64_t slot = mesh_slot(fine, cell, i);
         const int32_t neighbor = source->neighbors[i];
         fine->cells[slot] = source->vertices[i];
-        fine->face_labels[slot] = source->face_labels[i];
+        const int32_t label = source->face_labels[i];
+        fine->face_labels[slot] = is_ticket(label) ? tie_tree_redeem(&work->tree, label, slot) : label;
         fine->neighbors[slot] = neighbor == NO_NEIGHBOR ? NO_NEIGHBOR : work->numbers[neighbor];
         if (neighbor != NO_NEIGHBOR)
             fine->neighbor_faces[slot] = (uint8_t)position_of(work->leaves[neighbor].neighbors, own);
@@ -292,35 +343,45 @@ static int write_mesh(bisector *work)
     for (int32_t parent = 0; parent < work->coarse->cell_count; parent++)
         for (int32_t own = parent; own != NO_CELL; own = work->leaves[own].next)
             TRY(write_cell(work, own, parent));
-    return STATUS_OK;
+    return tie_tree_harvest(&work->tree, &work->fine_ties);
 }
 
 static int bisect(bisector *work, const uint8_t *bisections, const uint8_t *focus)
 {
     TRY(plant_leaves(work, bisections, focus));
+    TRY(hand_out_tickets(work));
     for (int32_t parent = 0; parent < work->coarse->cell_count; parent++)
         for (int32_t own = parent; bisections[parent] && own != NO_CELL; own = work->leaves[own].next)
             while (work->leaves[own].bisections > 0)
                 TRY(bisect_with_closure(work, own));
+    TRY(catch_up(work));
     return write_mesh(work);
 }
 
-int mesh_bisect_towards(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *coarse,
-                        const uint8_t *bisections, const uint8_t *focus)
+int mesh_bisect_tied(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *coarse,
+                     const tie_list *ties, const uint8_t *bisections, const uint8_t *focus)
 {
-    bisector work = {.coarse = coarse, .dimension = coarse->dimension, .vertex_count = coarse->vertex_count};
+    bisector work = {
+        .coarse = coarse, .dimension = coarse->dimension, .vertex_count = coarse->vertex_count, .ties = ties};
     const int status = bisect(&work, bisections, focus);
-    mesh_lineage descent = {work.parents, work.vertex_parents};
+    mesh_lineage descent = {work.parents, work.vertex_parents, work.fine_ties};
     if (status == STATUS_OK && lineage)
         *lineage = descent;
     else
         mesh_lineage_release(&descent);
     free(work.leaves);
+    free(work.tree.nodes);
     free(work.star.cells);
     free(work.waiting.cells);
     free(work.first_rules);
     free(work.numbers);
     return mesh_deliver(fine, work.fine, status);
+}
+
+int mesh_bisect_towards(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *coarse,
+                        const uint8_t *bisections, const uint8_t *focus)
+{
+    return mesh_bisect_tied(fine, lineage, coarse, &(tie_list){0}, bisections, focus);
 }
 
 int mesh_bisect(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *coarse,
@@ -333,6 +394,7 @@ void mesh_lineage_release(mesh_lineage *lineage)
 {
     free(lineage->parents);
     free(lineage->vertex_parents);
+    free(lineage->ties.items);
     *lineage = (mesh_lineage){0};
 }
 

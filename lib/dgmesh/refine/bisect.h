@@ -2,12 +2,13 @@
 #ifndef LIB_DGMESH_REFINE_BISECT_H
 #define LIB_DGMESH_REFINE_BISECT_H
 
-#include "dgmesh/mesh/mesh.h"
+#include "dgmesh/mesh/ties.h"
 
 /* How a refined mesh descends from its coarse one. Old vertices keep their numbers; new ones follow. */
 typedef struct {
     int32_t *parents;        /* the coarse cell of each cell; ascending, so that neighbours stay close */
     int32_t *vertex_parents; /* two for each new vertex: the ends of the edge that it halves, both below it */
+    tie_list ties;           /* what has become of those that were given */
 } mesh_lineage;
 
 /* Bisect cell i at least bisections[i] times, and others as conformity requires. */
@@ -21,6 +22,10 @@ int mesh_bisect(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *co
  */
 int mesh_bisect_towards(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *coarse,
                         const uint8_t *bisections, const uint8_t *focus);
+
+/* The same, and split the two faces of each tie alike. */
+int mesh_bisect_tied(dgmesh_mesh **fine, mesh_lineage *lineage, const dgmesh_mesh *coarse,
+                     const tie_list *ties, const uint8_t *bisections, const uint8_t *focus);
 
 void mesh_lineage_release(mesh_lineage *lineage);
 

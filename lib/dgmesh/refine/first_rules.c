@@ -13,12 +13,18 @@
 #include "dgmesh/mesh/rule.h"
 
 typedef struct {
-    int64_t *starts; /* for each vertex and one more: where its cells start */
+    const int32_t *classes;
+    int64_t *starts; /* for each vertex and one more: where the cells of its class start */
     int32_t *cells;
     int32_t *colors;   /* from 1; 0 until chosen */
     int32_t *taken_by; /* for each colour: 1 + the latest vertex that has it next door */
     int32_t largest;
 } coloring;
+
+static int32_t class_of(const coloring *work, int32_t vertex)
+{
+    return work->classes ? work->classes[vertex] : vertex;
+}
 
 static int list_cells_at_vertices(coloring *work, const dgmesh_mesh *mesh)
 {
@@ -26,12 +32,12 @@ static int list_cells_at_vertices(coloring *work, const dgmesh_mesh *mesh)
     TRY(ALLOCATE(work->starts, (int64_t)mesh->vertex_count + 1));
     TRY(ALLOCATE(work->cells, slots));
     for (int64_t slot = 0; slot < slots; slot++)
-        work->starts[mesh->cells[slot]]++;
+        work->starts[class_of(work, mesh->cells[slot])]++;
     for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
         work->starts[vertex + 1] += work->starts[vertex];
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         for (int i = 0; i <= mesh->dimension; i++)
-            work->cells[--work->starts[mesh->cells[mesh_slot(mesh, cell, i)]]] = cell;
+            work->cells[--work->starts[class_of(work, mesh->cells[mesh_slot(mesh, cell, i)])]] = cell;
     return STATUS_OK;
 }
 
@@ -43,8 +49,9 @@ static int color_greedily(coloring *work, const dgmesh_mesh *mesh)
     for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
         for (int64_t j = work->starts[vertex]; j < work->starts[vertex + 1]; j++)
             for (int i = 0; i <= mesh->dimension; i++)
-                work->taken_by[work->colors[mesh->cells[mesh_slot(mesh, work->cells[j], i)]]] = vertex + 1;
-        int32_t color = 1;
+                work->taken_by[work->colors[class_of(
+                    work, mesh->cells[mesh_slot(mesh, work->cells[j], i)])]] = vertex + 1;
+        int32_t color = class_of(work, vertex) < vertex ? work->colors[class_of(work, vertex)] : 1;
         while (work->taken_by[color] == vertex + 1)
             color++;
         work->colors[vertex] = color;
@@ -53,13 +60,15 @@ static int color_greedily(coloring *work, const dgmesh_mesh *mesh)
     return STATUS_OK;
 }
 
+/* A vertex and its copy may share a cell. They go by their numbers, as if the colours were finer. */
 static uint16_t rule_by_color(const coloring *work, int dimension, const int32_t *vertices)
 {
     int corners[MAX_CORNERS] = {0};
     for (int i = 0; i <= dimension; i++) {
         int rank = 0;
         for (int j = 0; j <= dimension; j++)
-            rank += work->colors[vertices[j]] % work->largest < work->colors[vertices[i]] % work->largest;
+            rank += work->colors[vertices[j]] % work->largest <
+                    work->colors[vertices[i]] % work->largest + (j < i);
         corners[rank] = i;
     }
     return rule_pack(dimension, corners, dimension);
@@ -78,14 +87,14 @@ static uint16_t rule_by_length(const dgmesh_mesh *mesh, int32_t cell)
     return rule_pack(2, (const int[]){(apex + 1) % 3, apex, (apex + 2) % 3}, 2);
 }
 
-int choose_bisection_rules(const dgmesh_mesh *mesh, uint16_t *rules)
+int choose_bisection_rules(const dgmesh_mesh *mesh, const int32_t *classes, uint16_t *rules)
 {
     if (mesh->dimension == 2) {
         for (int32_t cell = 0; cell < mesh->cell_count; cell++)
             rules[cell] = rule_by_length(mesh, cell);
         return STATUS_OK;
     }
-    coloring work = {.largest = 1};
+    coloring work = {.classes = classes, .largest = 1};
     const int status = color_greedily(&work, mesh);
     for (int32_t cell = 0; status == STATUS_OK && cell < mesh->cell_count; cell++)
         rules[cell] = rule_by_color(&work, mesh->dimension, mesh->cells + mesh_slot(mesh, cell, 0));

@@ -4,7 +4,10 @@
 
 #include "dgmesh/mesh/mesh.h"
 
-/* One rule for each cell, such that every closure ends and adds a bounded share of cells. */
-int choose_bisection_rules(const dgmesh_mesh *mesh, uint16_t *rules);
+/*
+ * One rule for each cell, such that every closure ends and adds a bounded share of cells. `classes` is NULL,
+ * or has for each vertex the least of those that count as the same; tied faces then split alike.
+ */
+int choose_bisection_rules(const dgmesh_mesh *mesh, const int32_t *classes, uint16_t *rules);
 
 #endif

@@ -118,6 +118,8 @@ int transfer_fields(const field_transfer *transfer, element_tables *tables, int 
                         .tables = tables};
     basis_prepare(&job.recurrence, job.from->mesh->dimension, job.from->max_degree);
     const int32_t cell_count = job.to->mesh->cell_count;
+    for (int32_t k = 0; k < job.to->block_count - cell_count; k++)
+        copy_cell(&job, cell_count + k, job.from->mesh->cell_count + k);
     if (transfer->parents)
         return parallel_for(threads, cell_count, 64, transfer_cells, &job);
     TRY(mesh_locator_create(&job.locator, job.from->mesh));

@@ -63,7 +63,7 @@ static solved solve(variant v, dgmesh_asfem_estimator estimator)
     CHECK_OK(dgmesh_bicgqoi_set_precond(solver, DGMESH_BICGQOI_PRECOND_LU));
     CHECK_OK(dgmesh_adapt_step(s.adapt));
 
-    const adapt_level *level = &s.adapt->level;
+    const adapt_level *level = s.adapt->level;
     const asfem_state *state = level->method_state;
     dg_form form = adapt_form(s.adapt, state->dg.space);
     CHECK_EQUAL(form.space->max_degree, v.degree + v.enrichment);

@@ -16,7 +16,7 @@ static void sample_create(sample *s, int dimension, int degree, bool is_fixed)
     *s = (sample){0};
     discretization_create(&s->broken, dimension, degree, degree);
     CHECK_OK(dgmesh_problem_set_value(s->broken.problem, DGMESH_DIRICHLET, "all", 0));
-    CHECK_OK(conforming_build(&s->space, s->broken.space->mesh, degree, s->broken.form.tables,
+    CHECK_OK(conforming_build(&s->space, s->broken.space, s->broken.form.tables,
                               is_fixed ? s->broken.problem : NULL));
     s->vector = TEST_ARRAY(double, s->space.size);
     random_fill(&(random_stream){7}, s->space.free_count, s->vector);

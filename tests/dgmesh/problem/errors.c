@@ -117,21 +117,6 @@ TEST(a_separate_part_needs_its_own_condition)
     gallery_release(&c);
 }
 
-TEST(faces_inside_the_domain_are_no_boundary)
-{
-    gallery_case c = {0};
-    CHECK_OK(dgmesh_mesh_from_arrays(&c.mesh, 2, 4, (double[]){0, 0, 1, 0, 0, 1, 1, 1}, 2,
-                                     (int32_t[]){0, 1, 2, 1, 2, 3}));
-    CHECK_OK(dgmesh_mesh_tag_faces(c.mesh, 3, (int32_t[]){1, 2, 1, 2, 0, 1}, (int32_t[]){1, 2, 2}));
-    CHECK_OK(dgmesh_problem_create(&c.problem, c.mesh));
-    CHECK_FAILS(dgmesh_problem_set_value(c.problem, DGMESH_DIRICHLET, "1", 0), DGMESH_ERROR_ARGUMENT,
-                "inside the domain");
-    CHECK_FAILS(dgmesh_problem_set_goal(c.problem, DGMESH_GOAL_FLUX, "2"), DGMESH_ERROR_UNSUPPORTED,
-                "inside the domain");
-    CHECK_OK(dgmesh_problem_set_goal(c.problem, DGMESH_GOAL_FLUX, "all"));
-    gallery_release(&c);
-}
-
 TEST(goals_that_the_data_settle_need_no_solve)
 {
     gallery_case c;

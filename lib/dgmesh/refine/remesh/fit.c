@@ -98,9 +98,8 @@ static int finish(remeshing *work)
     return triangulation_compact(work->net);
 }
 
-int fit_to_metric(triangulation *net, const metric_field *field, int32_t max_triangles)
+int fit_to_metric(remeshing work)
 {
-    remeshing work = {.net = net, .field = field, .max_triangles = max_triangles};
     int status = settle(&work);
     if (status == STATUS_OK)
         status = finish(&work);

@@ -14,6 +14,8 @@ typedef struct {
     triangulation *net;
     const metric_field *field;
     int32_t max_triangles;
+    const bool
+        *is_tied; /* for each label of faces, or NULL: whether the passes must leave such edges whole */
 
     /* The clock when each pass last began. */
     int32_t last_split, last_collapse, last_swap, last_smooth;
@@ -57,7 +59,12 @@ void swap_edges(remeshing *work, double longest);
 /* Move each node once, to where its triangles are better. */
 int smooth_nodes(remeshing *work);
 
-/* The whole cycle, from a triangulation that has its metrics. The result is compact. */
-int fit_to_metric(triangulation *net, const metric_field *field, int32_t max_triangles);
+/* Halve two tied edges, given by their nodes, for as long as either is too long. All their nodes become
+ * corners. */
+int split_tied_edges(remeshing *work, const int32_t first[2], const int32_t second[2]);
+
+/* The whole cycle, from a triangulation that has its metrics. Set the first four fields. The result is
+ * compact. */
+int fit_to_metric(remeshing work);
 
 #endif

@@ -1,6 +1,7 @@
 /* The remesher's handle. */
 #include "common/memory.h"
 #include "dgmesh/mesh/map.h"
+#include "dgmesh/mesh/measure.h"
 #include "dgmesh/mesh/reorder.h"
 #include "dgmesh/refine/remesh/passes.h"
 
@@ -112,7 +113,28 @@ typedef struct {
     metric_field field;
     dgmesh_mesh *samples, *fitted;
     tensor *sampled_metrics;
+    bool *is_tied;
 } job;
+
+/* The nodes still have the numbers of the mesh's vertices. */
+static int split_ties(job *work, const dgmesh_remesher *remesher, remeshing *fit)
+{
+    const dgmesh_mesh *mesh = remesher->mesh;
+    const tie_list *ties = remesher->seams.ties;
+    if (!ties || ties->count == 0)
+        return STATUS_OK;
+    TRY(ALLOCATE(work->is_tied, mesh->face_label_count));
+    fit->is_tied = work->is_tied;
+    for (const face_tie *tie = ties->items; tie < ties->items + ties->count; tie++) {
+        int32_t ends[2][MAX_CORNERS];
+        for (int side = 0; side < 2; side++) {
+            work->is_tied[mesh->face_labels[tie->slots[side]]] = true;
+            mesh_vertices_of(mesh, (int32_t)(tie->slots[side] / 3), (int)(tie->slots[side] % 3), ends[side]);
+        }
+        TRY(split_tied_edges(fit, ends[0], ends[1]));
+    }
+    return STATUS_OK;
+}
 
 static int sample_and_fit(job *work, const dgmesh_remesher *remesher)
 {
@@ -128,8 +150,11 @@ static int sample_and_fit(job *work, const dgmesh_remesher *remesher)
         own->hint = own->edge / 3;
     }
     const int32_t cell_count = remesher->mesh->cell_count;
-    return fit_to_metric(net, &work->field,
-                         remesher->max_cells > cell_count ? remesher->max_cells : cell_count);
+    remeshing fit = {.net = net,
+                     .field = &work->field,
+                     .max_triangles = remesher->max_cells > cell_count ? remesher->max_cells : cell_count};
+    TRY(split_ties(work, remesher, &fit));
+    return fit_to_metric(fit);
 }
 
 /* A function can be graded only on a mesh that resolves it, so the first fit becomes the background of
@@ -173,5 +198,6 @@ dgmesh_status dgmesh_mesh_from_remesher(dgmesh_mesh **mesh, const dgmesh_remeshe
     dgmesh_mesh_destroy(work.samples);
     dgmesh_mesh_destroy(work.fitted);
     free(work.sampled_metrics);
+    free(work.is_tied);
     return status;
 }

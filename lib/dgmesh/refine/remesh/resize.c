@@ -28,6 +28,12 @@ static int compare_lengths(const void *left, const void *right)
                                   : (a->edge > b->edge) - (a->edge < b->edge);
 }
 
+static bool is_tied(const remeshing *work, int32_t edge)
+{
+    const half_edge *own = &work->net->edges[edge];
+    return work->is_tied && own->twin == NO_EDGE && work->is_tied[own->outline];
+}
+
 static int list_long_edges(remeshing *work, double longest, int64_t *count)
 {
     triangulation *net = work->net;
@@ -37,7 +43,7 @@ static int list_long_edges(remeshing *work, double longest, int64_t *count)
         if (a < 0 || net->edges[edge].twin > edge || net->changed[a] < since || net->changed[b] < since)
             continue;
         const double length = length_between(&net->nodes[a], &net->nodes[b]);
-        if (length > longest) {
+        if (length > longest && !is_tied(work, edge)) {
             TRY(RESERVE(work->long_edges, work->long_edge_capacity, *count + 1));
             work->long_edges[(*count)++] = (long_edge){edge, (float)fmin(length, (double)FLT_MAX)};
         }
@@ -123,7 +129,8 @@ int split_long_edges(remeshing *work, double longest)
         /* It stays due, even if another edge is split in its place. */
         net->changed[net->edges[wanted].origin] = net->changed[net->edges[next_edge(wanted)].origin] =
             net->clock;
-        const int32_t edge = edge_to_split(net, wanted), twin = net->edges[edge].twin;
+        const int32_t longer = edge_to_split(net, wanted);
+        const int32_t edge = is_tied(work, longer) ? wanted : longer, twin = net->edges[edge].twin;
         if (!is_old(net, edge, first_new) || !is_old(net, twin, first_new))
             continue;
         node middle;
@@ -138,6 +145,50 @@ int split_long_edges(remeshing *work, double longest)
         work->drastic_edits += (double)work->long_edges[i].length > DRASTIC;
     }
     return STATUS_OK;
+}
+
+/* The half-edge of the boundary between two nodes, and the node in its middle; NO_EDGE if it cannot be
+ * halved. */
+static int plan_halving(const remeshing *work, const int32_t ends[2], int32_t *edge, node *middle)
+{
+    const triangulation *net = work->net;
+    fan around;
+    *edge = NO_EDGE;
+    for (int k = 0; k < 2; k++)
+        if (triangulation_fan(net, ends[k], &around) && around.tips[0] == ends[1 - k] &&
+            net->edges[around.spokes[0]].twin == NO_EDGE)
+            *edge = around.spokes[0];
+    *middle = net->nodes[ends[0]];
+    for (int k = 0; k < 2; k++)
+        middle->point[k] = (middle->point[k] + net->nodes[ends[1]].point[k]) / 2;
+    if (!has_sound_halves(net, *edge, middle))
+        *edge = NO_EDGE;
+    return field_evaluate(work->field, middle->point, &middle->hint, &middle->metric);
+}
+
+int split_tied_edges(remeshing *work, const int32_t first[2], const int32_t second[2])
+{
+    triangulation *net = work->net;
+    const int32_t *const ends[] = {first, second};
+    int32_t edges[2], added[2];
+    node middles[2];
+    double longest = 0;
+    for (int side = 0; side < 2; side++) {
+        net->nodes[ends[side][0]].kind = net->nodes[ends[side][1]].kind = NODE_CORNER;
+        longest = fmax(longest, length_between(&net->nodes[ends[side][0]], &net->nodes[ends[side][1]]));
+        TRY(plan_halving(work, ends[side], &edges[side], &middles[side]));
+    }
+    if (longest <= M_SQRT2 || edges[0] == NO_EDGE || edges[1] == NO_EDGE ||
+        net->triangle_count >= work->max_triangles)
+        return STATUS_OK;
+    /* A triangle that has both edges is cut at the first, which moves the second unless it comes before. */
+    const int start = edges[1] == next_edge(edges[0]);
+    for (int k = 0; k < 2; k++) {
+        added[k ^ start] = net->node_count;
+        TRY(triangulation_split(net, edges[k ^ start], middles[k ^ start]));
+    }
+    TRY(split_tied_edges(work, (int32_t[]){first[0], added[0]}, (int32_t[]){second[0], added[1]}));
+    return split_tied_edges(work, (int32_t[]){added[0], first[1]}, (int32_t[]){added[1], second[1]});
 }
 
 /* The worst triangle that is left if `center` stands in for the centre, which may be merged into tip

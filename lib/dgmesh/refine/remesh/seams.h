@@ -2,14 +2,15 @@
 #ifndef LIB_DGMESH_REFINE_REMESH_SEAMS_H
 #define LIB_DGMESH_REFINE_REMESH_SEAMS_H
 
-#include "dgmesh/mesh/mesh.h"
+#include "dgmesh/mesh/ties.h"
 
 #include <dgmesh/remesh.h>
 
-/* Either array may be NULL. */
+/* Any of these may be NULL. */
 typedef struct {
     bool *faces; /* by mesh_slot, the same from both sides */
     bool *vertices;
+    const tie_list *ties; /* their edges are halved together, and never joined; only without gradation */
 } mesh_seams;
 
 /* The arrays are borrowed. */

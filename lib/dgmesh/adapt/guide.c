@@ -1,0 +1,106 @@
+/*
+ * One refinement for all the open goals. Their indicators are added, each in units of its own aim. In each
+ * cell the goal with the largest of them lends its adjoint, whose smoothness and direction the refinement
+ * goes by.
+ */
+#include "common/memory.h"
+#include "dgmesh/adapt/adapt.h"
+
+static bool guides(const dgmesh_adapt *adapt, const goal_run *goal)
+{
+    return goal->verdict == DGMESH_REASON_NONE && goal->end_level == adapt->level_count;
+}
+
+static double weight_of(const dgmesh_adapt *adapt, const goal_run *goal)
+{
+    const double aim = goal_aim(adapt, goal);
+    return isnormal(aim) ? 1 / aim : 0;
+}
+
+static double shortfall_of(const dgmesh_adapt *adapt, const goal_run *goal)
+{
+    return weight_of(adapt, goal) * discretization_error(&goal->level.record);
+}
+
+static void copy_cell(dgmesh_field *to, const dgmesh_field *from, int32_t cell)
+{
+    memcpy(field_on_cell(to, cell), field_on_cell(from, cell),
+           sizeof(double) * space_cell_size(to->space, cell));
+}
+
+static void add_goal(const adapt_level *level, double weight, double *largest, adapt_level *guide)
+{
+    for (int32_t cell = 0; cell < level->space->mesh->cell_count; cell++) {
+        const double indicator = weight * level->cells.indicators[cell];
+        guide->cells.indicators[cell] += indicator;
+        if (level->cells.defects)
+            guide->cells.defects[cell] += weight * level->cells.defects[cell];
+        if (!guide->adjoint || indicator < largest[cell])
+            continue;
+        largest[cell] = indicator;
+        copy_cell(guide->adjoint, level->adjoint, cell);
+        copy_cell(guide->cells.errors[1], level->cells.errors[1], cell);
+    }
+}
+
+/* The guide's cells and adjoint start as NULL, and the caller releases them. */
+static int combine(const dgmesh_adapt *adapt, const adapt_level *model, adapt_level *guide)
+{
+    const int32_t count = model->space->mesh->cell_count;
+    TRY(ALLOCATE(guide->cells.indicators, count));
+    TRY(ALLOCATE(guide->cells.defects, count));
+    if (model->cells.errors[0]) {
+        guide->cells.errors[0] = dgmesh_field_retain(model->cells.errors[0]);
+        TRY(field_create(&guide->cells.errors[1], model->cells.errors[1]->space));
+        TRY(field_create(&guide->adjoint, model->adjoint->space));
+    }
+    double *largest;
+    TRY(ALLOCATE(largest, count));
+    for (const goal_run *goal = adapt->goals; goal < adapt->goals + adapt->goal_count; goal++)
+        if (guides(adapt, goal))
+            add_goal(&goal->level, weight_of(adapt, goal), largest, guide);
+    free(largest);
+    return STATUS_OK;
+}
+
+static int refine_for_several(const dgmesh_adapt *adapt, const goal_run *hardest, adapt_level *next)
+{
+    adapt_level guide = hardest->level;
+    guide.lineage = adapt->level->lineage;
+    guide.trends = adapt->level->trends;
+    guide.cells = (cell_estimates){0};
+    guide.adjoint = NULL;
+    int status = combine(adapt, &hardest->level, &guide);
+    if (status == STATUS_OK)
+        status = adapt->refinement->refine(adapt, &guide, next);
+    cell_estimates_release(&guide.cells);
+    dgmesh_field_destroy(guide.adjoint);
+    return status;
+}
+
+/* For goals that a tighter tolerance has opened again, and that know nothing of this mesh yet. */
+static int repeat_mesh(const adapt_level *level, adapt_level *next)
+{
+    uint8_t *none;
+    TRY(ALLOCATE(none, level->space->mesh->cell_count));
+    const int status = level_bisect(level, none, NULL, level->space->degrees, next);
+    free(none);
+    return status;
+}
+
+int adapt_refine(const dgmesh_adapt *adapt, adapt_level *next)
+{
+    const goal_run *hardest = NULL;
+    for (const goal_run *goal = adapt->goals; goal < adapt->goals + adapt_estimated_goals(adapt); goal++) {
+        if (!guides(adapt, goal))
+            continue;
+        if (goal->level.is_led_by_unseen && adapt->refinement != &UNIFORM_REFINEMENT)
+            return narrow_refine(adapt->level, next);
+        if (!hardest || shortfall_of(adapt, goal) > shortfall_of(adapt, hardest))
+            hardest = goal;
+    }
+    if (!hardest)
+        return repeat_mesh(adapt->level, next);
+    return adapt_estimated_goals(adapt) > 1 ? refine_for_several(adapt, hardest, next)
+                                            : adapt->refinement->refine(adapt, adapt->level, next);
+}
