@@ -26,10 +26,16 @@ extern "C" {
  */
 DGMESH_API dgmesh_status dgmesh_adapt_write_vtu(const dgmesh_adapt *adapt, const char *path);
 
-/** A row for each level and a column for each dgmesh_figure. A figure that does not apply is left empty. */
+/**
+ * A row for each level and a column for each dgmesh_figure. A figure that does not apply is left empty. Each
+ * goal after the first adds the columns `goal.NAME`, `error_estimate.NAME` and `tolerance.NAME`.
+ */
 DGMESH_API dgmesh_status dgmesh_adapt_write_csv(const dgmesh_adapt *adapt, const char *path);
 
-/** The estimates, and the true errors if known, against the unknowns. @p title may be NULL. */
+/**
+ * The estimates, the tolerance, and the true errors if known, against the unknowns. With several goals, the
+ * estimate of each over its tolerance. @p title may be NULL.
+ */
 DGMESH_API dgmesh_status dgmesh_adapt_draw_convergence(const dgmesh_adapt *adapt, const char *title,
                                                        const char *path);
 
@@ -37,7 +43,7 @@ DGMESH_API dgmesh_status dgmesh_adapt_draw_convergence(const dgmesh_adapt *adapt
 typedef enum dgmesh_picture {
     DGMESH_PICTURE_MESH = 0,
     DGMESH_PICTURE_SOLUTION = 1,
-    DGMESH_PICTURE_ADJOINT = 2
+    DGMESH_PICTURE_ADJOINT = 2 /**< Of the first goal. */
 } dgmesh_picture;
 
 /**

@@ -3,6 +3,7 @@
 #include "cli/files.h"
 #include "common/output.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,8 +56,11 @@ static dgmesh_status write_file(result_file file, const char *path, const dgmesh
     case FIELDS:
         return dgmesh_adapt_write_vtu(adapt, path);
     case CONVERGENCE_PICTURE:
-        snprintf(title, sizeof title, "%s: goal %.12g \u00b1 %.1e", name, dgmesh_adapt_goal(adapt),
-                 dgmesh_adapt_error_estimate(adapt));
+        if (isnan(dgmesh_adapt_goal_figure(adapt, 1, DGMESH_LAST_LEVEL, DGMESH_FIGURE_GOAL)))
+            snprintf(title, sizeof title, "%s: goal %.12g \u00b1 %.1e", name, dgmesh_adapt_goal(adapt),
+                     dgmesh_adapt_error_estimate(adapt));
+        else
+            snprintf(title, sizeof title, "%s: convergence of the goals", name);
         return dgmesh_adapt_draw_convergence(adapt, title, path);
     case MESH_PICTURE:
         snprintf(title, sizeof title, "%s: %d cells, %.0f unknowns", name, dgmesh_mesh_cell_count(mesh),

@@ -156,6 +156,16 @@ TEST(each_writer_survives_each_failure)
     results_release(&given);
 }
 
+TEST(choosing_a_slice_survives_each_failure)
+{
+    results given = {.path = test_path("result"), .writer = WRITER_COUNT - 1};
+    gallery_run_create(&given.run, "curved-shell-3d", 1, 1);
+    CHECK_OK(dgmesh_adapt_step(given.run.adapt));
+    sweep_allocations("slice", write_over, &given);
+    check_nothing_partial();
+    results_release(&given);
+}
+
 static int write_with_room(const results *given, double bytes)
 {
     struct rlimit before;

@@ -11,6 +11,8 @@
 enum {
     OVERSAMPLING = 2, /* Samples across a pixel of the page, for dense screens. */
     BANDS_IN_A_STEP = 4,
+    POLE_RADIUS =
+        10, /* Pixels around a point where the field is infinite, which the colour bar leaves out. */
     BAR_WIDTH = 18,
     BAR_HEIGHT = 320,
     LEGEND_WIDTH = 110
@@ -23,7 +25,8 @@ typedef struct {
     double *values; /* For each sample; NaN outside the domain. */
     ticks range;
     int band_count;
-    int32_t cell; /* that is being sampled */
+    bool is_cut_off; /* Some values lie beyond the range. */
+    int32_t cell;    /* that is being sampled */
     int status;
 } painting;
 
@@ -152,13 +155,39 @@ static void set_colour(uint8_t colour[3], double fraction)
         colour[k] = (uint8_t)lround((1 - part) * stops[below][k] + part * stops[below + 1][k]);
 }
 
+static void flag_around(const painting *work, const double *point)
+{
+    const png_image *image = &work->image;
+    pixel at;
+    if (!view_find(work->frame, point, &at))
+        return;
+    const int reach = OVERSAMPLING * POLE_RADIUS;
+    const int x = (int)(at.x * image->width / work->frame->width),
+              y = (int)(at.y * image->height / work->frame->height);
+    for (int row = y > reach ? y - reach : 0; row < y + reach && row < image->height; row++)
+        for (int column = x > reach ? x - reach : 0; column < x + reach && column < image->width; column++)
+            image->rows[row * (image->width + 1) + 1 + column] = 1;
+}
+
+/* The solution is infinite at a point source, and the adjoint at the point of its goal. */
+static void flag_poles(const painting *work)
+{
+    const dgmesh_problem *problem = work->frame->problem;
+    if (work->frame->is_of_adjoint && problem->goal_count > 0 && problem->goals->kind->is_at_point)
+        flag_around(work, terms_constant(&problem->goals->terms, DGMESH_GOAL_POSITION));
+    for (int k = 0; problem && !work->frame->is_of_adjoint && k < problem->source_count; k++)
+        flag_around(work, terms_constant(&problem->sources[k].terms, DGMESH_SOURCE_POSITION));
+}
+
 /* Bands of one colour, centred on round values so that a plateau at such a value does not flicker. */
 static int colour_in(painting *work)
 {
     png_image *image = &work->image;
+    TRY(ALLOCATE(image->rows, (image->width + 1) * image->height));
+    flag_poles(work);
     double low = HUGE_VAL, high = -HUGE_VAL;
     for (int i = 0; i < image->width * image->height; i++) {
-        if (isfinite(work->values[i])) {
+        if (isfinite(work->values[i]) && !image->rows[i + i / image->width + 1]) {
             low = fmin(low, work->values[i]);
             high = fmax(high, work->values[i]);
         }
@@ -173,12 +202,11 @@ static int colour_in(painting *work)
     for (int band = 0; band < work->band_count; band++)
         set_colour(image->palette[band + 1], (double)band / (work->band_count - 1));
 
-    TRY(ALLOCATE(image->rows, (image->width + 1) * image->height));
     for (int i = 0; i < image->width * image->height; i++) {
-        const double band = (work->values[i] - work->range.first) / work->range.step * BANDS_IN_A_STEP;
-        if (isfinite(band))
-            image->rows[i + i / image->width + 1] =
-                (uint8_t)(1 + fmin(fmax(band + 0.5, 0), work->band_count - 1));
+        const double band = (work->values[i] - work->range.first) / work->range.step * BANDS_IN_A_STEP + 0.5;
+        const double shown = fmin(fmax(band, 0), work->band_count - 1);
+        image->rows[i + i / image->width + 1] = isfinite(band) ? (uint8_t)(1 + shown) : 0;
+        work->is_cut_off |= isgreater(fabs(band - shown), 1);
     }
     return STATUS_OK;
 }
@@ -207,6 +235,9 @@ static int paint(output *out, page sheet, painting *work)
     work->image.height = (int)ceil(OVERSAMPLING * frame->height);
     TRY(sample(work));
     TRY(colour_in(work));
+    if (work->is_cut_off)
+        sheet.notes[NOTE_ON_COLOURS] =
+            "The colours are cut off next to a point where the exact values are infinite.";
     sheet.legend_width = LEGEND_WIDTH;
     sheet.legend_height = BAR_HEIGHT;
     page_begin(out, &sheet, frame);

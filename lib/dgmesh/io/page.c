@@ -56,7 +56,9 @@ static void draw_axis(output *out, const view *frame, int axis)
         svg_label(out, axis == 0 ? x : x - 4, axis == 0 ? y + TICK + 11 : y, axis == 0 ? "middle" : "end",
                   ticks_text(marks, k).text);
     }
-    const char name[] = {letter_of(frame, axis), '\0'};
+    char name[16];
+    const bool is_radius = axis == 0 && frame->problem && frame->problem->is_axisymmetric;
+    format_text(name, sizeof name, "%c%s", letter_of(frame, axis), is_radius ? " (radius)" : "");
     svg_label(out, axis == 0 ? frame->width / 2 : 6 - room_at_left(frame),
               axis == 0 ? bottom + 36 : frame->height / 2, "middle", name);
 }
@@ -89,7 +91,7 @@ void page_begin(output *out, const page *sheet, const view *frame)
     const double left = MARGIN + room_at_left(frame), top = SVG_TOP + GAP + (said.text[0] ? SVG_ROW : 0);
     double width = fmax(page_legend_left(frame) + sheet->legend_width, marks_legend_width(frame->problem));
     int rows = marks_legend_rows(frame->problem);
-    for (int k = 0; k < PAGE_MAX_NOTES; k++) {
+    for (int k = 0; k < PAGE_NOTES; k++) {
         width = fmax(width, svg_text_width(sheet->notes[k]));
         rows += sheet->notes[k] != NULL;
     }
@@ -119,7 +121,7 @@ void page_end(output *out, const page *sheet, const view *frame)
     output_text(out, "</g>\n");
     const double top = top_of_notes(sheet, frame);
     marks_draw(out, frame, (pixel){-GAP, top});
-    for (int k = 0, row = marks_legend_rows(frame->problem); k < PAGE_MAX_NOTES; k++)
+    for (int k = 0, row = marks_legend_rows(frame->problem); k < PAGE_NOTES; k++)
         if (sheet->notes[k])
             svg_label(out, -GAP, top + SVG_ROW * (row++ + 0.5), "start", sheet->notes[k]);
     output_text(out, "</g>\n");

@@ -4,13 +4,16 @@
 
 #include "dgmesh/io/view.h"
 
+/* The lines of text below the picture. */
 enum {
-    PAGE_MAX_NOTES = 3
+    NOTE_ON_RUN,
+    NOTE_ON_COLOURS,
+    PAGE_NOTES
 };
 
 typedef struct {
-    const char *title;                 /* may be NULL */
-    const char *notes[PAGE_MAX_NOTES]; /* lines of text; any may be NULL */
+    const char *title;             /* may be NULL */
+    const char *notes[PAGE_NOTES]; /* any may be NULL */
     double legend_width, legend_height;
 } page;
 

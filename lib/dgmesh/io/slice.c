@@ -91,7 +91,17 @@ static double size_shown(const section *cut, const goal_functional *goal)
 
 static double merit_of(const section *cut, const goal_functional *goal)
 {
-    return size_shown(cut, NULL) * size_shown(cut, goal);
+    const double domain = size_shown(cut, NULL);
+    if (!goal || !goal->kind->is_at_point)
+        return domain * size_shown(cut, goal);
+    const int *axes = cut->plane.axes;
+    const vec direction = vec_unit(vec_load(3, terms_constant(&goal->terms, DGMESH_GOAL_DIRECTION)));
+    const double in_plane = vec_length(direction) > 0 ? hypot(direction.x[axes[0]], direction.x[axes[1]]) : 1;
+    /* A side of the domain may show no more than its boundary values. */
+    double low[3], high[3];
+    vertex_bounds(cut->mesh, low, high);
+    const bool is_side = section_holds(cut, low) || section_holds(cut, high);
+    return domain * in_plane * (is_side ? 0.5 : 1);
 }
 
 /* Leaves `chosen` and `best` as they are if no plane through the point has more merit. */
@@ -118,10 +128,14 @@ int slice_choose(slice *chosen, const dgmesh_mesh *mesh, const goal_functional *
     *chosen = slice_across(2, 0);
     if (mesh->dimension == 2)
         return STATUS_OK;
-    const vec point = centroid_of_goal(mesh, goal);
+    const bool is_at_point = goal && goal->kind->is_at_point;
+    const vec point = is_at_point ? vec_load(3, terms_constant(&goal->terms, DGMESH_GOAL_POSITION))
+                                  : centroid_of_goal(mesh, goal);
     double best = 0;
     chosen->level = point.x[2];
     TRY(try_planes(chosen, &best, mesh, goal, point));
     /* All three may pass between the parts of a goal. */
-    return best > 0 ? STATUS_OK : try_planes(chosen, &best, mesh, goal, nearest_centroid(mesh, goal, point));
+    return best > 0 || is_at_point
+               ? STATUS_OK
+               : try_planes(chosen, &best, mesh, goal, nearest_centroid(mesh, goal, point));
 }

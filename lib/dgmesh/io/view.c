@@ -74,6 +74,13 @@ void view_release(view *frame)
     section_release(&frame->cut);
 }
 
+bool view_find(const view *frame, const double *point, pixel *at)
+{
+    const int *axes = frame->cut.plane.axes;
+    *at = view_pixel(frame, (const double[]){point[axes[0]], point[axes[1]]});
+    return section_holds(&frame->cut, point);
+}
+
 typedef struct {
     output *out;
     const view *frame;

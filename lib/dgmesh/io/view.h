@@ -9,6 +9,7 @@
 typedef struct {
     const dgmesh_mesh *mesh;
     const dgmesh_problem *problem; /* whose goals and sources are marked; may be NULL */
+    bool is_of_adjoint;            /* that of the first goal */
     section cut;
     double low[2], high[2]; /* along the axes of the slice */
     double scales[2];       /* the pixels for a unit of them; they differ only for a very thin domain */
@@ -29,6 +30,9 @@ static inline pixel view_pixel(const view *frame, const double *x)
 {
     return (pixel){frame->scales[0] * (x[0] - frame->low[0]), frame->scales[1] * (frame->high[1] - x[1])};
 }
+
+/* Of a point of the mesh's space. False if the slice does not hold it. */
+bool view_find(const view *frame, const double *point, pixel *at);
 
 /* Write paths, without a style, of the faces that `is_chosen` takes from either side. False if none shows. */
 typedef bool (*face_test)(const void *context, const dgmesh_mesh *mesh, int32_t cell, int face);

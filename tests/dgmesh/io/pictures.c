@@ -186,6 +186,77 @@ TEST(the_slice_goes_through_the_goal_and_across_its_faces)
     CHECK_NEAR(fabs(plane.level - 0.5), 0.4, 0.09);
 }
 
+static void check_slice_at(const double *point, const double *direction, int axis)
+{
+    dgmesh_problem *problem = laplace_problem(box(3, 4, 3, 2), "0");
+    CHECK_OK(dgmesh_problem_add_point_goal(problem, "probe", point, direction));
+    check_slice(problem, axis, point[axis]);
+}
+
+TEST(the_slice_through_a_point_holds_its_direction_and_avoids_a_side)
+{
+    check_slice_at((const double[]){1, 0.7, 0.123}, NULL, 2);
+    check_slice_at((const double[]){1, 0.7, 0.123}, (const double[]){0, 0, -1}, 1);
+    check_slice_at((const double[]){1, 0.7, 2}, NULL, 1);
+    check_slice_at((const double[]){4, 3, 2}, NULL, 2);
+}
+
+/* The slice z = 0.9 has 225 pixels for a unit. */
+static dgmesh_adapt *run_with_marks(void)
+{
+    dgmesh_mesh *mesh = box(3, 4, 2, 2);
+    CHECK_OK(dgmesh_mesh_tag_box(mesh, DGMESH_REGION, "roof", (const double[]){0, 0, 1},
+                                 (const double[]){4, 2, 2}));
+    dgmesh_problem *problem = laplace_problem(mesh, "0");
+    CHECK_OK(dgmesh_problem_add_point_goal(problem, "slope", (const double[]){1, 0.4, 0.9},
+                                           (const double[]){0, 5, 0}));
+    CHECK_OK(dgmesh_problem_add_goal(problem, "loss, \"east\"", DGMESH_GOAL_FLUX, "xmax"));
+    CHECK_OK(dgmesh_problem_add_goal(problem, "above", DGMESH_GOAL_MEAN, "roof"));
+    CHECK_OK(dgmesh_problem_add_point_source(problem, "pump", (const double[]){3, 1.2, 0.9}, 1));
+    CHECK_OK(dgmesh_problem_add_point_source(problem, "deep", (const double[]){3, 1.2, 0.2}, 1));
+    return first_level(problem, DGMESH_METHOD_DWR, DGMESH_REFINEMENT_H);
+}
+
+TEST(goals_and_sources_are_marked_in_their_places_or_listed_as_hidden)
+{
+    dgmesh_adapt *adapt = run_with_marks();
+    const char *svg = drawn(adapt, DGMESH_PICTURE_MESH);
+    CHECK_CONTAINS(drawn(adapt, DGMESH_PICTURE_ADJOINT), "adjoint of the goal &#34;slope&#34;");
+    dgmesh_adapt_destroy(adapt);
+    CHECK_CONTAINS(svg, "\"M225.0 360.0l0.0 -26.0m");
+    CHECK_CONTAINS(svg, "\"M675.0 180.0m-6 0h12");
+    CHECK(strstr(svg, ">goal slope<") && strstr(svg, ">pump<") && !strstr(svg, ">deep<"));
+    CHECK_CONTAINS(svg, ">point sources (1 not in this slice)<");
+    CHECK_CONTAINS(svg, ">goal above (not in this slice)<");
+    double length = 0, y = 0;
+    for (char *at = strstr(strstr(svg, "stroke-width=\"6\""), "d=\"M") + 3; *at != '"';) {
+        const bool draws = *at != 'M';
+        const double before = y;
+        CHECK_NEAR(strtod(at + 1, &at), 900, 0);
+        y = strtod(at, &at);
+        length += draws ? fabs(y - before) : 0;
+    }
+    CHECK_NEAR(length, 450, 0.1);
+}
+
+TEST(further_goals_have_columns_and_a_line_against_their_own_tolerance)
+{
+    dgmesh_adapt *adapt = run_with_marks();
+    CHECK_OK(dgmesh_adapt_set_goal_tolerances(adapt, 2, 0.25, 0));
+    CHECK_OK(dgmesh_adapt_step(adapt));
+    CHECK_OK(dgmesh_adapt_write_csv(adapt, test_path("levels.csv")));
+    CHECK_OK(dgmesh_adapt_draw_convergence(adapt, NULL, test_path("levels.svg")));
+    const double goal = dgmesh_adapt_goal_figure(adapt, 2, 1, DGMESH_FIGURE_GOAL);
+    const double estimate = dgmesh_adapt_goal_figure(adapt, 2, 1, DGMESH_FIGURE_ERROR_ESTIMATE);
+    dgmesh_adapt_destroy(adapt);
+    const char *table = test_read_text(test_path("levels.csv")),
+               *svg = test_read_text(test_path("levels.svg"));
+    CHECK_CONTAINS(table, ",tolerance,\"goal.loss, \"\"east\"\"\",");
+    CHECK_CONTAINS(table, ",goal.above,error_estimate.above,tolerance.above\n0,");
+    CHECK_CONTAINS(table, test_format(",%.17g,%.17g,0.25\n", goal, estimate));
+    CHECK(strstr(svg, ">above (tolerance 0.25)<") && strstr(svg, ">slope (tolerance 1e-06)<"));
+}
+
 static const char *solution_on(dgmesh_mesh *mesh, dgmesh_method method, dgmesh_refinement refinement)
 {
     dgmesh_problem *problem = laplace_problem(mesh, "0");
