@@ -12,13 +12,14 @@ typedef struct {
     dgmesh_bicgqoi_lambda lambda;
     dgmesh_bicgqoi_precond precond;
     bool has_formulas; /* They call for long quadrature rules, so most cases go without. */
+    bool is_thin;
 } run_case;
 
 FORMULA(hump, 2, exp(x - 2 * y))
 
 static int pose(handles *made, const run_case *given)
 {
-    const double low[] = {0, 0, 0}, high[] = {1, 1, 1}, velocity[] = {2, 1, 0};
+    const double low[] = {0, 0, 0}, high[] = {1, given->is_thin ? 0.01 : 1, 1}, velocity[] = {2, 1, 0};
     const int32_t divisions[] = {given->divisions, given->divisions, 1};
     STEP(dgmesh_mesh_box(&made->meshes[0], given->dimension, low, high, divisions));
     STEP(dgmesh_problem_create(&made->problem, made->meshes[0]));
@@ -97,6 +98,11 @@ TEST(the_other_estimators_survive_each_failure)
                          .precond = DGMESH_BICGQOI_PRECOND_JACOBI});
     sweep_run(
         (run_case){3, 1, 1, 1, .stop = DGMESH_BICGQOI_STOP_SIGMA, .precond = DGMESH_BICGQOI_PRECOND_ILU0});
+}
+
+TEST(thin_cells_survive_each_failure)
+{
+    sweep_run((run_case){2, 1, 1, 1, .precond = DGMESH_BICGQOI_PRECOND_ILU0, .is_thin = true});
 }
 
 TEST(formulas_survive_each_failure)

@@ -472,10 +472,25 @@ static void upstream(trial *t)
 
 /* ---- Pinholes, with cells round them that are far longer than they are wide */
 
+/* The mean of u = g exp(a x / L) cos(a y / L) on a small square, whose sides go on through the whole mesh. */
+static void small_probe(trial *t, scales s, double r)
+{
+    const double l = s.length, a = trial_let(t, "a", trial_between(t, 1, 8));
+    const double x = random_real(&t->stream, 0.3, 0.7);
+    trial_rectangle(t, (mesh_lines){4, {0, (x - r) * l, (x + r) * l, l}},
+                    (mesh_lines){4, {-l / 2, -r * l, r * l, l / 2}});
+    trial_tag(t, DGMESH_REGION, "probe", (x - r) * l, (x + r) * l, -r * l, r * l);
+    for (int side = 0; side < 4; side++)
+        trial_set(t, DGMESH_DIRICHLET, (const char *[]){"left", "right", "bottom", "top"}[side],
+                  "g*exp(a*x/L)*cos(a*y/L)");
+    trial_goal(t, DGMESH_GOAL_MEAN, "probe", s.g * exp(a * x) * sinh(a * r) * sin(a * r) / (a * r * a * r));
+}
+
 static void pinhole(trial *t)
 {
     const scales s = draw_scales(t);
-    const int variant = choose(t, 4, (const char *[]){"wire", "window", "heated-hole", "heated-core"});
+    const int variant =
+        choose(t, 5, (const char *[]){"wire", "window", "heated-hole", "heated-core", "probe"});
     const int d = t->dimension, sides = random_integer(&t->stream, 7, 20);
     const double r = trial_let(t, "r", trial_between(t, 1e-4, 3e-2)), l = s.length;
     if (variant == 0) {
@@ -484,6 +499,8 @@ static void pinhole(trial *t)
     }
     if (variant == 1) {
         channel_with_window(t, s, r / 10);
+    } else if (variant == 4) {
+        small_probe(t, s, r);
     } else {
         const double surface = d == 2 ? 2 * M_PI * r * l : 4 * M_PI * r * l * r * l;
         const double at_rim = d == 2 ? -log(r) : 1 - r;
@@ -568,6 +585,6 @@ const trial_kind TRIAL_KINDS[] = {
     {"curved", "inclusions, eccentric cables, leaky discs", curved, 1},
     {"contrast", "1e6 to 1e22, in series", contrast, 1},
     {"upstream", "a part of the goal diffuses against a flow", upstream, 1},
-    {"pinhole", "wires, windows and heaters, down to 1e-5 of the domain", pinhole, 1},
+    {"pinhole", "wires, windows, heaters and probes, down to 1e-5 of the domain", pinhole, 1},
     {"edge", "weights and data that jump in a face, or have a root's edge", edge, 1},
 };

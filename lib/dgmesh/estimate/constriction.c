@@ -8,7 +8,7 @@
 /* Sums over the corners of a fan. Measures and angles are multiplied by K. */
 typedef struct {
     double currents[2], neck_measure;
-    double angle;
+    double angle, slopes[2];   /* the slopes of u and of the adjoint are weighted by it */
     double reach, total_reach; /* the largest of its cells, and their sum */
 } fan;
 
@@ -121,10 +121,20 @@ static void add_to_fans(const survey *s, int32_t cell)
             whole->currents[1] += part->currents[1];
             whole->neck_measure += part->neck_measure;
         }
-        whole->angle += angle_at(s, cell, corner);
+        const double angle = angle_at(s, cell, corner);
+        whole->angle += angle;
+        for (int side = 0; side < 2 && angle > 0; side++)
+            whole->slopes[side] += angle / s->operators[cell].diffusion * s->shares[cell].densities[side];
         whole->reach = reach > whole->reach ? reach : whole->reach;
         whole->total_reach += reach;
     }
+}
+
+/* Beyond what the slopes in the fan would drive through the necks. A face shows at least half of a slope. */
+static double spreading_current(const fan *whole, int side)
+{
+    return fmax(0,
+                fabs(whole->currents[side]) - 2 * whole->neck_measure * (whole->slopes[side] / whole->angle));
 }
 
 static double error_of(const fan *whole, int dimension)
@@ -136,7 +146,7 @@ static double error_of(const fan *whole, int dimension)
     if (reach <= radius)
         return 0;
     const double length = radius * (dimension == 2 ? log(reach / radius) : 1 - radius / reach);
-    return length * fabs(whole->currents[0] / whole->neck_measure * whole->currents[1]);
+    return length * (spreading_current(whole, 0) / whole->neck_measure) * spreading_current(whole, 1);
 }
 
 static int add_fans(survey *s)

@@ -10,6 +10,7 @@
  * adjoining necks make up a fan. Its net current comes through the necks, so one that merely passes along
  * thin cells cancels, and R is that of a cone with the fan's angle and the necks' measure. It reaches as far
  * as the longest cell does, since a sliver holds the solution to its own polynomial whatever lies beside it.
+ * What the slopes in the fan drive through the necks anyway does not spread, and is left out.
  */
 #ifndef LIB_DGMESH_ESTIMATE_CONSTRICTION_H
 #define LIB_DGMESH_ESTIMATE_CONSTRICTION_H

@@ -174,6 +174,7 @@ static int estimate_all(residual_pass *pass, dwr_estimates *out)
         TRY(field_create(&out[k].cells.errors[DUAL], pass->enriched));
         errors[DUAL + k] = out[k].cells.errors[DUAL];
     }
+    TRY(local_operators_release_slivers(pass->enriched->mesh, pass->operators));
     TRY(reconstruct_errors(&pass->form, pass->operators, 1 + pass->count, pass->residuals, errors));
     for (int k = 0; k < pass->count; k++) {
         const goal_residuals *own = &pass->goals[k];

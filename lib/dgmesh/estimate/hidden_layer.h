@@ -32,7 +32,8 @@ typedef struct {
         double error, mean, least; /* the last two are of K in the cell */
     } film;
     double currents[MAX_CORNERS]
-                   [2]; /* the scheme's diffusive fluxes of u and of the adjoint, into each face */
+                   [2];  /* the scheme's diffusive fluxes of u and of the adjoint, into each face */
+    double densities[2]; /* the largest of those, over the measure of its face */
 } hidden_share;
 
 /* After face_form_sample, with the solutions as for face_form_subtract. Adds to the cell's share. */

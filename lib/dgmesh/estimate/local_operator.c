@@ -1,6 +1,11 @@
 #include "dgmesh/estimate/local_operator.h"
 
+#include "common/memory.h"
+
 #include <math.h>
+
+/* By about this factor the aspect varies among the cells at a vertex of an ordinary mesh. */
+static const double GRADATION = 4;
 
 static double trace_of(const double *diffusion, int components, int dimension)
 {
@@ -72,7 +77,8 @@ void local_operator_freeze(const form_work *work, local_operator *op)
     double stiffness = 0;
     for (int a = 1; a <= d; a++)
         stiffness += op->couplings[a * (d + 2)];
-    op->couplings[0] += stiffness;
+    op->mass = stiffness;
+    op->couplings[0] += op->mass;
 
     for (int face = 0; face <= d; face++) {
         op->rho[face] = fmax(0, d * frame.volume * dot3(velocity, frame.gradients[face]));
@@ -90,4 +96,40 @@ void local_operator_add_face(const face_form *face, local_operator *op)
     for (int q = 0; (face->boundary || face->inner) && q < face->count; q++)
         op->rho[face->site.face] +=
             fabs(face->boundary ? face->penalty[q] : face->robin[q] * face_share(face, q));
+}
+
+/* How firmly a cell holds a thin neighbour of its own length. */
+static double hold_of(const local_operator *op)
+{
+    return op->aspect * op->diffusion;
+}
+
+/* A poorer conductor counts as an equal one, since the cells on the other side still hold. */
+static void release_sliver(const dgmesh_mesh *mesh, int32_t cell, const int32_t *weakest,
+                           local_operator *operators)
+{
+    local_operator *op = &operators[cell];
+    double share = 1;
+    for (int corner = 0; corner <= mesh->dimension; corner++) {
+        const local_operator *other = &operators[weakest[mesh->cells[mesh_slot(mesh, cell, corner)]] - 1];
+        share = fmin(share, GRADATION * other->aspect * fmax(op->diffusion, other->diffusion) / hold_of(op));
+    }
+    op->couplings[0] -= (1 - share) * op->mass;
+}
+
+int local_operators_release_slivers(const dgmesh_mesh *mesh, local_operator *operators)
+{
+    int32_t *weakest; /* one more than that cell of each vertex */
+    TRY(ALLOCATE(weakest, mesh->vertex_count));
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int corner = 0; corner <= mesh->dimension; corner++) {
+            int32_t *at = &weakest[mesh->cells[mesh_slot(mesh, cell, corner)]];
+            if (*at == 0 || hold_of(&operators[cell]) < hold_of(&operators[*at - 1]))
+                *at = cell + 1;
+        }
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        if (operators[cell].aspect > GRADATION && operators[cell].diffusion > 0)
+            release_sliver(mesh, cell, weakest, operators);
+    free(weakest);
+    return STATUS_OK;
 }

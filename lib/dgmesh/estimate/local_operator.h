@@ -25,6 +25,7 @@ typedef struct {
     double aspect;              /* the diameter over the least height */
     double reaction, transport; /* the first two parts of that */
     double diffusion;           /* the mean of K's eigenvalues */
+    double mass;                /* the part of the first coupling that stands in for the neighbours */
     double volume, diameter;
     double throughput; /* the flow that enters */
 } local_operator;
@@ -34,5 +35,12 @@ void local_operator_freeze(const form_work *work, local_operator *op);
 
 /* After face_form_sample. */
 void local_operator_add_face(const face_form *face, local_operator *op);
+
+/*
+ * Once all are frozen. The mass term of a thin cell is that of equally thin neighbours, which hold it at a
+ * short distance. At the border of the thin cells nothing does, and the term would hide how far a sliver
+ * locks the solution along its length. So it falls to that of the roundest cell at its vertices.
+ */
+int local_operators_release_slivers(const dgmesh_mesh *mesh, local_operator *operators);
 
 #endif

@@ -29,7 +29,7 @@ static const double INSET = 1e-9;
 static const double SMALLEST = 1e-9;
 
 /* Where refinement has chased a jump that far, the pieces go on down to this share of the cell. */
-static const double SMALLEST_IN_CELL = 1e-4;
+static const double SMALLEST_IN_CELL = 1e-6;
 
 /*
  * A tame term has second derivatives below this many times its seen range over the square of the diameter. A
@@ -287,7 +287,7 @@ static double smallest_piece(const probe *self)
     geometry_of_cell(self->form->space->mesh, self->cell, &geometry);
     const double extent = pow(self->form->problem->domain_measure, 1.0 / geometry.dimension);
     return fmax(fmin(SMALLEST * extent, SMALLEST_IN_CELL * geometry_diameter(&geometry)),
-                64 * DBL_EPSILON * geometry_magnitude(&geometry));
+                256 * DBL_EPSILON * geometry_magnitude(&geometry));
 }
 
 static int descend(search *self, double negligible, piece *waiting)
@@ -347,8 +347,9 @@ static int approach_corner(const probe *self, int corner, int rungs, double *mas
 static int search_corners(const probe *self, double *mass)
 {
     const double size = pow(self->measure, 1.0 / (dimension_of(self) - 1));
-    const int rungs = (int)fmin(MOST_RUNGS, log2(size / smallest_piece(self)) / 2);
-    for (int corner = 0; corner <= dimension_of(self) && rungs >= 2; corner++)
+    /* The last two lie within the smallest piece. */
+    const int rungs = (int)fmin(MOST_RUNGS, 2 + log2(size / smallest_piece(self)) / 2);
+    for (int corner = 0; corner <= dimension_of(self) && rungs > 2; corner++)
         if (corner != self->face)
             TRY(approach_corner(self, corner, rungs, mass));
     return STATUS_OK;

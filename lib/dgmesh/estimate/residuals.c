@@ -31,6 +31,17 @@ static int add_inconsistency(const residual_pass *pass, form_work *work, cell_ve
     return STATUS_OK;
 }
 
+static void note_densities(const face_form *f, hidden_share *hidden)
+{
+    double measure = 0;
+    for (int q = 0; q < f->count; q++)
+        measure += f->weights[q];
+    for (int side = PRIMAL; side <= DUAL && measure > 0; side++) {
+        const double density = fabs(hidden->currents[f->site.face][side]) / measure;
+        hidden->densities[side] = density > hidden->densities[side] ? density : hidden->densities[side];
+    }
+}
+
 /* What a face adds to the residuals of the constant is its current. */
 static int apply_face(const residual_pass *pass, int face, form_work *work, cell_vectors *vectors)
 {
@@ -56,6 +67,7 @@ static int apply_face(const residual_pass *pass, int face, form_work *work, cell
         hidden->currents[face][PRIMAL] =
             vectors->loads.primal[0] + vectors->applied.primal[0] - primal_before;
         hidden->currents[face][DUAL] = v->loads.dual[0] + v->applied.dual[0] - dual_before;
+        note_densities(f, hidden);
         if (pass->symmetry != form->symmetry)
             TRY(add_inconsistency(pass, work, v));
         TRY(hidden_layer_add(form, goal, work, op, v->solutions, hidden));

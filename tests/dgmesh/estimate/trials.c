@@ -95,6 +95,32 @@ TEST(the_estimate_sees_a_current_that_spreads_from_a_pinhole)
     check_every_level("pinhole", "heated-core", 3000);
 }
 
+/* Laplace's equation on a strip of 10 by 1 with hot ends. The sides of a tiny probe go on as rows of slivers.
+ */
+TEST(the_estimate_sees_slivers_lock_the_solution_along_their_length)
+{
+    const double a = 1e-4;
+    double ticks[22 + 4] = {[22] = -0.5, -a, a, 0.5};
+    for (int i = 0; i <= 10; i++) {
+        ticks[11 + i] = fmax(a, i / 2.0);
+        ticks[10 - i] = -ticks[11 + i];
+    }
+    gallery_case c = {0};
+    dgmesh_adapt *adapt;
+    CHECK_OK(dgmesh_mesh_grid(&c.mesh, 2, ticks, (int32_t[]){21, 3}));
+    CHECK_OK(dgmesh_mesh_tag_box(c.mesh, DGMESH_REGION, "probe", (double[]){-a, -a}, (double[]){a, a}));
+    CHECK_OK(dgmesh_problem_create(&c.problem, c.mesh));
+    CHECK_OK(dgmesh_problem_set_value(c.problem, DGMESH_DIFFUSION, NULL, 1));
+    CHECK_OK(dgmesh_problem_set_value(c.problem, DGMESH_DIRICHLET, NULL, 0));
+    CHECK_OK(dgmesh_problem_set_value(c.problem, DGMESH_DIRICHLET, "xmin", 1));
+    CHECK_OK(dgmesh_problem_set_value(c.problem, DGMESH_DIRICHLET, "xmax", 1));
+    CHECK_OK(dgmesh_problem_set_goal(c.problem, DGMESH_GOAL_MEAN, "probe"));
+    CHECK_OK(run(&adapt, c.problem, 3, 1e-14, 17000));
+    check_levels(adapt, 4 / M_PI / cosh(5 * M_PI), 0);
+    dgmesh_adapt_destroy(adapt);
+    gallery_release(&c);
+}
+
 static void check_scheme(dgmesh_scheme scheme)
 {
     gallery_case c = {0};
