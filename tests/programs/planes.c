@@ -30,13 +30,15 @@ TEST(a_curved_mesh_in_the_xz_plane_is_solved_saved_and_continued)
     CHECK_NEAR(json_number(run_on_ellipse(0, saved, "goal.weight=z"), "goal"), 3 * 0.4 * M_PI, 1e-6);
 }
 
-TEST(a_shape_formula_uses_the_names_of_the_file)
+TEST(formulas_use_the_names_of_the_file_and_mistakes_name_its_axes)
 {
     const char *json = run_on_ellipse(0, ELLIPSE_MESH, "boundary.rim.shape=(x - 1)^2/4 + (z - 3)^2 - 1");
     CHECK_NEAR(json_number(json, "goal"), 3 * 0.4 * M_PI, 1e-6);
     CHECK_CONTAINS(json, "given a level set");
     CHECK_CONTAINS(run_on_ellipse(2, ELLIPSE_MESH, "boundary.rim.shape=(x - 1)^2/4 + (y - 3)^2 - 1"),
                    "y is 0 in a formula on the xz plane");
+    CHECK_CONTAINS(run_on_ellipse(2, ELLIPSE_MESH, "equation.velocity=1, 0, 2"),
+                   "has 3; the mesh's axes are xz");
 }
 
 /* The rectangle 0 < y < 2, 0 < z < 1. u = y + 3 z solves the equation only if b_y = 5 and b_z = 7. */

@@ -4,16 +4,18 @@
 #include "dgmesh/problem/problem.h"
 
 /* The number of components tells a scalar diffusion from a tensor. */
-static int match_components(dgmesh_term *term, int d, int given)
+static int match_components(dgmesh_term *term, const dgmesh_mesh *mesh, int given)
 {
+    const int d = mesh->dimension;
     const int wanted = coefficient_components(&term_lookup(*term)->kind, d);
     if (*term == DGMESH_DIFFUSION) {
         REQUIRE(given == 1 || given == d * d,
                 "%d values are given, but it takes 1, or %d for a tensor in %dD", given, d * d, d);
         *term = given == 1 ? DGMESH_DIFFUSION : DGMESH_DIFFUSION_TENSOR;
     } else if (wanted > 1) {
-        REQUIRE(given == wanted, "it takes %d components in %dD, separated by commas, and has %d", wanted, d,
-                given);
+        REQUIRE(given == wanted,
+                "it takes %d components in %dD, separated by commas, and has %d; the mesh's axes are %s",
+                wanted, d, given, dgmesh_mesh_axes(mesh));
     } else {
         REQUIRE(given == 1, "%d values are given, but it takes 1", given);
     }
@@ -28,7 +30,7 @@ static int assign_formula(dgmesh_problem *problem, dgmesh_term term, const char 
     if (formula_variables(formula) & SOLUTION_VARIABLES)
         return FAIL(STATUS_UNSUPPORTED,
                     "the equation is linear, so a term cannot depend on u or its gradient");
-    TRY(match_components(&term, dimension, dgmesh_formula_components(formula)));
+    TRY(match_components(&term, problem->mesh, dgmesh_formula_components(formula)));
     coefficient c;
     TRY(coefficient_from_formula(&c, &term_lookup(term)->kind, dimension, formula));
     return problem_assign(problem, term, where, c);
