@@ -60,7 +60,7 @@ static dgmesh_status write_file(result_file file, const char *path, const dgmesh
             snprintf(title, sizeof title, "%s: goal %.12g \u00b1 %.1e", name, dgmesh_adapt_goal(adapt),
                      dgmesh_adapt_error_estimate(adapt));
         else
-            snprintf(title, sizeof title, "%s: convergence of the goals", name);
+            snprintf(title, sizeof title, "%s: convergence", name);
         return dgmesh_adapt_draw_convergence(adapt, title, path);
     case MESH_PICTURE:
         snprintf(title, sizeof title, "%s: %d cells, %.0f unknowns", name, dgmesh_mesh_cell_count(mesh),

@@ -40,8 +40,12 @@ static void write_table(output *out, const dgmesh_adapt *adapt)
         for (dgmesh_figure figure = 0; dgmesh_figure_name(figure); figure++)
             output_csv_field(out, dgmesh_adapt_figure(adapt, level, figure));
         for (int goal = 1; goal < adapt->goal_count; goal++)
-            for (int k = 0; k < GOAL_COLUMN_COUNT; k++)
-                output_csv_field(out, dgmesh_adapt_goal_figure(adapt, goal, level, GOAL_COLUMNS[k]));
+            for (int k = 0; k < GOAL_COLUMN_COUNT; k++) {
+                const bool applies =
+                    GOAL_COLUMNS[k] == DGMESH_FIGURE_GOAL || !adapt->method->estimates_energy;
+                output_csv_field(out, applies ? dgmesh_adapt_goal_figure(adapt, goal, level, GOAL_COLUMNS[k])
+                                              : (double)NAN);
+            }
     }
     output_text(out, "\n");
 }

@@ -61,6 +61,6 @@ tick_text ticks_text(ticks marks, int k)
     const double value = fabs(ticks_at(marks, k)) < 0.01 * marks.step ? 0 : ticks_at(marks, k);
     const double digits = log10(fmax(fabs(value) / marks.step, 1)) + 2;
     tick_text label;
-    format_text(label.text, sizeof label.text, "%.*g", (int)fmin(fmax(digits, 6), 17), value);
+    format_text(label.text, sizeof label.text, "%.*g", (int)fmin(fmax(digits, 8), 17), value);
     return label;
 }

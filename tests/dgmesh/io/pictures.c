@@ -257,6 +257,17 @@ TEST(further_goals_have_columns_and_a_line_against_their_own_tolerance)
     CHECK(strstr(svg, ">above (tolerance 0.25)<") && strstr(svg, ">slope (tolerance 1e-06)<"));
 }
 
+TEST(the_energy_method_leaves_the_estimates_of_further_goals_empty)
+{
+    dgmesh_problem *problem = laplace_problem(box(2, 1, 1, 0), "0");
+    CHECK_OK(dgmesh_problem_add_goal(problem, "inside", DGMESH_GOAL_MEAN, NULL));
+    CHECK_OK(dgmesh_problem_add_goal(problem, "loss", DGMESH_GOAL_FLUX, "xmax"));
+    dgmesh_adapt *adapt = first_level(problem, DGMESH_METHOD_ENERGY, DGMESH_REFINEMENT_H);
+    CHECK_OK(dgmesh_adapt_write_csv(adapt, test_path("levels.csv")));
+    dgmesh_adapt_destroy(adapt);
+    CHECK_CONTAINS(test_read_text(test_path("levels.csv")), "0,,\n");
+}
+
 static const char *solution_on(dgmesh_mesh *mesh, dgmesh_method method, dgmesh_refinement refinement)
 {
     dgmesh_problem *problem = laplace_problem(mesh, "0");
