@@ -49,6 +49,44 @@ double trial_let(trial *t, const char *name, double value)
     return value;
 }
 
+double trial_uniform(trial *t, double low, double high)
+{
+    return random_real(&t->stream, low, high);
+}
+
+int trial_choose(trial *t, int count, const char *const *variants)
+{
+    const int choice = random_integer(&t->stream, 0, count - 1);
+    t->variant = variants[choice];
+    return choice;
+}
+
+trial_scales trial_draw_scales(trial *t)
+{
+    trial_scales s = {.length = t->length};
+    s.k = trial_let(t, "k", trial_between(t, 1e-12, 1e7));
+    s.g = trial_let(t, "g", trial_between(t, 1e-3, 1e3));
+    s.q = trial_let(t, "q", s.k * s.g / (s.length * s.length));
+    return s;
+}
+
+void trial_draw_point(trial *t, double x0, double x1, double y0, double y1, double *point)
+{
+    point[0] = trial_uniform(t, x0, x1);
+    point[1] = trial_uniform(t, y0, y1);
+    point[2] = t->dimension == 3 ? t->depth * trial_uniform(t, 0.1, 0.9) : 0;
+}
+
+double trial_value(trial *t, const char *formula, const double *point)
+{
+    dgmesh_formula *compiled = NULL;
+    double value = 0;
+    UNLESS_FAILED(t, dgmesh_formula_create(&compiled, formula, t->parameters, NULL));
+    UNLESS_FAILED(t, dgmesh_formula_evaluate(compiled, 3, 1, point, &value));
+    dgmesh_formula_destroy(compiled);
+    return value;
+}
+
 typedef struct {
     int32_t steps;
     double ticks[MAX_TICKS], play[MAX_TICKS]; /* the second is 0 on the lines that the mesh follows */
@@ -101,9 +139,13 @@ static int roughen(trial *t, const dgmesh_mesh *grid, const axis *axes, double *
     const int32_t vertex_count = dgmesh_mesh_vertex_count(grid), cell_count = dgmesh_mesh_cell_count(grid);
     TRY(DUPLICATE(*points, dgmesh_mesh_coordinates(grid), d * vertex_count));
     TRY(DUPLICATE(*cells, dgmesh_mesh_cells(grid), (d + 1) * cell_count));
-    for (int32_t i = 0; i < d * vertex_count; i++)
-        (*points)[i] += (d == 2 ? JITTER_2D : JITTER_3D) * play_at(&axes[i % d], (*points)[i]) *
+    for (double *point = *points; point < *points + d * vertex_count; point += d) {
+        const bool stays =
+            t->has_regular_sides && (play_at(&axes[0], point[0]) == 0 || play_at(&axes[1], point[1]) == 0);
+        for (int k = 0; k < d && !stays; k++)
+            point[k] += (d == 2 ? JITTER_2D : JITTER_3D) * play_at(&axes[k], point[k]) *
                         random_real(&t->stream, -1, 1);
+    }
     if (d == 2)
         turn_diagonals(t, cell_count, *cells);
     return dgmesh_mesh_from_arrays(&t->known.mesh, d, vertex_count, *points, cell_count, *cells);
@@ -161,6 +203,32 @@ void trial_tag(trial *t, dgmesh_group_kind kind, const char *name, double x0, do
     UNLESS_FAILED(t, dgmesh_mesh_tag_box(t->known.mesh, kind, name, low, high));
 }
 
+static int tag_cut(dgmesh_mesh *mesh, const char *name, double x, int32_t *faces, int32_t *tags)
+{
+    const int d = dgmesh_mesh_dimension(mesh);
+    const int32_t tag = 100, *cells = dgmesh_mesh_cells(mesh);
+    int32_t count = 0;
+    for (int32_t cell = 0; cell < dgmesh_mesh_cell_count(mesh); cell++) {
+        int found = 0;
+        for (int i = 0; i <= d; i++)
+            if (dgmesh_mesh_coordinates(mesh)[d * cells[(d + 1) * cell + i]] == x)
+                faces[d * count + found++] = cells[(d + 1) * cell + i];
+        if (found == d)
+            tags[count++] = tag;
+    }
+    TRY(dgmesh_mesh_tag_faces(mesh, count, faces, tags));
+    return dgmesh_mesh_name_group(mesh, DGMESH_BOUNDARY, tag, name);
+}
+
+void trial_tag_cut(trial *t, const char *name, double x)
+{
+    const int32_t count = dgmesh_mesh_cell_count(t->known.mesh);
+    int32_t *faces = NULL;
+    UNLESS_FAILED(t, ALLOCATE(faces, 4 * count));
+    UNLESS_FAILED(t, tag_cut(t->known.mesh, name, x, faces, faces + 3 * count));
+    free(faces);
+}
+
 static dgmesh_problem *problem_of(trial *t)
 {
     if (!t->known.problem)
@@ -205,9 +273,51 @@ void trial_set_tensor(trial *t, const char *xx, const char *xy, const char *yy)
     trial_set(t, DGMESH_DIFFUSION_TENSOR, NULL, text);
 }
 
+void trial_point_source(trial *t, const double *point, double strength)
+{
+    dgmesh_problem *problem = problem_of(t);
+    t->refusals = ALL_BUT_DWR;
+    UNLESS_FAILED(t, dgmesh_problem_add_point_source(problem, (char[]){(char)('a' + t->source_count++), 0},
+                                                     point, strength));
+}
+
+void trial_periodic(trial *t, const char *copy, const char *original)
+{
+    dgmesh_problem *problem = problem_of(t);
+    UNLESS_FAILED(t, dgmesh_problem_set_periodic(problem, copy, original));
+}
+
+void trial_revolve(trial *t)
+{
+    dgmesh_problem *problem = problem_of(t);
+    UNLESS_FAILED(t, dgmesh_problem_set_coordinates(problem, DGMESH_COORDINATES_AXISYMMETRIC));
+}
+
+/* Returns its name. */
+static const char *note_goal(trial *t, double value)
+{
+    static const char *const names[MAX_TRIAL_GOALS] = {"first", "second", "third", "fourth"};
+    t->goals[t->goal_count].value = value;
+    t->known.goal = t->goals[0].value;
+    return names[t->goal_count++];
+}
+
 void trial_goal(trial *t, dgmesh_goal goal, const char *where, double value)
 {
     dgmesh_problem *problem = problem_of(t);
-    t->known.goal = value;
-    UNLESS_FAILED(t, dgmesh_problem_set_goal(problem, goal, where));
+    const char *name = note_goal(t, value);
+    UNLESS_FAILED(t, dgmesh_problem_add_goal(problem, name, goal, where));
+}
+
+void trial_point_goal(trial *t, const double *point, const double *direction, double value)
+{
+    dgmesh_problem *problem = problem_of(t);
+    const char *name = note_goal(t, value);
+    t->refusals = ALL_BUT_DWR;
+    UNLESS_FAILED(t, dgmesh_problem_add_point_goal(problem, name, point, direction));
+}
+
+void trial_goal_side(trial *t, const char *region)
+{
+    UNLESS_FAILED(t, dgmesh_problem_set_goal_side(t->known.problem, NULL, region));
 }

@@ -10,9 +10,21 @@
 
 #include <stdbool.h>
 
+enum {
+    MAX_TRIAL_GOALS = 4,
+    ALL_BUT_DWR = 1 << DGMESH_METHOD_ASFEM | 1 << DGMESH_METHOD_ENERGY
+};
+
 typedef struct {
-    gallery_case known;
+    gallery_case known; /* with the first goal */
     const char *variant;
+
+    struct {
+        double value, scale; /* the second is its size where the value happens to be smaller */
+    } goals[MAX_TRIAL_GOALS];
+    int goal_count, source_count;
+    unsigned refusals;      /* a bit for each method that does not take the problem */
+    bool has_regular_sides; /* the mesh is left alike on opposite sides */
 
     /*
      * For the method energy: a(u, u), or 0 if it is not known. Then a(u, v) is `load_per_goal` J(v) for every
@@ -36,7 +48,7 @@ typedef struct {
 } trial_kind;
 
 enum {
-    TRIAL_KIND_COUNT = 14
+    TRIAL_KIND_COUNT = 22
 };
 
 extern const trial_kind TRIAL_KINDS[TRIAL_KIND_COUNT];
@@ -54,6 +66,23 @@ double trial_between(trial *t, double low, double high);
 
 /* Name a value for the formulas, and return it. */
 double trial_let(trial *t, const char *name, double value);
+
+double trial_uniform(trial *t, double low, double high);
+
+/* Draw the variant's name, and return its index. */
+int trial_choose(trial *t, int count, const char *const *variants);
+
+/* In formulas, k is a diffusion, g a Dirichlet value and q the size of a source. */
+typedef struct {
+    double length, k, g, q;
+} trial_scales;
+
+trial_scales trial_draw_scales(trial *t);
+
+/* Three coordinates, in this rectangle and away from the ends of an extruded body. */
+void trial_draw_point(trial *t, double x0, double x1, double y0, double y1, double *point);
+
+double trial_value(trial *t, const char *formula, const double *point);
 
 /* Ascending coordinates that the mesh follows, the two ends included. */
 typedef struct {
@@ -73,6 +102,9 @@ void trial_round(trial *t, round_body body);
 void trial_tag(trial *t, dgmesh_group_kind kind, const char *name, double x0, double x1, double y0,
                double y1);
 
+/* The faces at this x, inside the body. */
+void trial_tag_cut(trial *t, const char *name, double x);
+
 /* A velocity or a tensor is given in the plane: as "bx, by", or as three formulas. */
 void trial_set(trial *t, dgmesh_term term, const char *where, const char *formula);
 
@@ -83,6 +115,25 @@ void trial_set_callback(trial *t, dgmesh_term term, const char *where, const cha
 void trial_set_value(trial *t, dgmesh_term term, const char *where, double value);
 void trial_set_tensor(trial *t, const char *xx, const char *xy, const char *yy);
 
+void trial_point_source(trial *t, const double *point, double strength);
+void trial_periodic(trial *t, const char *copy, const char *original);
+void trial_revolve(trial *t);
+
+/* Each adds a goal. */
 void trial_goal(trial *t, dgmesh_goal goal, const char *where, double value);
+void trial_point_goal(trial *t, const double *point, const double *direction, double value);
+
+void trial_goal_side(trial *t, const char *region);
+
+/* ---- The kinds outside trial_kinds.c */
+
+void trial_at_point(trial *t);
+void trial_well(trial *t);
+void trial_several(trial *t);
+void trial_sheet(trial *t);
+void trial_conductor(trial *t);
+void trial_periodic_sides(trial *t);
+void trial_given_mean(trial *t);
+void trial_axisymmetric(trial *t);
 
 #endif

@@ -1,28 +1,8 @@
-/* The kinds of trial.h. In formulas, k is a diffusion, g a Dirichlet value and q the size of a source. */
+/* The kinds of trial.h. */
 #include "gallery/trial.h"
 
 #include <math.h>
 #include <stdio.h>
-
-typedef struct {
-    double length, k, g, q;
-} scales;
-
-static scales draw_scales(trial *t)
-{
-    scales s = {.length = t->length};
-    s.k = trial_let(t, "k", trial_between(t, 1e-12, 1e7));
-    s.g = trial_let(t, "g", trial_between(t, 1e-3, 1e3));
-    s.q = trial_let(t, "q", s.k * s.g / (s.length * s.length));
-    return s;
-}
-
-static int choose(trial *t, int count, const char *const *variants)
-{
-    const int choice = random_integer(&t->stream, 0, count - 1);
-    t->variant = variants[choice];
-    return choice;
-}
 
 /* For a goal that is the work of the load, divided by `load_per_goal`. */
 static void set_compliance(trial *t, double load_per_goal)
@@ -41,8 +21,8 @@ static void set_compliance(trial *t, double load_per_goal)
  */
 static void electrode(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 4, (const char *[]){"shear", "plug", "kinetic", "heated"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 4, (const char *[]){"shear", "plug", "kinetic", "heated"});
     const double peclet = trial_between(t, 1e4, 1e10), l = s.length;
     const double before = l * trial_between(t, 0.2, 1), after = l * trial_between(t, 0.2, 1);
     trial_rectangle(t, (mesh_lines){4, {-before, 0, l, l + after}},
@@ -108,7 +88,7 @@ static void mesh_self_dual(trial *t, int n, double share, double stretch)
     trial_tag(t, DGMESH_BOUNDARY, "anode", 0, (1 - share) * w, (1 - share) * l, l);
 }
 
-static void drive_self_dual(trial *t, scales s)
+static void drive_self_dual(trial *t, trial_scales s)
 {
     trial_set(t, DGMESH_DIRICHLET, "anode", "g");
     trial_set(t, DGMESH_DIRICHLET, "cathode", "0");
@@ -118,8 +98,8 @@ static void drive_self_dual(trial *t, scales s)
 
 static void junction(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 3, (const char *[]){"plain", "orthotropic", "graded"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 3, (const char *[]){"plain", "orthotropic", "graded"});
     const double stretch = trial_let(t, "stretch", variant == 1 ? trial_between(t, 1, 30) : 1);
     mesh_self_dual(t, 1, random_real(&t->stream, 0.05, 0.95), stretch);
     trial_let(t, "a", trial_between(t, 0.5, 6));
@@ -132,8 +112,8 @@ static void junction(trial *t)
 
 static void checkerboard(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 3, (const char *[]){"regular", "two-phase", "random"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 3, (const char *[]){"regular", "two-phase", "random"});
     const int n = variant == 0 && trial_one_in(t, 2) ? 2 : 4;
     mesh_self_dual(t, n, trial_one_in(t, 2) ? 1 : (double)random_integer(&t->stream, 1, n) / n, 1);
     const double root = sqrt(trial_between(t, 2, trial_one_in(t, 2) ? 1e2 : 1e8)), side = s.length / n;
@@ -162,7 +142,7 @@ static void checkerboard(trial *t)
 /* ---- Slow escape */
 
 /* Against a uniform drift, from a wall to an exit: -k u'' + c u' = q. */
-static void escape_upstream(trial *t, scales s)
+static void escape_upstream(trial *t, trial_scales s)
 {
     const double p = trial_let(t, "p", trial_between(t, 2, 20));
     trial_square(t);
@@ -173,7 +153,7 @@ static void escape_upstream(trial *t, scales s)
 }
 
 /* From a parabolic well whose rim is p above its centre. */
-static void escape_well(trial *t, scales s)
+static void escape_well(trial *t, trial_scales s)
 {
     const double p = trial_let(t, "p", trial_between(t, 2, 18));
     trial_round(t,
@@ -185,7 +165,7 @@ static void escape_well(trial *t, scales s)
 }
 
 /* Through a window in the floor of a channel, whose constriction resistance comes from a conformal map. */
-static void channel_with_window(trial *t, scales s, double share)
+static void channel_with_window(trial *t, trial_scales s, double share)
 {
     const double l = s.length, height = 4;
     trial_rectangle(t, (mesh_lines){3, {0, share * l, l}}, (mesh_lines){3, {0, share * l, height * l}});
@@ -197,16 +177,16 @@ static void channel_with_window(trial *t, scales s, double share)
     set_compliance(t, s.k * s.g * t->depth);
 }
 
-static void escape_window(trial *t, scales s)
+static void escape_window(trial *t, trial_scales s)
 {
     channel_with_window(t, s, trial_between(t, 3e-3, 0.5));
 }
 
 static void escape(trial *t)
 {
-    static void (*const variants[])(trial *, scales) = {escape_upstream, escape_well, escape_window};
-    const scales s = draw_scales(t);
-    variants[choose(t, 3, (const char *[]){"upstream", "well", "window"})](t, s);
+    static void (*const variants[])(trial *, trial_scales) = {escape_upstream, escape_well, escape_window};
+    const trial_scales s = trial_draw_scales(t);
+    variants[trial_choose(t, 3, (const char *[]){"upstream", "well", "window"})](t, s);
     trial_set(t, DGMESH_DIFFUSION, NULL, "k");
 }
 
@@ -224,8 +204,8 @@ static void set_field(trial *t, const char *bx, const char *by)
 
 static void anisotropy(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 3, (const char *[]){"island", "rings", "oblique"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 3, (const char *[]){"island", "rings", "oblique"});
     const double l = s.length;
     trial_let(t, "ratio", trial_between(t, 1e2, 1e9));
     if (variant == 0) { /* Sovinec and others: u = g sin(pi x / L) sin(pi y / L) */
@@ -260,8 +240,8 @@ static void anisotropy(trial *t)
 /* u = g (x / L)^a, from a source that is infinite at x = 0 or from a diffusion that vanishes there. */
 static void boundary_line(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 3, (const char *[]){"source", "source-walls", "degenerate"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 3, (const char *[]){"source", "source-walls", "degenerate"});
     const double a = trial_let(t, "a", random_real(&t->stream, 0.55, variant == 2 ? 0.95 : 1.6));
     trial_square(t);
     for (int side = 0; side < (variant == 0 ? 4 : 2); side++)
@@ -282,8 +262,8 @@ static void boundary_line(trial *t)
 /* Half of a strip of thickness 2 L: u = g cos(m y / L) cosh(m (n - x / L)) / cosh(m n) in the first two. */
 static void strip(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 3, (const char *[]){"cold-sides", "fin", "heated"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 3, (const char *[]){"cold-sides", "fin", "heated"});
     const double n = variant == 0 ? trial_between(t, 3, 12) : trial_between(t, 10, 1000), l = s.length;
     trial_rectangle(t, (mesh_lines){2, {0, n * l}}, (mesh_lines){2, {0, l}});
     trial_set(t, DGMESH_DIFFUSION, NULL, "k");
@@ -309,8 +289,8 @@ static void strip(trial *t)
 /* Features of width w L about x = c L, between two walls. The share 1 - c of a source leaves by the left. */
 static void narrow(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 5, (const char *[]){"spot", "heater", "absorption", "film", "probe"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 5, (const char *[]){"spot", "heater", "absorption", "film", "probe"});
     const double w = trial_let(t, "w", trial_between(t, 1e-4, 2e-2));
     const double c = trial_let(t, "c", random_real(&t->stream, 0.2, 0.8)), unit = s.k * s.g * t->depth;
     trial_let(t, "d", random_real(&t->stream, 0.2, 0.8));
@@ -337,8 +317,8 @@ static void narrow(trial *t)
 
 static void layer(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 3, (const char *[]){"reaction", "outflow", "decay"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 3, (const char *[]){"reaction", "outflow", "decay"});
     const double p = trial_let(t, "p", trial_between(t, 10, 1e4)), unit = s.k * s.g * t->depth;
     trial_square(t);
     trial_set(t, DGMESH_DIFFUSION, NULL, "k");
@@ -367,7 +347,7 @@ static void layer(trial *t)
 /* ---- Curved shapes */
 
 /* In a uniform field, u = slope x inside a round inclusion of radius r L. */
-static void inclusion(trial *t, scales s, int sides)
+static void inclusion(trial *t, trial_scales s, int sides)
 {
     const int d = t->dimension;
     const double r = random_real(&t->stream, 0.3, 0.7),
@@ -381,7 +361,7 @@ static void inclusion(trial *t, scales s, int sides)
     trial_goal(t, DGMESH_GOAL_MEAN, "core", s.g * slope * r * r / (d + 2));
 }
 
-static void cable_round(trial *t, scales s, int sides, double r)
+static void cable_round(trial *t, trial_scales s, int sides, double r)
 {
     const double offset = random_real(&t->stream, 0, 0.6) * (1 - r);
     trial_round(t, (round_body){2, sides, r * s.length, s.length, 1, .centres = {offset * s.length}});
@@ -393,13 +373,13 @@ static void cable_round(trial *t, scales s, int sides, double r)
     t->energy = s.g * t->known.goal;
 }
 
-static void eccentric_cable(trial *t, scales s, int sides)
+static void eccentric_cable(trial *t, trial_scales s, int sides)
 {
     cable_round(t, s, sides, trial_between(t, 0.02, 0.5));
 }
 
 /* The mean time to leave a disc by an arc (Caginalp and Chen). The arc takes one side of the polygon. */
-static void leaky_disc(trial *t, scales s, int sides)
+static void leaky_disc(trial *t, trial_scales s, int sides)
 {
     const double l = s.length, angle = 2 * M_PI / sides;
     trial_round(t, (round_body){2, sides, .inner = 0.6 * l, .outer = l});
@@ -414,10 +394,10 @@ static void leaky_disc(trial *t, scales s, int sides)
 
 static void curved(trial *t)
 {
-    static void (*const variants[])(trial *, scales, int) = {inclusion, eccentric_cable, leaky_disc};
-    const scales s = draw_scales(t);
+    static void (*const variants[])(trial *, trial_scales, int) = {inclusion, eccentric_cable, leaky_disc};
+    const trial_scales s = trial_draw_scales(t);
     const int sides = random_integer(&t->stream, 8, 20);
-    variants[choose(t, 3, (const char *[]){"inclusion", "cable", "leaky-disc"})](t, s, sides);
+    variants[trial_choose(t, 3, (const char *[]){"inclusion", "cable", "leaky-disc"})](t, s, sides);
 }
 
 /* ---- Contrast up to and beyond double precision */
@@ -425,8 +405,8 @@ static void curved(trial *t)
 /* A plate between two sheets, in series. */
 static void contrast(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 2, (const char *[]){"potential", "current"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 2, (const char *[]){"potential", "current"});
     const double a = random_real(&t->stream, 0.1, 0.4), b = random_real(&t->stream, 0.6, 0.9), l = s.length;
     const double ratio = trial_let(t, "ratio", trial_between(t, 1e6, 1e22));
     trial_rectangle(t, (mesh_lines){4, {0, a * l, b * l, l}}, (mesh_lines){2, {0, l}});
@@ -449,8 +429,8 @@ static void contrast(trial *t)
 /* The goal is that of a uniform u, but for a part that has decayed exponentially on its way upstream. */
 static void upstream(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 2, (const char *[]){"outlet", "source"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 2, (const char *[]){"outlet", "source"});
     const double l = s.length, p = trial_let(t, "p", (variant + 1) * random_real(&t->stream, 6, 24));
     const double a = random_real(&t->stream, 0.1, 0.3), c = random_real(&t->stream, 0.7, 0.9);
     if (variant == 0) {
@@ -473,7 +453,7 @@ static void upstream(trial *t)
 /* ---- Pinholes, with cells round them that are far longer than they are wide */
 
 /* The mean of u = g exp(a x / L) cos(a y / L) on a small square, whose sides go on through the whole mesh. */
-static void small_probe(trial *t, scales s, double r)
+static void small_probe(trial *t, trial_scales s, double r)
 {
     const double l = s.length, a = trial_let(t, "a", trial_between(t, 1, 8));
     const double x = random_real(&t->stream, 0.3, 0.7);
@@ -488,9 +468,9 @@ static void small_probe(trial *t, scales s, double r)
 
 static void pinhole(trial *t)
 {
-    const scales s = draw_scales(t);
+    const trial_scales s = trial_draw_scales(t);
     const int variant =
-        choose(t, 5, (const char *[]){"wire", "window", "heated-hole", "heated-core", "probe"});
+        trial_choose(t, 5, (const char *[]){"wire", "window", "heated-hole", "heated-core", "probe"});
     const int d = t->dimension, sides = random_integer(&t->stream, 7, 20);
     const double r = trial_let(t, "r", trial_between(t, 1e-4, 3e-2)), l = s.length;
     if (variant == 0) {
@@ -526,7 +506,7 @@ static void set_either_way(trial *t, dgmesh_term term, const char *where, const 
 }
 
 /* Torsion of a disc, with a weight that falls to zero at the rim like a power of the distance. */
-static void rim_weight(trial *t, scales s)
+static void rim_weight(trial *t, trial_scales s)
 {
     const double a = trial_let(t, "a", trial_one_in(t, 2) ? 0.5 : random_real(&t->stream, 0.1, 1.5));
     const double rim = trial_let(t, "rim", trial_one_in(t, 2));
@@ -539,7 +519,7 @@ static void rim_weight(trial *t, scales s)
 }
 
 /* The flux through a part of a side, of u = g exp(a x / L) cos(a y / L) or of u = g x / L. */
-static void flux_weight(trial *t, scales s, double c)
+static void flux_weight(trial *t, trial_scales s, double c)
 {
     const bool is_linear = trial_one_in(t, 3);
     const double a = trial_let(t, "a", trial_between(t, 0.5, 2.5));
@@ -553,8 +533,8 @@ static void flux_weight(trial *t, scales s, double c)
 
 static void edge(trial *t)
 {
-    const scales s = draw_scales(t);
-    const int variant = choose(t, 4, (const char *[]){"rim-weight", "flux-weight", "inflow", "source"});
+    const trial_scales s = trial_draw_scales(t);
+    const int variant = trial_choose(t, 4, (const char *[]){"rim-weight", "flux-weight", "inflow", "source"});
     const double c = trial_let(t, "c", random_real(&t->stream, 0.2, 0.8));
     if (variant == 0) {
         rim_weight(t, s);
@@ -587,4 +567,12 @@ const trial_kind TRIAL_KINDS[] = {
     {"upstream", "a part of the goal diffuses against a flow", upstream, 1},
     {"pinhole", "wires, windows, heaters and probes, down to 1e-5 of the domain", pinhole, 1},
     {"edge", "weights and data that jump in a face, or have a root's edge", edge, 1},
+    {"point", "values and derivatives in cells, on faces and at vertices", trial_at_point, 1},
+    {"well", "point sources, also in a flow and near a point goal", trial_well, 1},
+    {"sheet", "conditions, resistances and goals on interior faces", trial_sheet, 1},
+    {"conductor", "floating cores and plates", trial_conductor, 1},
+    {"periodic", "channels, tori and sectors", trial_periodic_sides, 1},
+    {"mean", "pure Neumann problems", trial_given_mean, 1},
+    {"axis", "pellets, disc electrodes, thin pipes, sources on the axis", trial_axisymmetric, 1},
+    {"several", "three or four goals with relative tolerances", trial_several, 1},
 };

@@ -55,7 +55,8 @@ static dgmesh_status log_level(void *context, dgmesh_adapt *adapt)
 {
     const run *r = context;
     const double error = true_error(r, adapt), estimate = dgmesh_adapt_error_estimate(adapt);
-    const bool is_false = dgmesh_adapt_converged(adapt) && error > estimate + r->uncertainty;
+    const bool is_false =
+        dgmesh_adapt_goal_reason(adapt, 0) == DGMESH_REASON_CONVERGED && error > estimate + r->uncertainty;
     fprintf(r->plan->log,
             "%s/%s, %s, seed %" PRIu64 ", %dD, P%d, level %d: dofs %.0f error %.3e estimate %.3e doubt %.3e",
             r->plan->kind->name, r->problem.variant, r->plan->setting->name, r->plan->seed,
@@ -81,17 +82,46 @@ static int configure(run *r, dgmesh_adapt *adapt)
     return dgmesh_bicgqoi_attach(adapt, NULL);
 }
 
+static void count_stop(trial_outcome *outcome, double error, double estimate, double uncertainty)
+{
+    outcome->false_stops += !(error <= estimate + uncertainty);
+    outcome->ratios[outcome->stops++] = (estimate + uncertainty) / fmax(error, uncertainty);
+}
+
+/* The goals after the first have relative tolerances. Each gets a tighter one once it has stopped. */
+static int tighten_others(run *r, dgmesh_adapt *adapt, trial_outcome *outcome)
+{
+    trial *t = &r->problem;
+    for (int k = 1; k < t->goal_count; k++) {
+        const double value = t->goals[k].value,
+                     uncertainty = GOAL_ROUNDING * fmax(fabs(value), t->goals[k].scale);
+        const double error =
+            fabs(dgmesh_adapt_goal_figure(adapt, k, DGMESH_LAST_LEVEL, DGMESH_FIGURE_GOAL) - value);
+        const double estimate =
+            dgmesh_adapt_goal_figure(adapt, k, DGMESH_LAST_LEVEL, DGMESH_FIGURE_ERROR_ESTIMATE);
+        const bool has_stopped = dgmesh_adapt_goal_reason(adapt, k) == DGMESH_REASON_CONVERGED;
+        if (has_stopped && outcome->stops < MAX_STOPS)
+            count_stop(outcome, error, estimate, uncertainty);
+        if (has_stopped && error > estimate + uncertainty && r->plan->log)
+            fprintf(r->plan->log, "goal %d: error %.3e estimate %.3e FALSE\n", k, error, estimate);
+        TRY(dgmesh_adapt_set_goal_tolerances(
+            adapt, k, 0, has_stopped ? estimate / fabs(value) * trial_between(t, 0.1, 1) : 0.3));
+    }
+    return STATUS_OK;
+}
+
 static int tighten(run *r, dgmesh_adapt *adapt, trial_outcome *outcome)
 {
     TRY(configure(r, adapt));
+    TRY(tighten_others(r, adapt, outcome));
     for (double tolerance = 0.3 * r->size; tolerance > 10 * r->uncertainty && outcome->stops < MAX_STOPS;) {
         TRY(dgmesh_adapt_set_tolerance(adapt, tolerance));
         TRY(dgmesh_adapt_run(adapt));
         if (!dgmesh_adapt_converged(adapt))
             break;
         const double error = true_error(r, adapt), estimate = dgmesh_adapt_error_estimate(adapt);
-        outcome->false_stops += !(error <= estimate + r->uncertainty);
-        outcome->ratios[outcome->stops++] = (estimate + r->uncertainty) / fmax(error, r->uncertainty);
+        count_stop(outcome, error, estimate, r->uncertainty);
+        TRY(tighten_others(r, adapt, outcome));
         tolerance = estimate * trial_between(&r->problem, 0.3, 1);
     }
     return STATUS_OK;
@@ -101,11 +131,11 @@ static int run_problem(run *r, trial_outcome *outcome)
 {
     trial *t = &r->problem;
     r->size = r->is_energy ? sqrt(t->energy) : fabs(t->known.goal);
-    if (r->size == 0)
+    if (r->size == 0 || t->refusals >> r->plan->setting->method & 1)
         return STATUS_OK;
     r->uncertainty = r->is_energy
                          ? r->size * (ENERGY_ROUNDING + sqrt(t->known.uncertainty / fabs(t->known.goal)))
-                         : r->size * GOAL_ROUNDING + t->known.uncertainty;
+                         : fmax(r->size, t->goals[0].scale) * GOAL_ROUNDING + t->known.uncertainty;
     r->degree = random_integer(&t->stream, 1, t->dimension == 2 ? 4 : 3);
     if (r->is_energy)
         TRY(dgmesh_problem_set_value(t->known.problem, DGMESH_EXACT, NULL, 0));
