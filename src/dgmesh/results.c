@@ -19,45 +19,56 @@ static bool estimates_goals(const setup *work)
     return isnan(figure_of(work, 0, DGMESH_FIGURE_ETA));
 }
 
-static int furthest_goal(const setup *work)
+/* A goal that has its result repeats it. */
+static bool is_on_last_level(const setup *work, int goal)
 {
-    int furthest = 0;
-    for (int goal = 1; goal < dgmesh_problem_goal_count(work->problem); goal++)
-        if (isgreater(figure_of(work, goal, DGMESH_FIGURE_ERROR_ESTIMATE) /
-                          figure_of(work, goal, DGMESH_FIGURE_TOLERANCE),
-                      figure_of(work, furthest, DGMESH_FIGURE_ERROR_ESTIMATE) /
-                          figure_of(work, furthest, DGMESH_FIGURE_TOLERANCE)))
-            furthest = goal;
-    return furthest;
+    const int before = dgmesh_adapt_level_count(work->adapt) - 2;
+    return before < 0 ||
+           figure_of(work, goal, DGMESH_FIGURE_ERROR_ESTIMATE) !=
+               dgmesh_adapt_goal_figure(work->adapt, goal, before, DGMESH_FIGURE_ERROR_ESTIMATE) ||
+           figure_of(work, goal, DGMESH_FIGURE_GOAL) !=
+               dgmesh_adapt_goal_figure(work->adapt, goal, before, DGMESH_FIGURE_GOAL);
 }
 
-void print_level(const setup *work)
+/* The figures of the level stand on its first line only. */
+static void print_line(const setup *work, int goal, bool is_first, bool has_several)
 {
     const int level = dgmesh_adapt_level_count(work->adapt) - 1;
-    const bool has_several = dgmesh_problem_goal_count(work->problem) > 1 && estimates_goals(work);
-    const int goal = has_several ? furthest_goal(work) : 0;
-    const bool has_exact = !isnan(figure_of(work, goal, DGMESH_FIGURE_TRUE_L2_ERROR));
     const double true_error = figure_of(
         work, goal, estimates_goals(work) ? DGMESH_FIGURE_TRUE_GOAL_ERROR : DGMESH_FIGURE_TRUE_ENERGY_ERROR);
-    const bool shows_true_error = has_several ? has_exact : !isnan(true_error);
-    if (level == 0)
+    const bool shows_true_error =
+        !isnan(has_several ? figure_of(work, goal, DGMESH_FIGURE_TRUE_L2_ERROR) : true_error);
+    if (level == 0 && is_first)
         fprintf(
             stderr,
             "level     cells  unknowns                   goal  estimate algebraic iterations seconds%s%s\n",
-            shows_true_error ? " true error" : "", has_several ? "  of" : "");
-    char value[32] = "-";
+            shows_true_error ? " true error" : "", has_several ? "  name" : "");
+    char size[64] = "", value[32] = "-", cost[64] = "";
     if (!isnan(figure_of(work, goal, DGMESH_FIGURE_GOAL)))
         snprintf(value, sizeof value, "%#.15g", figure_of(work, goal, DGMESH_FIGURE_GOAL));
-    fprintf(stderr, "%5d %9.0f %9.0f %22s %9.2e %9.1e %10.0f %7.2f", level,
-            figure_of(work, goal, DGMESH_FIGURE_CELLS), figure_of(work, goal, DGMESH_FIGURE_DOFS), value,
+    if (is_first) {
+        snprintf(size, sizeof size, "%5d %9.0f %9.0f", level, figure_of(work, goal, DGMESH_FIGURE_CELLS),
+                 figure_of(work, goal, DGMESH_FIGURE_DOFS));
+        snprintf(cost, sizeof cost, "%10.0f %7.2f", figure_of(work, goal, DGMESH_FIGURE_ITERATIONS),
+                 figure_of(work, goal, DGMESH_FIGURE_SECONDS));
+    }
+    fprintf(stderr, "%25s %22s %9.2e %9.1e %18s", size, value,
             figure_of(work, goal, DGMESH_FIGURE_ERROR_ESTIMATE),
-            figure_of(work, goal, DGMESH_FIGURE_ALGEBRAIC_ERROR),
-            figure_of(work, goal, DGMESH_FIGURE_ITERATIONS), figure_of(work, goal, DGMESH_FIGURE_SECONDS));
+            figure_of(work, goal, DGMESH_FIGURE_ALGEBRAIC_ERROR), cost);
     if (shows_true_error)
         fprintf(stderr, " %10.2e", fabs(true_error));
     if (has_several)
         fprintf(stderr, "  %s", dgmesh_problem_goal_name(work->problem, goal));
     fputc('\n', stderr);
+}
+
+void print_level(const setup *work)
+{
+    const int count = estimates_goals(work) ? dgmesh_problem_goal_count(work->problem) : 1;
+    int printed = 0;
+    for (int goal = 0; goal < count; goal++)
+        if (count == 1 || is_on_last_level(work, goal))
+            print_line(work, goal, printed++ == 0, count > 1);
 }
 
 /* Down to the second digit of the estimate, so that rounding adds at most a twentieth to the error. */
@@ -107,12 +118,14 @@ static void describe_goal(report *out, const setup *work, int goal, const double
                  figure_of(work, goal, DGMESH_FIGURE_ERROR_ESTIMATE),
                  figure_of(work, goal, DGMESH_FIGURE_TOLERANCE),
                  dgmesh_adapt_goal_reason(work->adapt, goal) == DGMESH_REASON_CONVERGED ? "" : ", not met");
-    snprintf(text, sizeof text, "%s = %#.*g%s", name, supported_digits(work, goal),
-             figure_of(work, goal, DGMESH_FIGURE_GOAL), error);
+    char value[32];
+    const int length = snprintf(value, sizeof value, "%#.*g", supported_digits(work, goal),
+                                figure_of(work, goal, DGMESH_FIGURE_GOAL));
+    snprintf(text, sizeof text, "%s = %.*s%s", name, length - (value[length - 1] == '.'), value, error);
     report_text(out, "result", text);
     for (int k = 0; k < work->sensitivity_count; k++) {
-        snprintf(text, sizeof text, "d(%s)/d(%s) = %.*g (the estimate does not cover it)", name,
-                 work->sensitivities[k], supported_digits(work, goal), sensitivities[k]);
+        snprintf(text, sizeof text, "d(%s)/d(%s) = %.5g (the estimate does not cover it)", name,
+                 work->sensitivities[k], sensitivities[k]);
         report_text(out, "sensitivity", text);
     }
 }

@@ -4,7 +4,7 @@
 
 #include "setup.h"
 
-/* A line on the standard error for the last level, and its goal that is the furthest from the tolerance. */
+/* A line on the standard error for each goal that the last level was solved for. */
 void print_level(const setup *work);
 
 /* The summary on the standard output. It computes the sensitivities. */

@@ -39,6 +39,7 @@ struct goal_run {
     const goal_functional *functional;    /* or NULL */
     double tolerance, relative_tolerance; /* its own, unless both are 0 */
     dgmesh_reason verdict;                /* none while it is open */
+    bool cells_ran_out;
 
     adapt_level level;     /* the last that it was solved on */
     level_record *records; /* for every level of the loop */
@@ -134,8 +135,8 @@ struct dgmesh_adapt {
     adapt_level *level; /* the last, as its leading goal has it */
     int level_count;
     dgmesh_reason reason;
-    char advice[MESSAGE_CAPACITY]; /* empty for none */
-    bool is_busy;                  /* in a step, where callbacks must not change the options or step again */
+    char advice[MESSAGE_CAPACITY], rough_warning[MESSAGE_CAPACITY]; /* empty for none */
+    bool is_busy; /* in a step, where callbacks must not change the options or step again */
     interruption interruption;
     double seconds_spent; /* on the levels so far, with those given up */
 
@@ -198,10 +199,13 @@ void adapt_judge(dgmesh_adapt *adapt);
 bool goal_may_be_zero(const dgmesh_adapt *adapt, const goal_run *goal);
 
 /* advice.c: set the advice that goes with the reason. */
-void adapt_advise(dgmesh_adapt *adapt, bool cells_ran_out);
+void adapt_advise(dgmesh_adapt *adapt);
 
 /* guide.c: make the next level's space and lineage for the goals that are open. */
 int adapt_refine(const dgmesh_adapt *adapt, adapt_level *next);
+
+/* If that would take cells too small for double precision: set the flag of the goal that asks for them. */
+void adapt_give_up_finest(dgmesh_adapt *adapt);
 
 /* batch.c: solve and estimate the open goals on the space of `lead`, which is emptied, and keep their levels.
  */

@@ -14,7 +14,7 @@ typedef struct {
     const goal_run *goal;
     const level_record *last;
     double tolerance;
-    bool has_ended, cells_ran_out; /* the first, short of the tolerance */
+    bool has_ended; /* short of the tolerance */
     char text[MESSAGE_CAPACITY];
 } consultation;
 
@@ -142,7 +142,7 @@ static bool explain_stall(consultation *c)
 
 static bool explain_small_cells(consultation *c)
 {
-    return c->has_ended && c->cells_ran_out &&
+    return c->has_ended && c->goal->cells_ran_out &&
            say(c,
                "double precision allows no smaller cells, and the error is largest at %s. Loosen the "
                "tolerance, or "
@@ -150,17 +150,16 @@ static bool explain_small_cells(consultation *c)
                place_of(c, worst_cell(&c->goal->level)).text);
 }
 
-static bool advise_on(dgmesh_adapt *adapt, const goal_run *goal, bool cells_ran_out)
+static bool advise_on(dgmesh_adapt *adapt, const goal_run *goal)
 {
     consultation c = {.adapt = adapt,
                       .goal = goal,
                       .last = &goal->records[goal->end_level - 1],
                       .tolerance = goal_tolerance(adapt, goal),
                       .has_ended =
-                          adapt->reason != DGMESH_REASON_NONE && goal->verdict != DGMESH_REASON_CONVERGED,
-                      .cells_ran_out = cells_ran_out};
+                          adapt->reason != DGMESH_REASON_NONE && goal->verdict != DGMESH_REASON_CONVERGED};
     if (!(explain_shape(&c) || explain_doubt(&c) || explain_narrow_data(&c) || explain_floating(&c) ||
-          explain_stall(&c) || explain_zero(&c) || explain_small_cells(&c)))
+          explain_zero(&c) || explain_stall(&c) || explain_small_cells(&c)))
         return false;
     if (adapt_estimated_goals(adapt) > 1)
         format_text(adapt->advice, sizeof adapt->advice, "goal \"%s\": %s", goal->functional->name, c.text);
@@ -169,15 +168,32 @@ static bool advise_on(dgmesh_adapt *adapt, const goal_run *goal, bool cells_ran_
     return true;
 }
 
+static void warn_of_rough_goal(dgmesh_adapt *adapt)
+{
+    adapt->rough_warning[0] = '\0';
+    for (int k = adapt->goal_count;
+         k-- > 0 && dgmesh_adapt_converged(adapt) && !adapt->method->estimates_energy;) {
+        const goal_run *goal = &adapt->goals[k];
+        const double *figures = goal->level.record.figures,
+                     share = fmax(0.01, goal_relative_tolerance(adapt, goal));
+        if (isgreater(figures[DGMESH_FIGURE_ERROR_ESTIMATE], share * fabs(figures[DGMESH_FIGURE_GOAL])))
+            format_text(adapt->rough_warning, sizeof adapt->rough_warning,
+                        "the error estimate is over 1%% of the goal \"%s\"; its tolerance is absolute, so "
+                        "lower it or give "
+                        "a relative one, unless the goal should be zero",
+                        goal->functional->name);
+    }
+}
+
 /* Before the first level only the review of the mesh gives advice. */
-void adapt_advise(dgmesh_adapt *adapt, bool cells_ran_out)
+void adapt_advise(dgmesh_adapt *adapt)
 {
     if (adapt->level_count == 0)
         return;
+    warn_of_rough_goal(adapt);
     adapt->advice[0] = '\0';
     for (int converged = 0; converged < 2; converged++)
         for (const goal_run *goal = adapt->goals; goal < adapt->goals + adapt_estimated_goals(adapt); goal++)
-            if ((goal->verdict == DGMESH_REASON_CONVERGED) == converged &&
-                advise_on(adapt, goal, cells_ran_out))
+            if ((goal->verdict == DGMESH_REASON_CONVERGED) == converged && advise_on(adapt, goal))
                 return;
 }

@@ -1,25 +1,49 @@
 /*
- * One refinement for all the open goals. Their indicators are added, each in units of its own aim. In each
- * cell the goal with the largest of them lends its adjoint, whose smoothness and direction the refinement
- * goes by.
+ * One refinement for all the open goals. Their indicators are added with equal totals, so that all gain
+ * alike: the easy ones then finish on small meshes, and one that cannot converge starves no other. In each
+ * cell the goal with the largest share lends its adjoint, whose smoothness and direction the refinement goes
+ * by.
  */
 #include "common/memory.h"
 #include "dgmesh/adapt/adapt.h"
+
+/* Cells up to this many times the least measure are at the same limit of double precision. */
+static const double SMALL_CELL = 1024;
 
 static bool guides(const dgmesh_adapt *adapt, const goal_run *goal)
 {
     return goal->verdict == DGMESH_REASON_NONE && goal->end_level == adapt->level_count;
 }
 
-static double weight_of(const dgmesh_adapt *adapt, const goal_run *goal)
-{
-    const double aim = goal_aim(adapt, goal);
-    return isnormal(aim) ? 1 / aim : 0;
-}
-
 static double shortfall_of(const dgmesh_adapt *adapt, const goal_run *goal)
 {
-    return weight_of(adapt, goal) * discretization_error(&goal->level.record);
+    const double aim = goal_aim(adapt, goal);
+    return isnormal(aim) ? discretization_error(&goal->level.record) / aim : 0;
+}
+
+/* Singular vertices show by how the indicators fall from level to level, so the total falls as the errors
+ * have. */
+static double common_total(const dgmesh_adapt *adapt)
+{
+    double logarithm = 0;
+    int count = 0;
+    for (const goal_run *goal = adapt->goals; goal < adapt->goals + adapt->goal_count; goal++) {
+        const double first = discretization_error(goal->records),
+                     now = discretization_error(&goal->level.record);
+        if (guides(adapt, goal) && isnormal(first) && isnormal(now)) {
+            logarithm += log(now) - log(first);
+            count++;
+        }
+    }
+    return count > 0 ? exp(fmax(-300, fmin(300, logarithm / count))) : 1;
+}
+
+static double weight_of(const adapt_level *level, double total)
+{
+    double sum = 0;
+    for (int32_t cell = 0; cell < level->space->mesh->cell_count; cell++)
+        sum += level->cells.indicators[cell];
+    return sum > 1e-150 ? total / sum : 0;
 }
 
 static void copy_cell(dgmesh_field *to, const dgmesh_field *from, int32_t cell)
@@ -54,11 +78,12 @@ static int combine(const dgmesh_adapt *adapt, const adapt_level *model, adapt_le
         TRY(field_create(&guide->cells.errors[1], model->cells.errors[1]->space));
         TRY(field_create(&guide->adjoint, model->adjoint->space));
     }
+    const double total = common_total(adapt);
     double *largest;
     TRY(ALLOCATE(largest, count));
     for (const goal_run *goal = adapt->goals; goal < adapt->goals + adapt->goal_count; goal++)
         if (guides(adapt, goal))
-            add_goal(&goal->level, weight_of(adapt, goal), largest, guide);
+            add_goal(&goal->level, weight_of(&goal->level, total), largest, guide);
     free(largest);
     return STATUS_OK;
 }
@@ -86,6 +111,34 @@ static int repeat_mesh(const adapt_level *level, adapt_level *next)
     const int status = level_bisect(level, none, NULL, level->space->degrees, next);
     free(none);
     return status;
+}
+
+/* The share of a goal's indicators that lies in the smallest cells. */
+static double share_in_smallest(const adapt_level *level)
+{
+    const dgmesh_mesh *mesh = level->space->mesh;
+    double least = INFINITY, total = 0, share = 0;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        least = fmin(least, mesh_measure_of(mesh, cell, WHOLE_CELL));
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
+        total += level->cells.indicators[cell];
+        share +=
+            mesh_measure_of(mesh, cell, WHOLE_CELL) <= SMALL_CELL * least ? level->cells.indicators[cell] : 0;
+    }
+    return total > 0 ? share / total : 0;
+}
+
+void adapt_give_up_finest(dgmesh_adapt *adapt)
+{
+    goal_run *finest = NULL;
+    double most = -1;
+    for (goal_run *goal = adapt->goals; goal < adapt->goals + adapt_estimated_goals(adapt); goal++) {
+        const double share = guides(adapt, goal) ? share_in_smallest(&goal->level) : -1;
+        finest = share > most ? goal : finest;
+        most = fmax(most, share);
+    }
+    if (finest)
+        finest->cells_ran_out = true;
 }
 
 int adapt_refine(const dgmesh_adapt *adapt, adapt_level *next)

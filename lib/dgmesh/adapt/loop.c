@@ -55,14 +55,18 @@ static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
     return check_posedness(&form);
 }
 
-static int prepare_later_level(dgmesh_adapt *adapt, adapt_level *next, bool *cells_ran_out)
+/* The limit is that of the size of a cell; the unknowns run out long before 2^31 cells. */
+static int prepare_later_level(dgmesh_adapt *adapt, adapt_level *next)
 {
-    const int status = adapt_refine(adapt, next);
-    /* The limit is that of the size of a cell; the unknowns run out long before 2^31 cells. */
-    *cells_ran_out = status == STATUS_LIMIT && !is_interrupted(adapt);
-    if (*cells_ran_out) {
-        adapt->reason = DGMESH_REASON_ROUNDING;
-        return STATUS_OK;
+    int status;
+    for (int tries = 0; (status = adapt_refine(adapt, next)) == STATUS_LIMIT && !is_interrupted(adapt) &&
+                        tries < adapt->goal_count;
+         tries++) {
+        level_release(adapt->method, next);
+        adapt_give_up_finest(adapt);
+        adapt_judge(adapt);
+        if (adapt->reason != DGMESH_REASON_NONE)
+            return STATUS_OK;
     }
     TRY(status);
     return lay_out(adapt->problem, adapt->level->space, &next->lineage, next->space);
@@ -85,17 +89,16 @@ static int balance_data(const dgmesh_adapt *adapt, const adapt_level *level)
 }
 
 /* Set the space of the next level, or else a reason why there is none. */
-static int prepare_level(dgmesh_adapt *adapt, adapt_level *next, bool *cells_ran_out)
+static int prepare_level(dgmesh_adapt *adapt, adapt_level *next)
 {
+    TRY(prepare_workspaces(adapt));
+    TRY(adapt->level_count == 0 ? prepare_first_level(adapt, next) : prepare_later_level(adapt, next));
+    if (adapt->reason != DGMESH_REASON_NONE)
+        return STATUS_OK;
     for (int figure = 0; figure < FIGURE_COUNT; figure++)
         next->record.figures[figure] = NAN;
     for (next->goal = adapt->goals; next->goal->verdict != DGMESH_REASON_NONE;)
         next->goal++;
-    TRY(prepare_workspaces(adapt));
-    TRY(adapt->level_count == 0 ? prepare_first_level(adapt, next)
-                                : prepare_later_level(adapt, next, cells_ran_out));
-    if (adapt->reason != DGMESH_REASON_NONE)
-        return STATUS_OK;
     TRY(narrow_prepare(adapt, next));
     int64_t dofs;
     TRY(adapt->method->count_unknowns(adapt, next, &dofs));
@@ -108,10 +111,10 @@ static int prepare_level(dgmesh_adapt *adapt, adapt_level *next, bool *cells_ran
 }
 
 /* Mark and refine, solve, estimate. */
-static int add_level(dgmesh_adapt *adapt, adapt_level *next, bool *cells_ran_out)
+static int add_level(dgmesh_adapt *adapt, adapt_level *next)
 {
     const double start = clock_seconds();
-    TRY(prepare_level(adapt, next, cells_ran_out));
+    TRY(prepare_level(adapt, next));
     if (adapt->reason != DGMESH_REASON_NONE)
         return STATUS_OK;
     if (problem_has_mean(adapt->problem))
@@ -129,14 +132,14 @@ static int notify_monitor(dgmesh_adapt *adapt)
 }
 
 /* The first level is never given up, since there would be no result. */
-static int add_level_in_time(dgmesh_adapt *adapt, bool *cells_ran_out)
+static int add_level_in_time(dgmesh_adapt *adapt)
 {
     const double start = clock_seconds();
     interruption *limits = &adapt->interruption;
     limits->immune_until = adapt->level_count == 0 ? HUGE_VAL : start + GRACE_SECONDS;
     limits->deadline = start + (adapt->time_limit - adapt->seconds_spent);
     adapt_level spare = {0};
-    const int status = add_level(adapt, &spare, cells_ran_out);
+    const int status = add_level(adapt, &spare);
     level_release(adapt->method, &spare);
     adapt->seconds_spent += clock_seconds() - start;
     const bool was_given_up = status == STATUS_LIMIT && is_interrupted(adapt);
@@ -148,17 +151,17 @@ static int add_level_in_time(dgmesh_adapt *adapt, bool *cells_ran_out)
     return STATUS_OK;
 }
 
-static int take_step(dgmesh_adapt *adapt, bool *cells_ran_out)
+static int take_step(dgmesh_adapt *adapt)
 {
     adapt_judge(adapt);
     if (adapt->reason != DGMESH_REASON_NONE)
         return STATUS_OK;
-    const int status = add_level_in_time(adapt, cells_ran_out);
+    const int status = add_level_in_time(adapt);
     if (status != STATUS_OK || adapt->reason != DGMESH_REASON_NONE)
         return status;
 
     adapt_judge(adapt);
-    adapt_advise(adapt, false);
+    adapt_advise(adapt);
     TRY(notify_monitor(adapt));
     if (atomic_exchange(&adapt->interruption.is_requested, false) && adapt->reason == DGMESH_REASON_NONE)
         adapt->reason = DGMESH_REASON_CANCELLED;
@@ -172,9 +175,8 @@ dgmesh_status dgmesh_adapt_step(dgmesh_adapt *adapt)
     REQUIRE(adapt->solver,
             "there is no linear solver: call dgmesh_bicgqoi_attach or dgmesh_adapt_set_solver");
     adapt->is_busy = true;
-    bool cells_ran_out = false;
-    const int status = take_step(adapt, &cells_ran_out);
-    adapt_advise(adapt, cells_ran_out);
+    const int status = take_step(adapt);
+    adapt_advise(adapt);
     adapt->is_busy = false;
     return status;
 }

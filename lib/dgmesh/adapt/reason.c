@@ -61,7 +61,7 @@ static dgmesh_reason verdict_on(const dgmesh_adapt *adapt, const goal_run *goal)
         return DGMESH_REASON_CONVERGED;
     if (shape_holds_back(adapt, last, tolerance))
         return may_be_zero ? DGMESH_REASON_ZERO_GOAL : DGMESH_REASON_GEOMETRY;
-    if (last->rounding_error > fmax(tolerance / 2, discretization_error(last)))
+    if (goal->cells_ran_out || last->rounding_error > fmax(tolerance / 2, discretization_error(last)))
         return may_be_zero && 2 * last->floating.error < last->rounding_error ? DGMESH_REASON_ZERO_GOAL
                                                                               : DGMESH_REASON_ROUNDING;
     if (may_be_zero && is_out_of_reach(adapt, goal))

@@ -22,24 +22,13 @@ int adapt_warn(dgmesh_adapt *adapt, const char *format, ...)
     return STATUS_OK;
 }
 
-/* The estimate of the energy method is for another quantity than the goal. */
 const char *dgmesh_adapt_warning(const dgmesh_adapt *adapt, int index)
 {
     if (!adapt || index < 0 || index > adapt->warning_count)
         return NULL;
     if (index < adapt->warning_count)
         return adapt->warnings[index];
-    bool is_rough = false;
-    for (int k = 0;
-         k < adapt->goal_count && dgmesh_adapt_converged(adapt) && !adapt->method->estimates_energy; k++) {
-        const double *figures = adapt->goals[k].level.record.figures,
-                     estimate = figures[DGMESH_FIGURE_ERROR_ESTIMATE];
-        const double share = fmax(0.01, goal_relative_tolerance(adapt, &adapt->goals[k]));
-        is_rough |= isgreater(estimate, share * fabs(figures[DGMESH_FIGURE_GOAL]));
-    }
-    return is_rough ? "the error estimate is over 1% of the goal; the tolerance is absolute, so lower it "
-                      "unless the goal should be zero"
-                    : NULL;
+    return adapt->rough_warning[0] ? adapt->rough_warning : NULL;
 }
 
 typedef struct {

@@ -11,11 +11,37 @@ static const double RESOLVED = 8;
 /* In shear flow the product of the norms is about the error itself. */
 static const double WALL_MARGIN = 1.5;
 
+/* The radius of a face of a revolved cell, and the octaves from there to what a polynomial of the cell
+ * follows. */
+static double octaves_to_core(const form_work *work, double *radius)
+{
+    const cell_geometry *geometry = &work->cell.geometry;
+    const int face = work->face.site.face;
+    const term_set *terms = work->face.boundary ? work->face.boundary : work->face.inner;
+    if (!geometry->is_revolved || !terms || !terms->given)
+        return 0;
+    *radius = fmax(geometry->corners[(face + 1) % 3][0], geometry->corners[(face + 2) % 3][0]);
+    const double reach = geometry->corners[face][0] / (work->cell.degree * (work->cell.degree + 1.0));
+    return reach > *radius && *radius > 0 ? log(reach / *radius) : 0;
+}
+
+static void add_thin_core(const form_work *work, const local_operator *op, hidden_share *share)
+{
+    double radius;
+    const double octaves = octaves_to_core(work, &radius), *currents = share->currents[work->face.site.face];
+    if (octaves > 0 && op->diffusion > 0)
+        share->error += octaves * fabs(currents[0] / op->diffusion * currents[1]) /
+                        (2 * M_PI * geometry_face_measure(&work->cell.geometry, work->face.site.face));
+}
+
 /* The unseen impedance at each point, times its weight. False if there is none. */
 static bool find_impedance(const form_work *work, const local_operator *op, double *impedance)
 {
     const face_form *f = &work->face;
     const double inside = f->boundary && !has_tensor_diffusion(work->cell.terms) ? op->diffusion : 0;
+    double radius = 1;
+    const double octaves = f->boundary ? octaves_to_core(work, &radius) : 0;
+    const double core = octaves > 0 ? -expm1(-octaves) / (radius * (1 + octaves)) : 0;
     bool is_hidden = false;
     for (int q = 0; q < f->count; q++) {
         const double near = f->sides[0].normal_diffusion[q];
@@ -25,6 +51,7 @@ static bool find_impedance(const form_work *work, const local_operator *op, doub
         /* What the penalty would be with the cell's K, once the face has less than half of that. */
         if (inside > 2 * near)
             impedance[q] += f->weights[q] * penalty_factor(&work->cell) * (inside - 2 * near);
+        impedance[q] += f->weights[q] * near * core;
         is_hidden |= impedance[q] > 0;
     }
     return is_hidden;
@@ -175,6 +202,7 @@ int hidden_layer_add(const dg_form *form, const goal_functional *goal, form_work
                      const local_operator *op, const line_pair solutions[2], hidden_share *share)
 {
     const term_set *boundary = work->face.boundary;
+    add_thin_core(work, op, share);
     if (op->rate == 0 && !(boundary && holds_value(boundary)))
         return STATUS_OK;
     if (!boundary && op->transport > op->reaction && space_cell_is_at_boundary(form->space, work->cell.index))

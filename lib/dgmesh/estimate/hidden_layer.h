@@ -9,6 +9,10 @@
  *     impedance [u] [z]                     inside, and on a Dirichlet face;
  *     r(u) r(z) / (alpha + impedance)       on another, where r is the residual of the boundary condition.
  *
+ * Round a thin core on the axis of a revolved body, u goes like the logarithm of the radius. The method lacks
+ * the resistance of the octaves that its polynomials do not follow, and on a Dirichlet face their conductance
+ * too.
+ *
  * An interior face with a condition or a goal has both kinds.
  *
  * There is such a layer too where a scalar K falls towards a Dirichlet face, since the penalty falls with it.
