@@ -178,6 +178,13 @@ TEST(coarse_levels_survive_each_failure)
     sweep_solve(flow, BICGQOI_METHOD_AUTO, AUTOMATIC_MULTILEVEL);
 }
 
+TEST(exact_lu_by_blocks_survives_each_failure)
+{
+    const triplets cells = grid(15, 0, false);
+    sweep_solve(case_of(triplets_in_blocks(&cells, (const int[]){6}, 1, &(random_stream){3})),
+                BICGQOI_METHOD_CG, EXACT);
+}
+
 TEST(exact_lu_without_diagonal_pivots_survives_each_failure)
 {
     const triplets shifted = grid(6, 1, false);

@@ -80,8 +80,19 @@ int order_with_hubs_last(const graph *pattern, graph_ordering method, int32_t *o
     return STATUS_OK;
 }
 
+/* Without neighbours yet it counts them. With them, offsets[v + 1] moves from the start of v's to their end.
+ */
+static void add_edge(graph *filled, int32_t from, int32_t to)
+{
+    if (filled->neighbours)
+        filled->neighbours[filled->offsets[from + 1]++] = to;
+    else
+        filled->offsets[from + 2]++;
+}
+
 /* Row k of the factor holds the vertices on the paths from its neighbours up the elimination tree. */
-int graph_count_fill(const graph *pattern, const int32_t *order, int64_t enough, int64_t *count)
+static int trace_fill(const graph *pattern, const int32_t *order, int64_t enough, int64_t *count,
+                      graph *filled)
 {
     const int64_t n = pattern->vertices;
     int32_t *position = NULL;
@@ -98,9 +109,30 @@ int graph_count_fill(const graph *pattern, const int32_t *order, int64_t enough,
                     parent[j] = k;
                 seen_in[j] = k;
                 ++*count;
+                if (!filled)
+                    continue;
+                add_edge(filled, order[k], order[j]);
+                add_edge(filled, order[j], order[k]);
             }
         }
     }
     free(position);
     return STATUS_OK;
+}
+
+int graph_count_fill(const graph *pattern, const int32_t *order, int64_t enough, int64_t *count)
+{
+    return trace_fill(pattern, order, enough, count, NULL);
+}
+
+int graph_add_fill(graph *filled, const graph *pattern, const int32_t *order)
+{
+    int64_t count = 0;
+    *filled = (graph){.vertices = pattern->vertices};
+    TRY(ALLOCATE(filled->offsets, pattern->vertices + INT64_C(2)));
+    TRY(trace_fill(pattern, order, INT64_MAX, &count, filled));
+    for (int64_t v = 0; v < pattern->vertices; v++)
+        filled->offsets[v + 2] += filled->offsets[v + 1];
+    TRY(ALLOCATE_ALIGNED(filled->neighbours, 2 * count));
+    return trace_fill(pattern, order, INT64_MAX, &count, filled);
 }

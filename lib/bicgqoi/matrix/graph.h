@@ -53,4 +53,8 @@ int order_by_subdomains(const graph *pattern, int32_t count, int32_t *order, int
  */
 int graph_count_fill(const graph *pattern, const int32_t *order, int64_t enough, int64_t *count);
 
+/* The graph of that factor and its transpose, with the same vertices. Release it whether or not this fails.
+ */
+int graph_add_fill(graph *filled, const graph *pattern, const int32_t *order);
+
 #endif

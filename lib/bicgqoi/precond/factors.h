@@ -10,6 +10,7 @@
 #ifndef BICGQOI_PRECOND_FACTORS_H
 #define BICGQOI_PRECOND_FACTORS_H
 
+#include "bicgqoi/matrix/graph.h"
 #include "bicgqoi/matrix/matrix.h"
 
 typedef struct {
@@ -68,6 +69,7 @@ void factors_apply_pivots(const factors *parts, factor_operands operands);
 
 typedef struct {
     const int32_t *order; /* The block row that comes k-th, or NULL for the natural order. */
+    const graph *filled;  /* If not NULL, it has all the fill of that order, and the factors are exact. */
     double shift;
     bool symmetric;     /* The matrix is symmetric, and P is to be so exactly. */
     bool diagonal_only; /* Block Jacobi. */
@@ -85,7 +87,7 @@ typedef struct {
 } exact_order;
 
 /* A zeroed `order` is filled, and the caller frees its rows. STATUS_LIMIT if the factors pass `max_bytes`. */
-int factor_exact(factors *parts, const bicgqoi_matrix *matrix, exact_order *order, int64_t max_bytes);
+int factor_exact(factors *parts, bicgqoi_matrix *matrix, exact_order *order, int64_t max_bytes);
 
 /* The scalar rows of the block rows in `order`, one after another. */
 void expand_block_order(const block_rows *blocks, const int32_t *order, int32_t *scalar_order);

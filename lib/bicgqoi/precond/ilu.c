@@ -84,10 +84,21 @@ static int allocate_values(block_storage *storage, bool single)
     return STATUS_OK;
 }
 
+/* The blocks that the factors have room for. A row may list its diagonal or not. */
+static block_rows pattern_of(const factorisation *work)
+{
+    block_rows pattern = *work->matrix;
+    if (work->options->filled) {
+        pattern.offsets = work->options->filled->offsets;
+        pattern.columns = work->options->filled->neighbours;
+    }
+    return pattern;
+}
+
 /* The blocks below the diagonal, with direction -1, or above it, with 1. */
 static int lay_out_triangle(const factorisation *work, int direction, block_storage *triangle)
 {
-    const block_rows *matrix = work->matrix;
+    const block_rows pattern = pattern_of(work), *matrix = &pattern;
     int64_t count = 0;
     for (int32_t row = 0; row < matrix->rows; row++)
         for (int64_t k = matrix->offsets[row]; k < matrix->offsets[row + 1]; k++)
@@ -128,11 +139,13 @@ static int allocate_factors(factorisation *work)
 
 static int allocate_workspace(factorisation *work)
 {
-    const block_rows *matrix = work->matrix;
+    const block_rows pattern = pattern_of(work), *matrix = &pattern;
     int64_t largest = 0, panel = 0;
     for (int32_t i = 0; i < matrix->rows; i++) {
-        const int64_t m = block_extent(matrix, i),
-                      size = block_value_offset(matrix, i + 1) - block_value_offset(matrix, i) + m * m;
+        const int64_t m = block_extent(matrix, i);
+        int64_t size = m * m;
+        for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1]; k++)
+            size += m * block_extent(matrix, matrix->columns[k]);
         largest = m > largest ? m : largest;
         panel = size > panel ? size : panel;
     }
@@ -383,6 +396,8 @@ static int factor_row(factorisation *work, int32_t i)
                   middle = place_blocks(work, &parts->lower.view, i, 0);
     const int32_t width = place_blocks(work, &parts->upper.view, i, middle + m);
     work->place[i] = middle;
+    if (work->options->filled)
+        memset(work->given, 0, (size_t)m * width * sizeof *work->given);
     const bool has_diagonal = load_row(work, i);
     memcpy(work->panel, work->given, (size_t)m * width * sizeof *work->panel);
     if (work->options->shift > 0)
@@ -441,8 +456,8 @@ static int factor_in_precision(factors *parts, const bicgqoi_matrix *matrix,
 
 int factor_incomplete(factors *parts, const bicgqoi_matrix *matrix, const incomplete_options *options)
 {
-    const bool single =
-        !options->diagonal_only && matrix->rows / matrix->storage.view.rows >= MIN_SINGLE_BLOCK;
+    const bool single = !options->diagonal_only && !options->filled &&
+                        matrix->rows / matrix->storage.view.rows >= MIN_SINGLE_BLOCK;
     const int status = factor_in_precision(parts, matrix, options, single);
     if (status != NEEDS_DOUBLE)
         return status;

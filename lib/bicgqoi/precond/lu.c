@@ -2,6 +2,9 @@
  * Exact LU by SuperLU. The rows of A are the columns of A', so SuperLU factors A' = L U, and the columns of
  * its U and L are the rows of our lower and upper factor. They are copied out: our own sweeps allocate
  * nothing and call no BLAS, so the primal and the dual solve can run side by side.
+ *
+ * A positive definite matrix needs no pivoting. If it has dense blocks, block ILU on the filled pattern is
+ * its exact factorisation, which is several times faster and needs neither copy.
  */
 #include "bicgqoi/precond/lu_plan.h"
 
@@ -10,7 +13,9 @@
 #include <slu_ddefs.h>
 
 enum {
-    BYTES_TO_START = 132 << 20 /* Mostly a buffer that OpenBLAS would wait for without end. */
+    BYTES_TO_START = 132 << 20, /* Mostly a buffer that OpenBLAS would wait for without end. */
+    MIN_DENSE_BLOCK = 6,        /* Below this, the supernodes of SuperLU do as well. */
+    MIN_BLOCK_ROWS = 200        /* A smaller matrix takes no time either way. */
 };
 
 typedef struct {
@@ -160,8 +165,43 @@ static int factor_with(exact_work *work, factors *parts, const bicgqoi_matrix *m
     return copy_factors(work, parts);
 }
 
-int factor_exact(factors *parts, const bicgqoi_matrix *matrix, exact_order *order, int64_t max_bytes)
+/* A pivot that is not definite is no failure: it leaves parts->definite false. */
+static int factor_by_blocks(factors *parts, const bicgqoi_matrix *matrix, int64_t max_bytes)
 {
+    graph pattern = {0}, filled = {0};
+    int32_t *order = NULL;
+    int status = graph_from_blocks(&pattern, &matrix->storage.view);
+    if (status == STATUS_OK)
+        status = ALLOCATE(order, pattern.vertices);
+    if (status == STATUS_OK)
+        status = lu_order_blocks(&pattern, matrix, max_bytes, order);
+    if (status == STATUS_OK)
+        status = graph_add_fill(&filled, &pattern, order);
+    if (status == STATUS_OK)
+        status = factor_incomplete(
+            parts, matrix, &(incomplete_options){.order = order, .filled = &filled, .symmetric = true});
+    graph_release(&pattern);
+    graph_release(&filled);
+    free(order);
+    parts->definite &= status == STATUS_OK;
+    return status == STATUS_SINGULAR ? STATUS_OK : status;
+}
+
+static bool may_factor_by_blocks(bicgqoi_matrix *matrix)
+{
+    const int32_t blocks = matrix->storage.view.rows;
+    return blocks >= MIN_BLOCK_ROWS && matrix->rows / blocks >= MIN_DENSE_BLOCK &&
+           matrix_has_positive_diagonal(matrix) && matrix_is_nearly_symmetric(matrix);
+}
+
+int factor_exact(factors *parts, bicgqoi_matrix *matrix, exact_order *order, int64_t max_bytes)
+{
+    if (!order->rows && may_factor_by_blocks(matrix)) {
+        TRY(factor_by_blocks(parts, matrix, max_bytes));
+        if (parts->definite)
+            return STATUS_OK;
+        factors_release(parts);
+    }
     *parts = (factors){.n = matrix->rows};
     exact_work work = {.n = matrix->rows};
     const int status = factor_with(&work, parts, matrix, order, max_bytes);

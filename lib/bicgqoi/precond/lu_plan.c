@@ -156,8 +156,8 @@ static int order_and_count(const graph *pattern, const block_rows *blocks, graph
     return graph_count_fill(pattern, order, (int64_t)enough, below);
 }
 
-static int order_for_diagonal_pivots(const graph *pattern, const bicgqoi_matrix *matrix, int64_t max_bytes,
-                                     int32_t *block_order, int32_t *order)
+int lu_order_blocks(const graph *pattern, const bicgqoi_matrix *matrix, int64_t max_bytes,
+                    int32_t *block_order)
 {
     const block_rows *blocks = &matrix->storage.view;
     const double mean_size = (double)matrix->rows / blocks->rows, per_block = mean_size * mean_size,
@@ -168,7 +168,6 @@ static int order_for_diagonal_pivots(const graph *pattern, const bicgqoi_matrix 
     TRY(order_and_count(pattern, blocks, order_minimum_degree, cheap, block_order, &below));
     if ((double)below > cheap)
         TRY(order_and_count(pattern, blocks, order_nested_dissection, allowed, block_order, &below));
-    expand_block_order(blocks, block_order, order);
     return lu_check_fill(matrix, per_block * (2 * (double)below + blocks->rows), max_bytes);
 }
 
@@ -183,7 +182,9 @@ static int choose_pivots(exact_order *order, const bicgqoi_matrix *matrix, const
         status = ALLOCATE(block_order, blocks->rows);
     order->diagonal = status == STATUS_OK && suits_diagonal_pivots(&pattern, blocks, scaled);
     if (order->diagonal)
-        status = order_for_diagonal_pivots(&pattern, matrix, max_bytes, block_order, order->rows);
+        status = lu_order_blocks(&pattern, matrix, max_bytes, block_order);
+    if (order->diagonal && status == STATUS_OK)
+        expand_block_order(blocks, block_order, order->rows);
     free(block_order);
     graph_release(&pattern);
     return status;

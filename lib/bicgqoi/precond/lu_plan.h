@@ -19,6 +19,10 @@ typedef struct {
 int lu_plan(scaled_matrix *scaled, exact_order *order, const bicgqoi_matrix *matrix, int64_t max_bytes);
 void scaled_matrix_release(scaled_matrix *scaled);
 
+/* The order of the block rows for pivots on the diagonal. It checks their fill. */
+int lu_order_blocks(const graph *pattern, const bicgqoi_matrix *matrix, int64_t max_bytes,
+                    int32_t *block_order);
+
 /* STATUS_LIMIT if factors of so many entries are too large. */
 int lu_check_fill(const bicgqoi_matrix *matrix, double entries, int64_t max_bytes);
 

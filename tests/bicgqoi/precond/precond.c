@@ -2,6 +2,8 @@
 
 #include "support/solving.h"
 
+#include <stdlib.h>
+
 void dgesv_(const int *n, const int *count, double *a, const int *height, int *pivots, double *b,
             const int *b_height, int *info);
 
@@ -208,6 +210,29 @@ TEST(exact_lu_pivots_past_zero_diagonals_and_keeps_to_its_memory_limit)
     CHECK_AT_MOST(inversion_error(precond, matrix), 1e-8);
     bicgqoi_precond_destroy(precond);
     bicgqoi_matrix_destroy(matrix);
+}
+
+/* Unequal blocks. The shift makes the second matrix indefinite, though its diagonal stays positive. */
+TEST(exact_lu_goes_by_blocks_only_where_it_needs_no_pivoting)
+{
+    for (int is_definite = 0; is_definite < 2; is_definite++) {
+        random_stream stream = {29};
+        const triplets cells = stencil_triplets((stencil){15, 15, .shift = is_definite ? 0 : -1.3}, &stream);
+        const triplets entries = triplets_in_blocks(&cells, (const int[]){6, 10, 7}, 3, &stream);
+        bicgqoi_matrix *matrix = triplets_matrix(&entries, 0);
+        factors parts;
+        exact_order order = {0};
+        CHECK_OK(factor_exact(&parts, matrix, &order, 0));
+        CHECK_EQUAL(parts.pivots.view.rows, is_definite ? cells.n : entries.n);
+        factors_release(&parts);
+        free(order.rows);
+        bicgqoi_precond *precond = NULL;
+        CHECK_FAILS(bicgqoi_precond_lu(&precond, matrix, 1000000), BICGQOI_ERROR_LIMIT, "1000000 bytes");
+        CHECK_OK(bicgqoi_precond_lu(&precond, matrix, 0));
+        CHECK_AT_MOST(inversion_error(precond, matrix), 1e-9);
+        bicgqoi_precond_destroy(precond);
+        bicgqoi_matrix_destroy(matrix);
+    }
 }
 
 static int64_t exact_bytes(const triplets *entries)
