@@ -207,6 +207,18 @@ double galerkin_rounding(const galerkin_system *system)
     return DBL_EPSILON * (64 + width) * sqrt(energy);
 }
 
+void galerkin_outweigh_rounding(galerkin_system *system)
+{
+    dgmesh_matrix *matrix = &system->matrix;
+    for (int32_t i = 0; i < matrix->row_count; i++) {
+        double size = 0;
+        for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1]; k++)
+            size += fabs(matrix->values[k]);
+        for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1]; k++)
+            matrix->values[k] += matrix->columns[k] == i ? 64 * DBL_EPSILON * size : 0;
+    }
+}
+
 void galerkin_release(galerkin_system *system)
 {
     conforming_release(&system->space);

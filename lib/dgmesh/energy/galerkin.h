@@ -30,6 +30,10 @@ int galerkin_assemble(const dg_form *form, galerkin_system *system);
 /* The matrix of dense.h, on the shape functions, of a form with constant `couplings`. */
 void galerkin_constant_matrix(const galerkin_system *system, const double *couplings, double *matrix);
 
+/* Raise the diagonal by more than the rounding of its row, so that the matrix as stored is positive definite.
+ */
+void galerkin_outweigh_rounding(galerkin_system *system);
+
 /* The energy of an error that rounding can leave in the solution, and that no residual shows. */
 double galerkin_rounding(const galerkin_system *system);
 

@@ -78,6 +78,24 @@ static int prepare_system(const dgmesh_adapt *adapt, const adapt_level *previous
     return STATUS_OK;
 }
 
+/*
+ * The leak of a floating body may be negative, and the solver then refuses the matrix. A positive one of that
+ * size is no worse, and the estimate says what it does to the result.
+ */
+static int solve_despite_rounding(const dgmesh_adapt *adapt, dgmesh_system *view, adapt_level *level)
+{
+    energy_state *state = level->method_state;
+    const int status = system_solve(adapt, view, &level->record);
+    if (status != STATUS_UNSUPPORTED)
+        return status;
+    floating_error floating;
+    TRY(floating_energy_error(&state->form, NULL, &floating));
+    if (floating.error == 0)
+        return status;
+    galerkin_outweigh_rounding(&state->system);
+    return system_solve(adapt, view, &level->record);
+}
+
 static int solve_to(const dgmesh_adapt *adapt, adapt_level *level, double accuracy)
 {
     energy_state *state = level->method_state;
@@ -98,7 +116,7 @@ static int solve_to(const dgmesh_adapt *adapt, adapt_level *level, double accura
                           .is_guaranteed = true};
     double *figures = level->record.figures;
     if (size > 0)
-        TRY(system_solve(adapt, &view, &level->record));
+        TRY(solve_despite_rounding(adapt, &view, level));
     else
         figures[DGMESH_FIGURE_ITERATIONS] = figures[DGMESH_FIGURE_SOLVE_SECONDS] = 0;
     const double entries = (double)system->matrix.offsets[size];

@@ -268,8 +268,8 @@ int floating_goal_error(const dg_form *form, dgmesh_field *const residuals[2], f
 
 int floating_energy_error(const dg_form *form, const dgmesh_field *solution, floating_error *result)
 {
-    survey s = {.form = form};
-    for (int32_t cell = 0; cell < form->space->mesh->cell_count; cell++)
+    survey s = {.form = form, .largest_value = solution ? 0 : 1};
+    for (int32_t cell = 0; solution && cell < form->space->mesh->cell_count; cell++)
         s.largest_value = fmax(s.largest_value, fabs(field_on_cell(solution, cell)[0]));
     return run_survey(s, result);
 }

@@ -21,7 +21,7 @@
  */
 int floating_goal_error(const dg_form *form, dgmesh_field *const residuals[2], floating_error *result);
 
-/* A conforming solution shows no leak, so this goes by the size that s may have. */
+/* A conforming solution shows no leak, so this goes by the size that s may have. NULL stands for u = 1. */
 int floating_energy_error(const dg_form *form, const dgmesh_field *solution, floating_error *result);
 
 #endif

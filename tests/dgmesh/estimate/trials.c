@@ -217,6 +217,14 @@ TEST(the_method_energy_does_not_stop_on_a_film_that_it_ignores)
     check_stops("narrow", 8, 124, &stops);
 }
 
+/* With these seeds the leak is negative. */
+TEST(the_method_energy_outlasts_a_matrix_that_rounding_has_made_indefinite)
+{
+    int stops = 0;
+    check_stops("contrast", 7, 223, &stops);
+    check_stops("contrast", 8, 219, &stops);
+}
+
 TEST(no_stop_is_false_in_a_slice_of_the_trials)
 {
     int stops = 0;
