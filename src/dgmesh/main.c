@@ -2,6 +2,10 @@
 
 #include <stdlib.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 static const char usage[] =
     "Usage: dgmesh problem.ini [--set section.key=value]... [options]\n"
     "       dgmesh --info mesh.msh [--json]\n"
@@ -26,8 +30,22 @@ static const char epilogue[] = "A problem file, of which \"man dgmesh\" gives ev
                                "\n"
                                "Ctrl-C ends the run after the present level and still gives the results.\n";
 
+/*
+ * Each level frees what the next one needs again. By default glibc would return that to the system, and every
+ * page would fault anew, which takes a tenth of a short run. These are the values that it moves to by itself
+ * once a block of 32 MB has been freed.
+ */
+static void keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
 int main(int argc, char **argv)
 {
+    keep_freed_memory();
     request asked = {0};
     const option options[] = {
         {"set", "SECTION.KEY=VALUE",
