@@ -43,7 +43,7 @@ typedef struct {
     int first, second, total;
 } basis_index;
 
-static basis_index next_index(int dimension, basis_index index)
+static inline basis_index next_index(int dimension, basis_index index)
 {
     if (index.first < index.second)
         return (basis_index){index.first + 1, index.second, index.total};
@@ -74,37 +74,63 @@ void basis_prepare(basis_recurrence *recurrence, int dimension, int degree)
 
 /* NOLINTBEGIN(clang-analyzer-core.*): it does not see that these loops read just what the earlier ones wrote.
  */
-void basis_evaluate_prepared(const basis_recurrence *recurrence, int degree, const double *barycentric,
-                             double *values)
+/* At `lanes` points at once, which is a constant in each caller. Both arrays have the point as their last
+ * index. */
+static inline __attribute__((always_inline)) void evaluate_lanes(const basis_recurrence *recurrence,
+                                                                 int degree, const int lanes,
+                                                                 const double *restrict barycentric,
+                                                                 double *restrict values)
 {
     const int d = recurrence->dimension;
-    double factors[3][MAX_BASIS_DEGREE + 1][MAX_BASIS_DEGREE + 1], s = barycentric[0];
+    double factors[3][MAX_BASIS_DEGREE + 1][MAX_BASIS_DEGREE + 1][BASIS_BATCH], s[BASIS_BATCH],
+        t[BASIS_BATCH];
+    for (int q = 0; q < lanes; q++)
+        s[q] = barycentric[q];
     for (int m = 0; m < d; m++) {
-        s += barycentric[m + 1];
-        const double t = 2 * barycentric[m + 1] - s;
+        for (int q = 0; q < lanes; q++) {
+            s[q] += barycentric[(m + 1) * lanes + q];
+            t[q] = 2 * barycentric[(m + 1) * lanes + q] - s[q];
+        }
         for (int k = 0; k <= (m == 0 ? 0 : degree); k++) {
-            double older = 0, old = 1;
-            factors[m][k][0] = recurrence->of[m][k][0].scale;
+            double older[BASIS_BATCH], old[BASIS_BATCH];
+            for (int q = 0; q < lanes; q++) {
+                older[q] = 0;
+                old[q] = 1;
+                factors[m][k][0][q] = recurrence->of[m][k][0].scale;
+            }
             for (int n = 1; n <= degree - k; n++) {
-                const jacobi_step *step = &recurrence->of[m][k][n].step;
-                const double next = (step->slope * t + step->shift * s) * old - step->lag * s * s * older;
-                older = old;
-                old = next;
-                factors[m][k][n] = recurrence->of[m][k][n].scale * next;
+                const jacobi_step step = recurrence->of[m][k][n].step;
+                for (int q = 0; q < lanes; q++) {
+                    const double next =
+                        (step.slope * t[q] + step.shift * s[q]) * old[q] - step.lag * s[q] * s[q] * older[q];
+                    older[q] = old[q];
+                    old[q] = next;
+                    factors[m][k][n][q] = recurrence->of[m][k][n].scale * next;
+                }
             }
         }
     }
-    for (basis_index i = {0, 0, 0}; i.total <= degree; i = next_index(d, i))
-        *values++ = factors[0][0][i.first] * (d > 1 ? factors[1][i.first][i.second - i.first] : 1) *
-                    (d > 2 ? factors[2][i.second][i.total - i.second] : 1);
+    static const double ones[BASIS_BATCH] = {1, 1, 1, 1, 1, 1, 1, 1};
+    for (basis_index i = {0, 0, 0}; i.total <= degree; i = next_index(d, i), values += lanes) {
+        const double *second = d > 1 ? factors[1][i.first][i.second - i.first] : ones,
+                     *third = d > 2 ? factors[2][i.second][i.total - i.second] : ones;
+        for (int q = 0; q < lanes; q++)
+            values[q] = factors[0][0][i.first][q] * second[q] * third[q];
+    }
 }
 /* NOLINTEND(clang-analyzer-core.*) */
+
+void basis_evaluate_batch(const basis_recurrence *recurrence, int degree, const double *barycentric,
+                          double *values)
+{
+    evaluate_lanes(recurrence, degree, BASIS_BATCH, barycentric, values);
+}
 
 void basis_evaluate(int dimension, int degree, const double *barycentric, double *values)
 {
     basis_recurrence recurrence;
     basis_prepare(&recurrence, dimension, degree);
-    basis_evaluate_prepared(&recurrence, degree, barycentric, values);
+    evaluate_lanes(&recurrence, degree, 1, barycentric, values);
 }
 
 void basis_differentiate(int dimension, int degree, const double *barycentric, double *const *derivatives)

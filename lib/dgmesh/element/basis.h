@@ -42,8 +42,14 @@ typedef struct {
 
 /* It then serves this degree and the lower ones. */
 void basis_prepare(basis_recurrence *recurrence, int dimension, int degree);
-void basis_evaluate_prepared(const basis_recurrence *recurrence, int degree, const double *barycentric,
-                             double *values);
+
+enum {
+    BASIS_BATCH = 8
+};
+
+/* At BASIS_BATCH points. Coordinate or function i at point q is entry i * BASIS_BATCH + q. */
+void basis_evaluate_batch(const basis_recurrence *recurrence, int degree, const double *barycentric,
+                          double *values);
 
 void basis_evaluate(int dimension, int degree, const double *barycentric, double *values);
 

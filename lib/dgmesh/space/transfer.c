@@ -23,23 +23,51 @@ static void copy_cell(const transfer_job *job, int32_t cell, int32_t parent)
                sizeof(double) * (old_size < new_size ? old_size : new_size));
 }
 
-/* Add the share of point q of the new cell, which lies at `barycentric` in the old cell `parent`. */
-static void project_point(const transfer_job *job, const tabulation *table, int q, int32_t cell,
-                          int32_t parent, const double *barycentric)
+/* Successive points of a new cell that lie in one old cell. Lanes beyond `count` hold earlier points, or
+ * zeros. */
+typedef struct {
+    const tabulation *table;
+    int32_t cell, parent;
+    int first, count;
+    double barycentric[MAX_CORNERS * BASIS_BATCH]; /* in the old cell */
+} point_batch;
+
+/* Add the share of the points to the new cell, and empty the batch. */
+static void project_batch(const transfer_job *job, point_batch *batch)
 {
-    double old_basis[MAX_BASIS_SIZE];
-    basis_evaluate_prepared(&job->recurrence, job->from->degrees[parent], barycentric, old_basis);
-    const double *new_basis = table->lines + q * table->stride;
-    const int old_size = space_cell_size(job->from, parent);
+    const tabulation *table = batch->table;
+    const int old_size = space_cell_size(job->from, batch->parent);
+    double old_basis[MAX_BASIS_SIZE * BASIS_BATCH];
+    basis_evaluate_batch(&job->recurrence, job->from->degrees[batch->parent], batch->barycentric, old_basis);
     for (int f = 0; f < job->fields->count; f++) {
-        const double *source = field_on_cell(job->fields->sources[f], parent);
-        double *target = field_on_cell(job->fields->targets[f], cell), value = 0;
+        const double *source = field_on_cell(job->fields->sources[f], batch->parent);
+        double *target = field_on_cell(job->fields->targets[f], batch->cell), values[BASIS_BATCH] = {0};
         for (int i = 0; i < old_size; i++)
-            value += source[i] * old_basis[i];
-        value *= table->weights[q];
-        for (int i = 0; i < table->size; i++)
-            target[i] += value * new_basis[i];
+            for (int q = 0; q < BASIS_BATCH; q++)
+                values[q] += source[i] * old_basis[i * BASIS_BATCH + q];
+        for (int q = 0; q < batch->count; q++) {
+            const double *new_basis = table->lines + (batch->first + q) * table->stride;
+            const double value = values[q] * table->weights[batch->first + q];
+            OMP(simd)
+            for (int i = 0; i < table->size; i++)
+                target[i] += value * new_basis[i];
+        }
     }
+    batch->first += batch->count;
+    batch->count = 0;
+}
+
+/* The next point of the table lies at `barycentric` in the old cell `parent`. The last one ends the batch. */
+static void project_point(const transfer_job *job, point_batch *batch, int32_t parent,
+                          const double *barycentric)
+{
+    if (batch->count > 0 && parent != batch->parent)
+        project_batch(job, batch);
+    batch->parent = parent;
+    for (int i = 0; i <= batch->table->dimension; i++)
+        batch->barycentric[i * BASIS_BATCH + batch->count] = barycentric[i];
+    if (++batch->count == BASIS_BATCH || batch->first + batch->count == batch->table->count)
+        project_batch(job, batch);
 }
 
 static int project_from_parent(const transfer_job *job, int32_t cell, int32_t parent)
@@ -57,12 +85,13 @@ static int project_from_parent(const transfer_job *job, int32_t cell, int32_t pa
     for (int i = 0; i < corners; i++)
         geometry_barycentric(&outer, inner.corners[i], in_parent[i]);
 
+    point_batch batch = {.table = table, .cell = cell};
     for (int q = 0; q < table->count; q++) {
         double barycentric[MAX_CORNERS] = {0};
         for (int i = 0; i < corners; i++)
             for (int j = 0; j < MAX_CORNERS; j++)
                 barycentric[j] += table->barycentric[q * corners + i] * in_parent[i][j];
-        project_point(job, table, q, cell, parent, barycentric);
+        project_point(job, &batch, parent, barycentric);
     }
     return STATUS_OK;
 }
@@ -102,9 +131,10 @@ static int transfer_unrelated_cells(void *context, int thread, int64_t begin, in
         geometry_of_cell(job->to->mesh, cell, &geometry);
         double points[MAX_DIMENSION * MAX_CELL_POINTS];
         geometry_points(&geometry, WHOLE_CELL, table, points);
+        point_batch batch = {.table = table, .cell = cell};
         for (int q = 0; q < table->count; q++) {
             mesh_locate(job->locator, points + q * d, HUGE_VAL, &where);
-            project_point(job, table, q, cell, where.cell, where.barycentric);
+            project_point(job, &batch, where.cell, where.barycentric);
         }
     }
     return STATUS_OK;
