@@ -1,5 +1,6 @@
 #include "gallery/gallery.h"
 
+#include "common/memory.h"
 #include "common/status.h"
 
 #include <math.h>
@@ -43,6 +44,33 @@ int gallery_unit_mesh(gallery_case *c, int dimension, int32_t divisions)
 {
     return dgmesh_mesh_box(&c->mesh, dimension, (double[]){0, 0, 0}, (double[]){1, 1, 1},
                            (int32_t[]){divisions, divisions, divisions});
+}
+
+static int tag_cut(dgmesh_mesh *mesh, const char *name, double x, int32_t *faces, int32_t *tags)
+{
+    const int d = dgmesh_mesh_dimension(mesh);
+    const int32_t tag = 100, *cells = dgmesh_mesh_cells(mesh);
+    int32_t count = 0;
+    for (int32_t cell = 0; cell < dgmesh_mesh_cell_count(mesh); cell++) {
+        int found = 0;
+        for (int i = 0; i <= d; i++)
+            if (dgmesh_mesh_coordinates(mesh)[d * cells[(d + 1) * cell + i]] == x)
+                faces[d * count + found++] = cells[(d + 1) * cell + i];
+        if (found == d)
+            tags[count++] = tag;
+    }
+    TRY(dgmesh_mesh_tag_faces(mesh, count, faces, tags));
+    return dgmesh_mesh_name_group(mesh, DGMESH_BOUNDARY, tag, name);
+}
+
+int gallery_tag_cut(dgmesh_mesh *mesh, const char *name, double x)
+{
+    const int32_t count = dgmesh_mesh_cell_count(mesh);
+    int32_t *faces;
+    TRY(ALLOCATE(faces, 4 * count));
+    const int status = tag_cut(mesh, name, x, faces, faces + 3 * count);
+    free(faces);
+    return status;
 }
 
 int gallery_mean_problem(gallery_case *c, const gallery_box *box, dgmesh_term_callback exact)

@@ -54,6 +54,9 @@ typedef struct {
 /* A mesh of the unit square or cube. */
 int gallery_unit_mesh(gallery_case *c, int dimension, int32_t divisions);
 
+/* Make the faces in the plane of this first coordinate a boundary. A mesh takes one such cut. */
+int gallery_tag_cut(dgmesh_mesh *mesh, const char *name, double x);
+
 /* Laplace's equation on a body with its exact circles or spheres. */
 int gallery_round_problem(gallery_case *c, const round_body *body);
 

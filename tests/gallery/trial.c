@@ -203,30 +203,9 @@ void trial_tag(trial *t, dgmesh_group_kind kind, const char *name, double x0, do
     UNLESS_FAILED(t, dgmesh_mesh_tag_box(t->known.mesh, kind, name, low, high));
 }
 
-static int tag_cut(dgmesh_mesh *mesh, const char *name, double x, int32_t *faces, int32_t *tags)
-{
-    const int d = dgmesh_mesh_dimension(mesh);
-    const int32_t tag = 100, *cells = dgmesh_mesh_cells(mesh);
-    int32_t count = 0;
-    for (int32_t cell = 0; cell < dgmesh_mesh_cell_count(mesh); cell++) {
-        int found = 0;
-        for (int i = 0; i <= d; i++)
-            if (dgmesh_mesh_coordinates(mesh)[d * cells[(d + 1) * cell + i]] == x)
-                faces[d * count + found++] = cells[(d + 1) * cell + i];
-        if (found == d)
-            tags[count++] = tag;
-    }
-    TRY(dgmesh_mesh_tag_faces(mesh, count, faces, tags));
-    return dgmesh_mesh_name_group(mesh, DGMESH_BOUNDARY, tag, name);
-}
-
 void trial_tag_cut(trial *t, const char *name, double x)
 {
-    const int32_t count = dgmesh_mesh_cell_count(t->known.mesh);
-    int32_t *faces = NULL;
-    UNLESS_FAILED(t, ALLOCATE(faces, 4 * count));
-    UNLESS_FAILED(t, tag_cut(t->known.mesh, name, x, faces, faces + 3 * count));
-    free(faces);
+    UNLESS_FAILED(t, gallery_tag_cut(t->known.mesh, name, x));
 }
 
 static dgmesh_problem *problem_of(trial *t)

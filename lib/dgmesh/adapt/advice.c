@@ -34,13 +34,20 @@ static point_text place_of(const consultation *c, int32_t cell)
 
 static bool explain_zero(consultation *c)
 {
-    return c->has_ended && goal_may_be_zero(c->adapt, c->goal) &&
-           (c->goal->verdict == DGMESH_REASON_ZERO_GOAL || c->goal->verdict == DGMESH_REASON_NONE) &&
+    if (!c->has_ended || !goal_may_be_zero(c->adapt, c->goal))
+        return false;
+    const double size =
+        fabs(c->last->figures[DGMESH_FIGURE_GOAL]) + c->last->figures[DGMESH_FIGURE_ERROR_ESTIMATE];
+    if (c->goal->verdict == DGMESH_REASON_ZERO_GOAL)
+        return say(c,
+                   "the goal is zero to within %.1e, and a relative tolerance cannot be met for a goal of "
+                   "zero. Give it an absolute tolerance too",
+                   size);
+    return c->goal->verdict == DGMESH_REASON_NONE &&
            say(c,
-               "the goal is zero to within %.1e, and a relative tolerance cannot be met for a goal of zero. "
-               "Give it "
-               "an absolute tolerance too",
-               fabs(c->last->figures[DGMESH_FIGURE_GOAL]) + c->last->figures[DGMESH_FIGURE_ERROR_ESTIMATE]);
+               "the goal has no digit yet, and is at most %.1e. If it should be zero, give it an absolute "
+               "tolerance too",
+               size);
 }
 
 static bool explain_shape(consultation *c)
