@@ -1,5 +1,7 @@
 #include "request.h"
 
+#include "common/memory.h"
+
 #include <stdlib.h>
 
 #ifdef __GLIBC__
@@ -40,6 +42,11 @@ static void keep_freed_memory(void)
 #ifdef __GLIBC__
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 64 << 20);
+
+    /* Large blocks are marked for huge pages, and the heap keeps the mark for the small ones that follow. */
+    void *first = memory_aligned(30, 1 << 20), *second = memory_aligned(30, 1 << 20);
+    free(first);
+    free(second);
 #endif
 }
 
