@@ -26,3 +26,8 @@ $(BUILD)/bench/kernels: $(BUILD)/obj/tests/bench/kernels.o $(bicgqoi_OBJECTS) $(
 
 bench-kernels: $(BUILD)/bench/kernels ## Show each kernel as a share of the read bandwidth
 	$<
+
+.PHONY: bench-goals
+bench: bench-goals
+bench-goals: $(BUILD)/bin/dgmesh ## Time four goals against one, and sensitivities
+	$(BENCH_PYTHON) tests/bench/goals.py $<

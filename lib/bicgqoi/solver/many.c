@@ -15,6 +15,9 @@
 
 enum {
     MAX_LOCKSTEP_ROUNDS = 3,
+    /* A criterion that watches needs steps of each entry's own, and so few cost less than sharing them first.
+     */
+    SHORT_SOLVE = 20,
     /* For fewer, pairs of their own take less time than the idle lanes. */
     LEAST_IN_LOCKSTEP = 5
 };
@@ -167,6 +170,8 @@ static bool prepare_lockstep(many_job *job)
     const solve_result *first = &job->many.result;
     if (!solver->matrix || solver->kernel.count > 0 || first->method == BICGQOI_METHOD_GMRES ||
         (first->reason != BICGQOI_REASON_CONVERGED && first->reason != BICGQOI_REASON_ROUNDING))
+        return false;
+    if (first->iterations <= SHORT_SOLVE && stop_has_watcher(solver->settings.stop))
         return false;
     /* The first solve may have had a good guess, so the steps are limited as for a plateau too. */
     const double patience = fmax(3 * (double)first->iterations, 100 + 3 * sqrt(solver->n));

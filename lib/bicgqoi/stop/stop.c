@@ -49,6 +49,13 @@ unsigned stop_traits(const bicgqoi_stop *stop)
     return (first & second) | ((first | second) & ~stateless);
 }
 
+bool stop_has_watcher(const bicgqoi_stop *stop)
+{
+    if (stop->parts)
+        return stop_has_watcher(stop->parts[0]) || stop_has_watcher(stop->parts[1]);
+    return !stop->built_in && !(stop->traits & BICGQOI_STOP_STATELESS);
+}
+
 double stop_seconds(const bicgqoi_stop *stop)
 {
     return stop->parts     ? fmin(stop_seconds(stop->parts[0]), stop_seconds(stop->parts[1]))

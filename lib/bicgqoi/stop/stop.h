@@ -49,6 +49,9 @@ static inline bicgqoi_stop *stop_retain(bicgqoi_stop *stop)
 /* See enum bicgqoi_stop_traits. */
 unsigned stop_traits(const bicgqoi_stop *stop);
 
+/* Whether a part of it is the caller's own, and needs to see every iteration. */
+bool stop_has_watcher(const bicgqoi_stop *stop);
+
 /* The time after which it ends any solve; infinite if there is none. */
 double stop_seconds(const bicgqoi_stop *stop);
 
