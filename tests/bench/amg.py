@@ -1,6 +1,7 @@
 """Finite-volume systems to a relative 1e-8, against the best BoomerAMG: amg.py BICGQOI ROUNDS FOLDER...
 
-The peer has an MPI rank on each core, solves only Ax = b, and is stopped by an oracle.
+The peer has an MPI rank on each core, solves only Ax = b, and is stopped by an oracle. A setting that takes
+over one and a half times as long as its best is not run again.
 """
 
 import os
@@ -10,9 +11,17 @@ from pathlib import Path
 
 import runs
 
-TOLERANCE, TARGET = 1e-8, 2
+TOLERANCE, TARGET, FAR_BEHIND = 1e-8, 2, 1.5
 PEER = runs.PEERS / "petsc_amg.py"
 MPIRUN = Path(__file__).parents[1] / "petsc" / "mpirun.sh"
+
+
+def run_peer(folder: Path, cores: int, settings: list[str]) -> runs.Run:
+    """Leaves in `settings`, which at first is empty for all, those that may yet be the best."""
+    command = ["sh", MPIRUN, str(cores), sys.executable, PEER, folder, str(TOLERANCE), *settings]
+    peer = runs.run(command, cores, "seconds")
+    settings[:] = [name for name, own in peer.result["runs"].items() if own["seconds"] <= FAR_BEHIND * peer.seconds]
+    return peer
 
 
 def main(program: str, rounds: int, folders: list[Path]) -> None:
@@ -20,9 +29,8 @@ def main(program: str, rounds: int, folders: list[Path]) -> None:
     runs.print_head("System", "Cores", "BoomerAMG, s", "Ours, s", "Times faster", "By")
     for folder in folders:
         for cores in runs.CORE_COUNTS:
-            command = ["sh", MPIRUN, str(cores), sys.executable, PEER, folder, str(TOLERANCE)]
             peer, ours = runs.best_in_turns(rounds, [
-                partial(runs.run, command, cores, "seconds"),
+                partial(run_peer, folder, cores, []),
                 partial(runs.run_ours, program, runs.system_files(folder), cores)])
             runs.check(folder.name, ours, peer.result["goal"], TOLERANCE * abs(peer.result["goal"]))
             runs.print_row(folder.name, cores, f"{peer.seconds:.3g}", f"{ours.seconds:.3g}",

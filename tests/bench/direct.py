@@ -16,7 +16,7 @@ TOLERANCE = 1e-10
 def main(program: str, folder: Path, rounds: int, targets: list[float]) -> None:
     plain = [*runs.system_files(folder), "--tol", str(TOLERANCE)]
     variants = list(zip(("--coarse", "none"), ([*plain, "--coarse", folder / "P.mtx"], plain), targets))
-    peer_command = [sys.executable, runs.PEERS / "petsc_solve.py", folder]
+    peer_command = [sys.executable, runs.PEERS / "petsc_solve.py", folder, "direct"]
     runs.print_head("Cores", "Flag", "MUMPS, s", "Ours, s", "Times faster", "Share of the memory", "By")
     for cores in runs.CORE_COUNTS:
         peer, *results = runs.best_in_turns(rounds, [
