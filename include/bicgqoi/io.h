@@ -43,13 +43,13 @@ BICGQOI_API bicgqoi_status bicgqoi_vector_read(double *values, int32_t n, const 
  * Read any number of vectors of length @p n: the columns of a Matrix Market file, or of plain text with a row
  * on each line. A single row of @p n entries is one vector. It fails as bicgqoi_vector_read() does.
  *
- * @param[out] values  A new array with one vector after another; release it with bicgqoi_vectors_destroy().
+ * @param[out] values  A new array with one vector after another; release it with bicgqoi_vectors_free().
  * @param[out] count   The number of vectors, at least 1.
  */
 BICGQOI_API bicgqoi_status bicgqoi_vectors_read(double **values, int32_t *count, int32_t n, const char *path);
 
 /** Free an array from bicgqoi_vectors_read(). */
-BICGQOI_API void bicgqoi_vectors_destroy(double *values);
+BICGQOI_API void bicgqoi_vectors_free(double *values);
 
 /** Write @p n finite values in the form "array real general". They read back exactly. */
 BICGQOI_API bicgqoi_status bicgqoi_vector_write(const double *values, int32_t n, const char *path);

@@ -94,7 +94,7 @@ BICGQOI_API void bicgqoi_stop_destroy(bicgqoi_stop *stop);
 BICGQOI_API bicgqoi_status bicgqoi_stop_from_names(bicgqoi_stop **stop, const char *names, double tolerance);
 
 /** Those names for an index from 0, in static storage, and then NULL. The first is the default's. */
-BICGQOI_API const char *bicgqoi_stop_name(int index);
+BICGQOI_API const char *bicgqoi_stop_name_at(int index);
 
 /**
  * The default: an estimate of the goal's error is within @p tolerance. It also covers eigenvalues near zero

@@ -18,7 +18,7 @@ ksp_options ksp_default_options(void)
 static const char *criterion_in_force(const ksp_state *state)
 {
     return state->options.criterion[0] ? state->options.criterion
-           : state->has_goal           ? bicgqoi_stop_name(0)
+           : state->has_goal           ? bicgqoi_stop_name_at(0)
                                        : "ksp";
 }
 

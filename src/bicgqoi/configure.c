@@ -47,7 +47,7 @@ double relative_tolerance(const request *asked)
 int create_stop(bicgqoi_stop **stop, const request *asked)
 {
     const int status =
-        from_library(bicgqoi_stop_from_names(stop, asked->stop ? asked->stop : bicgqoi_stop_name(0), 0));
+        from_library(bicgqoi_stop_from_names(stop, asked->stop ? asked->stop : bicgqoi_stop_name_at(0), 0));
     if (status != STATUS_OK)
         return FAIL_AT(status, "--stop");
     if (asked->delay >= 0)
@@ -69,7 +69,7 @@ static int set_null_space(bicgqoi_solver *solver, int32_t n, const char *source)
     int32_t count = 0;
     TRY(from_library(bicgqoi_vectors_read(&vectors, &count, n, source)));
     const int status = from_library(bicgqoi_solver_set_null_space(solver, count, vectors, NULL));
-    bicgqoi_vectors_destroy(vectors);
+    bicgqoi_vectors_free(vectors);
     return status;
 }
 

@@ -36,7 +36,7 @@ int main(int argc, char **argv)
         {"rtol", "T", "Relative tolerance; given both, the looser holds. Default: 1e-8",
          .positive = &asked.relative},
         {"stop", "NAME[,NAME]", "The criterion, or several that must all hold; the first is the default:",
-         .text = &asked.stop, .names = bicgqoi_stop_name},
+         .text = &asked.stop, .names = bicgqoi_stop_name_at},
         {"delay", "N", "For sigma and zeta (default 10) and hestenes-stiefel (default 0: adaptive)",
          .count = &asked.delay},
         {"factor", "F", "The share of the tolerance that sigma, zeta and eta aim at. Default: 0.1",

@@ -186,7 +186,7 @@ int run_solve(const request *asked, bool *converged)
     bicgqoi_matrix_destroy(work.matrix);
     bicgqoi_coarsening_destroy(work.coarsening);
     for (int side = 0; side < 2; side++) {
-        bicgqoi_vectors_destroy(work.sides[side].read);
+        bicgqoi_vectors_free(work.sides[side].read);
         free(work.sides[side].filled);
         free(work.sides[side].solution);
     }

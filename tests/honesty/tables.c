@@ -164,17 +164,17 @@ TEST(honesty_with_hidden_eigenvalues)
 /* Tolerances that the reference, or the matrix in working precision, cannot meet are left out. */
 static void try_each_criterion(honesty_tally *tallies, const test_system *system)
 {
-    for (int which = 0; bicgqoi_stop_name(which); which++)
+    for (int which = 0; bicgqoi_stop_name_at(which); which++)
         for (int digits = 2; digits <= 10 && pow(10, -digits) >= 3e-15 * system->condition; digits += 2)
-            honesty_try(&tallies[which], system, SETUP_AUTO, bicgqoi_stop_name(which), pow(10, -digits));
+            honesty_try(&tallies[which], system, SETUP_AUTO, bicgqoi_stop_name_at(which), pow(10, -digits));
     bicgqoi_matrix_destroy(system->matrix);
 }
 
 static void print_each_criterion(const char *title, honesty_tally *tallies)
 {
     print_header(title, "Criterion");
-    for (int which = 0; bicgqoi_stop_name(which); which++)
-        print_row(bicgqoi_stop_name(which), &tallies[which]);
+    for (int which = 0; bicgqoi_stop_name_at(which); which++)
+        print_row(bicgqoi_stop_name_at(which), &tallies[which]);
     for (int which = 0; which < 2; which++) {
         check_no_false_stop(&tallies[which]);
         CHECK_EQUAL(tallies[which].unconverged, 0);

@@ -180,7 +180,7 @@ TEST(several_columns_give_a_row_for_each_goal_and_an_entry_for_each_source)
         CHECK_NEAR(x[k % 3 * 2 + k / 3], expected[k], 1e-8);
         cursor = end;
     }
-    bicgqoi_vectors_destroy(x);
+    bicgqoi_vectors_free(x);
     CHECK_NEAR(json_number(result.out, "goal"), 4, 1e-8);
     CHECK_CONTAINS(result.out, "\"error_estimates\"");
 }

@@ -94,7 +94,7 @@ bicgqoi_status bicgqoi_vectors_read(double **values, int32_t *count, int32_t n, 
     return BICGQOI_OK;
 }
 
-void bicgqoi_vectors_destroy(double *values)
+void bicgqoi_vectors_free(double *values)
 {
     free(values);
 }

@@ -55,7 +55,7 @@ enum {
     CRITERION_COUNT = sizeof criteria / sizeof *criteria
 };
 
-const char *bicgqoi_stop_name(int index)
+const char *bicgqoi_stop_name_at(int index)
 {
     return index >= 0 && index < CRITERION_COUNT ? criteria[index].name : NULL;
 }

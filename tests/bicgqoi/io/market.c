@@ -146,7 +146,7 @@ TEST(several_vectors_are_the_columns_of_a_file)
         CHECK_EQUAL(count, 2);
         for (int i = 0; i < 6; i++)
             CHECK_NEAR(values[i], ((const double[]){1, 0, 3, 4, 5, -6})[i], 0);
-        bicgqoi_vectors_destroy(values);
+        bicgqoi_vectors_free(values);
     }
 }
 

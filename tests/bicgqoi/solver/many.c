@@ -109,14 +109,14 @@ TEST(every_criterion_serves_and_residual_makes_all_solutions_accurate)
     const triplets entries = matrix_number(0);
     const many_system many = many_of(&entries, 3, 4);
     const int32_t n = entries.n;
-    for (int which = 0; bicgqoi_stop_name(which); which++) {
+    for (int which = 0; bicgqoi_stop_name_at(which); which++) {
         bicgqoi_solver *solver = honesty_solver(
-            &many.system, SETUP_ILU0, which == 0 ? "safe,residual" : bicgqoi_stop_name(which), 1e-10);
+            &many.system, SETUP_ILU0, which == 0 ? "safe,residual" : bicgqoi_stop_name_at(which), 1e-10);
         double *x = TEST_ARRAY(double, 3 * n);
         CHECK_OK(bicgqoi_solve_many(solver, 3, many.b, 4, many.c, x, NULL));
         CHECK_REASON(solver, CONVERGED);
         /* From a cold start eta says nothing. */
-        for (int k = 0; k < 12 && strcmp(bicgqoi_stop_name(which), "eta") != 0; k++)
+        for (int k = 0; k < 12 && strcmp(bicgqoi_stop_name_at(which), "eta") != 0; k++)
             CHECK_NEAR(entry(solver, k / 3, k % 3, BICGQOI_QUANTITY_GOAL) / many.exact[k], 1, 1e-7);
         if (which == 0) {
             CHECK_AT_MOST(euclidean_norm(n, true_residual(&many.system, BICGQOI_PRIMAL, x + 2 * n)),

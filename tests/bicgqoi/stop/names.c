@@ -37,7 +37,7 @@ TEST(unknown_names_and_parameters_are_refused)
     CHECK_FAILS(bicgqoi_stop_from_names(&stop, "safe,", 1), bad, "\"\" is not one of");
     CHECK_FAILS(bicgqoi_stop_from_names(&stop, "safe,eta,safe", 1), bad, "named twice");
     CHECK_FAILS(bicgqoi_stop_from_names(&stop, "safe", -1), bad, "tolerance is -1");
-    CHECK(!stop && !bicgqoi_stop_name(-1));
+    CHECK(!stop && !bicgqoi_stop_name_at(-1));
     CHECK_OK(bicgqoi_stop_from_names(&stop, "safe,eta", 1));
     CHECK_FAILS(bicgqoi_stop_set_parameter(stop, BICGQOI_STOP_DELAY, 3), BICGQOI_ERROR_UNSUPPORTED,
                 "no such");
