@@ -80,32 +80,44 @@ SPECIALISED void fetch_ahead(operation op, const sweep *job, strip part, int64_t
     const char *here = is_single(op) ? (const char *)(job->blocks.single_values + at)
                                      : (const char *)(job->blocks.values + at);
     here += job->range.backward ? -LOOKAHEAD_BYTES : LOOKAHEAD_BYTES;
-    for (int line = 0; line * 8 < (part.registers ? part.registers * SIMD_WIDTH : 1); line++)
+    const int per_line = is_single(op) ? 16 : 8;
+    for (int line = 0; line * per_line < (part.registers ? part.registers * SIMD_WIDTH : 1); line++)
         __builtin_prefetch(here + 64 * line);
 }
 
+SPECIALISED void add_column(operation op, const sweep *job, strip part, int64_t at, double weight,
+                            lanes *sums, double *scalar_sums)
+{
+    fetch_ahead(op, job, part, at);
+    for (int v = 0; v < part.registers; v++)
+        sums[v] += entries(op, job, at + register_row(part, v)) * weight;
+    for (int r = 0; !part.registers && r < part.height; r++)
+        scalar_sums[r] += entry(op, job, at + r) * weight;
+}
+
+/* Odd columns have registers of their own, which halves the chain of additions that wait for each other. */
 SPECIALISED void gather_strip(operation op, const sweep *job, int32_t i, strip part)
 {
     const block_rows *blocks = &job->blocks;
     const int32_t m = block_extent(blocks, i), first = block_start(blocks, i) + part.top;
-    lanes sums[MAX_REGISTERS] = {{0}};
+    lanes sums[MAX_REGISTERS] = {{0}}, odd_sums[MAX_REGISTERS] = {{0}};
     double scalar_sums[SIMD_WIDTH] = {0};
     int64_t at = block_value_offset(blocks, i) + part.top;
     const int64_t end = is_diagonal(op) ? i + 1 : blocks->offsets[i + 1];
     for (int64_t k = is_diagonal(op) ? i : blocks->offsets[i]; k < end; k++) {
         const int32_t j = is_diagonal(op) ? i : blocks->columns[k], n = block_extent(blocks, j);
         const double *in = job->in + block_start(blocks, j);
-        for (int32_t c = 0; c < n; c++, at += m) {
-            fetch_ahead(op, job, part, at);
-            for (int v = 0; v < part.registers; v++)
-                sums[v] += entries(op, job, at + register_row(part, v)) * in[c];
-            for (int r = 0; !part.registers && r < part.height; r++)
-                scalar_sums[r] += entry(op, job, at + r) * in[c];
+        int32_t c = 0;
+        for (; part.registers && c + 2 <= n; c += 2, at += 2 * (int64_t)m) {
+            add_column(op, job, part, at, in[c], sums, scalar_sums);
+            add_column(op, job, part, at + m, in[c + 1], odd_sums, scalar_sums);
         }
+        for (; c < n; c++, at += m)
+            add_column(op, job, part, at, in[c], sums, scalar_sums);
     }
     /* Every base is read before any result is stored, because registers overlap and base may be out. */
     for (int v = 0; v < part.registers; v++)
-        sums[v] = job->sign * sums[v] +
+        sums[v] = job->sign * (sums[v] + odd_sums[v]) +
                   (job->base ? lanes_load(job->base + first + register_row(part, v)) : (lanes){0});
     for (int v = 0; v < part.registers; v++)
         lanes_store(job->out + first + register_row(part, v), sums[v]);
@@ -190,12 +202,29 @@ SPECIALISED void visit_row(operation op, const sweep *job, int32_t i)
     }
 }
 
-SPECIALISED void visit_rows(operation op, sweep job)
+SPECIALISED void visit_rows_of_size(operation op, sweep job, int32_t size)
 {
+    job.blocks.size = size;
     const int32_t step = job.range.backward ? -1 : 1;
     int32_t i = job.range.backward ? job.range.end - 1 : job.range.begin;
     for (int32_t left = job.range.end - job.range.begin; left > 0; left--, i += step)
         visit_row(op, &job, i);
+}
+
+/* The loops over a small block cost as much as its arithmetic, so the sizes of low-order simplices get none.
+ */
+SPECIALISED void visit_rows(operation op, sweep job)
+{
+    if (job.blocks.size == 3)
+        visit_rows_of_size(op, job, 3);
+    else if (job.blocks.size == 4)
+        visit_rows_of_size(op, job, 4);
+    else if (job.blocks.size == 6)
+        visit_rows_of_size(op, job, 6);
+    else if (job.blocks.size == 10)
+        visit_rows_of_size(op, job, 10);
+    else
+        visit_rows_of_size(op, job, job.blocks.size);
 }
 
 static void gather(const block_rows *blocks, row_range range, double sign, const double *base,

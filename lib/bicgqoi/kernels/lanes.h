@@ -7,6 +7,10 @@
 #include <stdint.h>
 #include <string.h>
 
+#if SIMD_WIDTH > 2
+#include <immintrin.h>
+#endif
+
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
 #define IS_INSTRUMENTED
@@ -24,7 +28,6 @@
 #endif
 
 typedef double lanes __attribute__((vector_size(8 * SIMD_WIDTH)));
-typedef float single_lanes __attribute__((vector_size(4 * SIMD_WIDTH)));
 typedef int64_t lane_bits __attribute__((vector_size(8 * SIMD_WIDTH)));
 typedef double two_lanes __attribute__((vector_size(16)));
 
@@ -35,11 +38,16 @@ SPECIALISED lanes lanes_load(const double *source)
     return value;
 }
 
+/* GCC 12 makes four instructions of the portable form. */
 SPECIALISED lanes lanes_load_single(const float *source)
 {
-    single_lanes value;
-    memcpy(&value, source, sizeof value);
-    return __builtin_convertvector(value, lanes);
+#if SIMD_WIDTH == 8
+    return _mm512_cvtps_pd(_mm256_loadu_ps(source));
+#elif SIMD_WIDTH == 4
+    return _mm256_cvtps_pd(_mm_loadu_ps(source));
+#else
+    return (lanes){(double)source[0], (double)source[1]};
+#endif
 }
 
 SPECIALISED void lanes_store(double *target, lanes value)

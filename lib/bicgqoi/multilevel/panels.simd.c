@@ -1,5 +1,6 @@
 /*
  * A panel is worked on in strips of four rows and a last, lower one, each of which has a kernel of its own.
+ * For a single vector, as many rows as possible first go in strips of a whole register.
  */
 #include "bicgqoi/multilevel/panels.h"
 
@@ -39,6 +40,22 @@ SPECIALISED void visit_strip(bool transposed, panel part, int height, const doub
         out[r] += part.sign * sums[r];
 }
 
+SPECIALISED void visit_register_strip(bool transposed, panel part, const double *restrict in,
+                                      double *restrict out)
+{
+    lanes own = transposed ? part.sign * lanes_load(in) : (lanes){0};
+    for (int64_t c = 0; c < part.width; c++) {
+        const double *column = part.values + c * part.stride;
+        __builtin_prefetch(column + LOOKAHEAD);
+        if (transposed)
+            out[part.columns[c]] += lanes_sum(lanes_load(column) * own);
+        else
+            own += lanes_load(column) * in[part.columns[c]];
+    }
+    if (!transposed)
+        lanes_store(out, lanes_load(out) + part.sign * own);
+}
+
 SPECIALISED void visit_wide_strip(bool transposed, panel part, int height, const double *restrict in,
                                   double *restrict out)
 {
@@ -69,8 +86,11 @@ SPECIALISED void visit_panels(bool transposed, int width, const panel_rows *pane
     for (int32_t i = range.begin; i < range.end; i++) {
         panel part = {lists->columns + lists->offsets[i], lists->values + panels->value_offsets[i],
                       lists->offsets[i + 1] - lists->offsets[i], panel_height(panels, i), sign};
-        int64_t row = block_start(panels->partition, i);
-        for (int64_t left = part.stride; left > 0; left -= STRIP, row += STRIP, part.values += STRIP) {
+        int64_t row = block_start(panels->partition, i), left = part.stride;
+        for (; width == 1 && SIMD_WIDTH > STRIP && left >= SIMD_WIDTH;
+             left -= SIMD_WIDTH, row += SIMD_WIDTH, part.values += SIMD_WIDTH)
+            visit_register_strip(transposed, part, transposed ? in + row : in, transposed ? out : out + row);
+        for (; left > 0; left -= STRIP, row += STRIP, part.values += STRIP) {
             const double *from = transposed ? in + row * width : in;
             double *to = transposed ? out : out + row * width;
 #pragma GCC unroll 4
