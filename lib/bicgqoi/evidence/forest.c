@@ -10,29 +10,42 @@
 /*
  * The forest grows from the ground by Prim's rule, but edges within a factor of 2^CLASS_BITS count as equal
  * and are taken in the order found. In a uniform medium that gives short paths to the ground, and a tight
- * bound.
+ * bound. Among equal edges a node takes the path of least resistance, since the sum of those resistances is
+ * the mean square of the norm of a random residual.
  */
 enum {
     CLASS_BITS = 2,
     CLASS_COUNT = 2048 / CLASS_BITS,
-    NOWHERE = -1
+    PLACED = CLASS_COUNT + 1,
+    NOWHERE = -1,
+    LOOKAHEAD = 8 /* Nodes of a queue. */
 };
 
 /* An excess within this share of the diagonal is the rounding of assembly, and no way to the ground. */
 static const double assembly_noise = 8 * DBL_EPSILON;
 
-/* A node that is not in the forest yet waits in the queue of its strongest edge to the forest or the ground.
- */
+/* Keeps every resistance finite. */
+static const double least_edge = 0x1p-990;
+
+/* The best edge from a node to the forest or the ground. */
 typedef struct {
-    int32_t next, previous;
-    int32_t parent; /* Its place in the forest, or NOWHERE for the ground. */
-    bool is_placed;
-    double edge; /* The entry of sign * H, or 0 if there is none yet. */
+    double edge;       /* The entry of sign * H. */
+    double resistance; /* Of the path to the ground. */
+    int32_t parent;    /* Its place in the forest, or NOWHERE for the ground. */
 } candidate;
+
+/* The nodes that have been offered an edge of one class. Some have since been placed by a better one. */
+typedef struct {
+    int32_t *nodes;
+    int64_t head, count, capacity;
+} queue;
 
 typedef struct {
     const dominance *net;
-    candidate *candidates; /* One for each node, and then the head of each class's ring. */
+    candidate *candidates;
+    uint16_t
+        *ranks; /* The class of the candidate plus 1, 0 if there is none, or PLACED. Most offers end here. */
+    queue *queues;
     int32_t n, placed;
     int top; /* No higher class has a node. */
     forest_node *nodes;
@@ -45,65 +58,82 @@ static int class_of(double edge)
     return (int)(bits >> 52 & 0x7ff) / CLASS_BITS;
 }
 
-static void leave_queue(candidate *all, int32_t i)
+/* `before` is the resistance from the parent to the ground. */
+static inline int offer_edge(growth *grown, int32_t i, int32_t parent, double edge, double before)
 {
-    all[all[i].previous].next = all[i].next;
-    all[all[i].next].previous = all[i].previous;
-}
-
-static void offer_edge(growth *grown, int32_t i, int32_t parent, double edge)
-{
-    candidate *all = grown->candidates;
-    if (all[i].is_placed || fabs(edge) <= fabs(all[i].edge))
-        return;
     const int class = class_of(edge);
-    if (all[i].edge == 0 || class > class_of(all[i].edge)) {
-        const int32_t head = grown->n + class;
-        if (all[i].edge != 0)
-            leave_queue(all, i);
-        all[i].next = head;
-        all[i].previous = all[head].previous;
-        all[all[head].previous].next = i;
-        all[head].previous = i;
+    if (class + 1 < grown->ranks[i] || edge == 0)
+        return STATUS_OK;
+    const double resistance = before + 1 / (fabs(edge) > least_edge ? fabs(edge) : least_edge);
+    if (class + 1 > grown->ranks[i]) {
+        queue *line = &grown->queues[class];
+        TRY(RESERVE(line->nodes, line->capacity, line->count + 1));
+        line->nodes[line->count++] = i;
+        grown->ranks[i] = (uint16_t)(class + 1);
         grown->top = class > grown->top ? class : grown->top;
+    } else if (resistance >= grown->candidates[i].resistance) {
+        return STATUS_OK;
     }
-    all[i].parent = parent;
-    all[i].edge = edge;
+    grown->candidates[i] = (candidate){edge, resistance, parent};
+    return STATUS_OK;
 }
 
 /* Until the forest is factored, a node's multiplier holds the entry to its parent, and its weight its excess.
  */
-static void place(growth *grown, int32_t i, int32_t parent, double edge)
+static int place(growth *grown, int32_t i, candidate path)
 {
     const block_rows *h = &grown->net->entries.view;
     const int32_t own = grown->placed++;
-    grown->candidates[i].is_placed = true;
-    grown->nodes[own] = (forest_node){i, parent == NOWHERE ? own : parent, parent == NOWHERE ? 0 : edge,
-                                      grown->net->excess[i]};
+    const bool is_root = path.parent == NOWHERE;
+    grown->ranks[i] = PLACED;
+    grown->nodes[own] =
+        (forest_node){i, is_root ? own : path.parent, is_root ? 0 : path.edge, grown->net->excess[i]};
     for (int64_t k = h->offsets[i]; k < h->offsets[i + 1]; k++)
-        offer_edge(grown, h->columns[k], own, grown->net->sign * h->values[k]);
+        TRY(offer_edge(grown, h->columns[k], own, grown->net->sign * h->values[k], path.resistance));
+    return STATUS_OK;
 }
 
-static void empty_queues(growth *grown)
+/*
+ * The forest grows across the numbering, so the processor cannot foresee the reads. GCC drops a call that
+ * only prefetches, unless it is inlined first.
+ */
+static inline __attribute__((always_inline)) void fetch_ahead(const growth *grown, const queue *line)
 {
-    candidate *all = grown->candidates;
+    if (line->head + 2 * LOOKAHEAD >= line->count)
+        return;
+    const block_rows *h = &grown->net->entries.view;
+    const int32_t soon = line->nodes[line->head + LOOKAHEAD], later = line->nodes[line->head + 2 * LOOKAHEAD];
+    __builtin_prefetch(h->offsets + later);
+    __builtin_prefetch(h->columns + h->offsets[soon]);
+    __builtin_prefetch(h->values + h->offsets[soon]);
+    __builtin_prefetch(h->values + h->offsets[soon + 1]);
+    __builtin_prefetch(grown->candidates + soon);
+    __builtin_prefetch(grown->net->excess + soon);
+}
+
+static int empty_queues(growth *grown)
+{
     while (grown->top >= 0) {
-        const int32_t i = all[grown->n + grown->top].next;
-        if (i >= grown->n) {
+        queue *line = &grown->queues[grown->top];
+        if (line->head == line->count) {
+            line->head = line->count = 0;
             grown->top--;
             continue;
         }
-        leave_queue(all, i);
-        place(grown, i, all[i].parent, all[i].edge);
+        fetch_ahead(grown, line);
+        const int32_t i = line->nodes[line->head++];
+        if (grown->ranks[i] != PLACED)
+            TRY(place(grown, i, grown->candidates[i]));
     }
+    return STATUS_OK;
 }
 
 /* A piece without a ground is singular but for rounding, and may still have a consistent system to solve. */
-static void grow_floating_piece(growth *grown, int32_t root)
+static int grow_floating_piece(growth *grown, int32_t root)
 {
     const int32_t first = grown->placed;
-    place(grown, root, NOWHERE, 0);
-    empty_queues(grown);
+    TRY(place(grown, root, (candidate){.parent = NOWHERE}));
+    TRY(empty_queues(grown));
     double trace = 0;
     for (forest_node *node = grown->nodes + first; node < grown->nodes + grown->placed; node++) {
         const double diagonal = grown->net->diagonal[node->row];
@@ -112,23 +142,22 @@ static void grow_floating_piece(growth *grown, int32_t root)
             node->weight = 0;
     }
     grown->nodes[first].weight += DBL_EPSILON * trace;
+    return STATUS_OK;
 }
 
-/* Returns whether every piece has a ground. */
-static bool grow(growth *grown)
+/* *is_grounded says whether every piece has a ground. */
+static int grow(growth *grown, bool *is_grounded)
 {
     const dominance *net = grown->net;
-    for (int32_t head = grown->n; head < grown->n + CLASS_COUNT; head++)
-        grown->candidates[head].next = grown->candidates[head].previous = head;
     for (int32_t i = 0; i < grown->n; i++)
         if (net->excess[i] > assembly_noise * fabs(net->diagonal[i]))
-            offer_edge(grown, i, NOWHERE, net->excess[i]);
-    empty_queues(grown);
-    const bool is_grounded = grown->placed == grown->n;
+            TRY(offer_edge(grown, i, NOWHERE, net->excess[i], 0));
+    TRY(empty_queues(grown));
+    *is_grounded = grown->placed == grown->n;
     for (int32_t i = 0; grown->placed < grown->n; i++)
-        if (!grown->candidates[i].is_placed)
-            grow_floating_piece(grown, i);
-    return is_grounded;
+        if (grown->ranks[i] != PLACED)
+            TRY(grow_floating_piece(grown, i));
+    return STATUS_OK;
 }
 
 /*
@@ -154,9 +183,12 @@ static bool factor(forest_node *nodes, int32_t n)
 static int build_from_network(forest *made, const dominance *net, growth *grown)
 {
     *grown = (growth){.net = net, .n = net->entries.view.rows, .top = -1};
-    TRY(ALLOCATE(grown->candidates, (int64_t)grown->n + CLASS_COUNT));
     TRY(ALLOCATE_ALIGNED(grown->nodes, grown->n));
-    const bool is_grounded = grow(grown);
+    TRY(ALLOCATE_ALIGNED(grown->candidates, grown->n));
+    TRY(ALLOCATE(grown->ranks, grown->n));
+    TRY(ALLOCATE(grown->queues, CLASS_COUNT));
+    bool is_grounded = false;
+    TRY(grow(grown, &is_grounded));
     if (factor(grown->nodes, grown->n)) {
         *made = (forest){grown->nodes, is_grounded};
         grown->nodes = NULL;
@@ -167,13 +199,17 @@ static int build_from_network(forest *made, const dominance *net, growth *grown)
 int forest_build(forest *made, const bicgqoi_matrix *matrix)
 {
     *made = (forest){0};
-    if (matrix->rows > INT32_MAX - CLASS_COUNT || !looks_dominant(matrix))
+    if (!looks_dominant(matrix))
         return STATUS_OK;
     dominance net;
     growth grown = {0};
     int status = dominance_build(&net, matrix);
     if (status == STATUS_OK)
         status = build_from_network(made, &net, &grown);
+    for (int k = 0; grown.queues && k < CLASS_COUNT; k++)
+        free(grown.queues[k].nodes);
+    free(grown.queues);
+    free(grown.ranks);
     free(grown.candidates);
     free(grown.nodes);
     dominance_release(&net);

@@ -25,8 +25,9 @@ static void examine_values(bicgqoi_solver *solver, double *diagonal)
     for (int32_t i = 0; i < solver->n; i++) {
         memory->has_mixed_signs |= (diagonal[i] > 0) != (diagonal[0] > 0);
         memory->maybe_definite &= diagonal[i] > 0;
-        memory->least_diagonal = fmin(memory->least_diagonal, fabs(diagonal[i]));
-        memory->largest_diagonal = fmax(memory->largest_diagonal, fabs(diagonal[i]));
+        const double size = fabs(diagonal[i]);
+        memory->least_diagonal = size < memory->least_diagonal ? size : memory->least_diagonal;
+        memory->largest_diagonal = size > memory->largest_diagonal ? size : memory->largest_diagonal;
     }
     if (memory->precond && bicgqoi_precond_update(memory->precond) != BICGQOI_OK)
         solver_forget_precond(memory);
@@ -46,12 +47,32 @@ void examine_matrix(bicgqoi_solver *solver, working_system *system)
     system->typical_diagonal = sqrt(memory->least_diagonal) * sqrt(memory->largest_diagonal);
 }
 
+typedef struct {
+    bicgqoi_solver *solver;
+    recurrence *state;
+    floating_pieces found;
+} examination;
+
+/*
+ * Neither task can be shared among threads, so they run side by side. The forest is not needed before the
+ * first review, but this early its workspace is freed in time to serve the preconditioner.
+ */
+static int examine_part(void *context, int thread, int64_t part, int64_t end)
+{
+    (void)thread, (void)end;
+    examination *job = context;
+    recurrence *state = job->state;
+    return part == 0 ? find_floating_pieces(&state->system, &state->rhs, state->trial.residual, &job->found)
+                     : certificates_examine(&job->solver->memory.known, job->solver->matrix);
+}
+
 int examine_balance(bicgqoi_solver *solver, recurrence *state, solve_result *result, bool *is_consistent)
 {
     if (!solver->matrix || (solver->memory.pieces_are_known && !solver->memory.has_floating_piece))
         return STATUS_OK;
-    floating_pieces found;
-    TRY(find_floating_pieces(&state->system, &state->rhs, state->trial.residual, &found));
+    examination job = {solver, state, {0}};
+    TRY(parallel_for(state->system.space.threads > 1 ? 2 : 1, 2, 1, examine_part, &job));
+    const floating_pieces found = job.found;
     solver->memory.pieces_are_known = true;
     solver->memory.has_floating_piece = found.any;
     if (found.side < 0)
