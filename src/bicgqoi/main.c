@@ -1,6 +1,12 @@
 #include "cli/options.h"
 #include "request.h"
 
+#include <stdlib.h>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 static const char usage[] =
     "Usage: bicgqoi A.mtx [--rhs b.mtx] [--goal c.mtx] [options]\n"
     "       bicgqoi --info A.mtx [--json]\n"
@@ -19,6 +25,20 @@ static const char *method_name(int method)
 static const char *ordering_name(int ordering)
 {
     return bicgqoi_ordering_name((bicgqoi_ordering)ordering);
+}
+
+/*
+ * Reading and each step of the set-up free large arrays. By default glibc returns them to the kernel, which
+ * must then clear fresh pages for the next step, or for another thread. That is a choice for a program, and
+ * not for a library.
+ */
+static void keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, -1);
+    mallopt(M_ARENA_MAX, 1);
+#endif
 }
 
 int main(int argc, char **argv)
@@ -66,6 +86,7 @@ int main(int argc, char **argv)
     };
     const program self = {"bicgqoi", bicgqoi_version(), usage, epilogue, "matrix file", options};
     bool converged = true;
+    keep_freed_memory();
     int status = program_parse(&self, argc, argv, &asked.matrix);
     if (status == STATUS_OK && asked.matrix)
         status = asked.info ? run_info(&asked) : run_solve(&asked, &converged);

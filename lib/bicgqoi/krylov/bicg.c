@@ -25,15 +25,16 @@ static int step(recurrence *state, step_outcome *outcome)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
+    double *const *product = cycle_step_product(state);
     const double rho = now->rho[PRIMAL], beta = now->age == 0 ? 0 : rho / now->previous_rho[PRIMAL];
     *outcome = STEP_BROKE_DOWN;
     if (vanishes(now, rho, now->overlap))
         return STATUS_OK;
 
     sides_redirect(system->space, now->preconditioned, (double[2]){beta, beta}, now->direction);
-    system_multiply(system, now->direction, now->product);
+    system_multiply(system, now->direction, product);
     double *curvature = state->sums;
-    vector_dot(system->space, now->direction[DUAL], now->product[PRIMAL], curvature);
+    vector_dot(system->space, now->direction[DUAL], product[PRIMAL], curvature);
     TRY(ranks_sum(&system->ranks, 2, curvature));
     const double alpha = rho / curvature[0];
     if (vanishes(now, curvature[0], curvature[1]) || !isfinite(alpha))
@@ -41,8 +42,7 @@ static int step(recurrence *state, step_outcome *outcome)
 
     double squares[2];
     now->step[PRIMAL] = now->step[DUAL] = alpha;
-    sides_advance(system->space, now->step, now->direction, now->product, now->correction, now->residual,
-                  squares);
+    sides_advance(system->space, now->step, now->direction, product, now->correction, now->residual, squares);
     system_precondition(system, now->residual, now->preconditioned);
     TRY(cycle_measure(state, squares, 0));
     cycle_count_step(state, alpha * rho);

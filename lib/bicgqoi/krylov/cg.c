@@ -11,7 +11,7 @@
 
 #include <math.h>
 
-static void multiply_directions(recurrence *state)
+static void multiply_directions(recurrence *state, double *const product[2])
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
@@ -21,7 +21,7 @@ static void multiply_directions(recurrence *state)
     sides_redirect(system->space, now->preconditioned, beta, now->direction);
     if (system->split)
         sides_redirect(system->space, now->residual, beta, now->spare);
-    system_multiply(system, system->split ? now->spare : now->direction, now->product);
+    system_multiply(system, system->split ? now->spare : now->direction, product);
 }
 
 static step_outcome judge_sign(double first, double second)
@@ -35,14 +35,15 @@ static int step(recurrence *state, step_outcome *outcome)
 {
     working_system *system = &state->system;
     cycle *now = &state->now;
+    double *const *product = cycle_step_product(state);
     const int sides = system->space.sides;
     *outcome = judge_sign(now->rho[PRIMAL], now->rho[DUAL]);
     if (*outcome != STEP_TAKEN)
         return STATUS_OK;
 
-    multiply_directions(state);
+    multiply_directions(state, product);
     for (int side = 0; side < sides; side++)
-        vector_dot(system->space, now->direction[side], now->product[side], state->sums + 2 * side);
+        vector_dot(system->space, now->direction[side], product[side], state->sums + 2 * side);
     TRY(ranks_sum(&system->ranks, 2 * sides, state->sums));
     const double curvature[2] = {state->sums[0], state->sums[2 * (sides - 1)]};
     *outcome = judge_sign(curvature[PRIMAL], curvature[DUAL]);
@@ -55,8 +56,7 @@ static int step(recurrence *state, step_outcome *outcome)
     }
     const double gain = now->step[PRIMAL] * now->rho[PRIMAL];
     double squares[2];
-    sides_advance(system->space, now->step, now->direction, now->product, now->correction, now->residual,
-                  squares);
+    sides_advance(system->space, now->step, now->direction, product, now->correction, now->residual, squares);
     system_precondition(system, now->residual, now->preconditioned);
     TRY(cycle_measure(state, squares, 0));
     cycle_count_step(state, sides == 1 ? gain : cycle_increment(state));

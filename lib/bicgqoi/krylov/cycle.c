@@ -16,7 +16,9 @@ static void assign_vectors(recurrence *state)
         now->residual[side] = room[ROOM_RESIDUAL];
         now->direction[side] = room[ROOM_DIRECTION];
         now->product[side] = room[ROOM_PRODUCT];
-        now->first_residual[side] = room[ROOM_FIRST_RESIDUAL];
+        now->first_residual[side] = state->system.split
+                                        ? room[ROOM_FIRST_RESIDUAL]
+                                        : state->base.residual[side % state->system.space.sides];
         now->spare[side] = room[ROOM_SPARE];
         now->preconditioned[side] = state->system.identity ? room[ROOM_RESIDUAL] : room[ROOM_PRECONDITIONED];
         now->rhs[side] = room[ROOM_RHS];
@@ -260,12 +262,13 @@ int cycle_recompute(recurrence *state, bool with_gap)
     cycle *now = &state->now;
     const double *const residuals[2] = {state->trial.residual[PRIMAL], state->trial.residual[DUAL]};
     TRY(cycle_evaluate_trial(state));
-    system_enter(system, residuals, now->product);
-    TRY(side_norms(system, now->product, true, now->true_norm));
+    double *const *entered = system->split || with_gap ? now->product : state->trial.residual;
+    system_enter(system, residuals, entered);
+    TRY(side_norms(system, entered, true, now->true_norm));
     for (int side = 0; side < 2; side++)
         now->true_norm[side] = now->scale[side] == 0 ? 0 : now->true_norm[side] / now->scale[side];
     if (with_gap)
-        TRY(measure_gap(state, now->product));
+        TRY(measure_gap(state, entered));
     now->drift = pair_goal(&state->trial) - (pair_goal(&state->base) + cycle_unscale(now, now->sum));
     state->recomputed = &state->trial;
     return STATUS_OK;

@@ -29,7 +29,7 @@ typedef enum {
 
 typedef enum {
     STEP_TAKEN,
-    STEP_BROKE_DOWN, /* Nothing has moved. */
+    STEP_BROKE_DOWN, /* Nothing has moved, but the cycle cannot go on. */
     STEP_INDEFINITE  /* CG met a direction of curvature that is not positive; nothing has moved. */
 } step_outcome;
 
@@ -137,6 +137,15 @@ double cycle_increment(recurrence *state);
 static inline double cycle_unscale(const cycle *now, double product)
 {
     return now->scale[PRIMAL] * (now->scale[DUAL] * product);
+}
+
+/*
+ * Where a step puts its product. Once the direction is formed, the preconditioned residual is not needed
+ * until it is computed anew, so unless it is the residual itself its pages serve for both.
+ */
+static inline double *const *cycle_step_product(const recurrence *state)
+{
+    return state->system.identity ? state->now.product : state->now.preconditioned;
 }
 
 /* |r| |s| of the working residuals. */

@@ -3,6 +3,8 @@
 
 #include "common/memory.h"
 
+#include <string.h>
+
 static int use_blocks_if_any(block_storage *storage)
 {
     block_storage blocked = {0};
@@ -96,7 +98,15 @@ bicgqoi_status bicgqoi_matrix_get_row(const bicgqoi_matrix *matrix, int32_t row,
 
 int matrix_to_scalars(const bicgqoi_matrix *matrix, block_storage *scalars)
 {
-    TRY(storage_allocate_scalars(scalars, matrix->rows, bicgqoi_matrix_entry_count(matrix)));
+    const block_rows *blocks = &matrix->storage.view;
+    const int64_t entries = block_value_count(blocks);
+    TRY(storage_allocate_scalars(scalars, matrix->rows, entries));
+    if (blocks->size == 1 && entries > 0) {
+        memcpy(scalars->offsets, blocks->offsets, (matrix->rows + (size_t)1) * sizeof *scalars->offsets);
+        memcpy(scalars->columns, blocks->columns, entries * sizeof *scalars->columns);
+        memcpy(scalars->values, blocks->values, entries * sizeof *scalars->values);
+        return STATUS_OK;
+    }
     for (int32_t row = 0; row < matrix->rows; row++) {
         const int64_t at = scalars->offsets[row];
         int32_t count = 0;
@@ -109,7 +119,11 @@ int matrix_to_scalars(const bicgqoi_matrix *matrix, block_storage *scalars)
 void matrix_diagonal(const bicgqoi_matrix *matrix, double *diagonal)
 {
     const block_rows *blocks = &matrix->storage.view;
-    for (int32_t i = 0; i < blocks->rows; i++) {
+    for (int32_t i = 0; blocks->size == 1 && i < blocks->rows; i++) {
+        const int64_t k = blocks_search(blocks, i, i);
+        diagonal[i] = k < 0 ? 0 : blocks->values[k];
+    }
+    for (int32_t i = 0; blocks->size != 1 && i < blocks->rows; i++) {
         const double *block = blocks_find(blocks, i, i);
         const int64_t m = block_extent(blocks, i);
         for (int64_t r = 0; r < m; r++)

@@ -3,13 +3,15 @@
 #include "bicgqoi/kernels/kernels.h"
 #include "bicgqoi/system/twofold.h"
 #include "common/parallel.h"
+#include "common/status.h"
 
 #include <math.h>
 #include <string.h>
 
 enum {
     MAX_TASKS = 64,
-    SHORT_RUN = 512
+    SHORT_RUN = 512,
+    LONG_RUN = 1 << 18 /* A huge page. */
 };
 
 /* A task is one thread's stretch of one side. */
@@ -92,20 +94,46 @@ void vector_dot_twofold(vector_space space, const double *u, const double *v, co
     sums[1] = absolute;
 }
 
+typedef struct {
+    double a, b;
+    const double *x;
+    double *y;
+} combination;
+
+static int combine_piece(void *context, int thread, int64_t begin, int64_t end)
+{
+    (void)thread;
+    const combination *job = context;
+    if (!job->x)
+        memset(job->y + begin, 0, (end - begin) * sizeof *job->y);
+    else
+        best_vector_kernels()->combine(end - begin, job->a, job->x + begin, job->b, job->y + begin);
+    return STATUS_OK;
+}
+
+/* These are often the first to touch y, and the threads then share the clearing of its pages. */
+static void combine_in_pieces(vector_space space, combination job)
+{
+    if (space.threads > 1 && space.n > LONG_RUN)
+        parallel_for(space.threads, space.n, LONG_RUN, combine_piece, &job);
+    else if (space.n > 0)
+        combine_piece(&job, 0, 0, space.n);
+}
+
 void vector_combine(vector_space space, double a, const double *x, double b, double *y)
 {
-    best_vector_kernels()->combine(space.n, a, x, b, y);
+    combine_in_pieces(space, (combination){a, b, x, y});
 }
 
 void vector_copy(vector_space space, const double *x, double *y)
 {
-    if (space.n > 0 && x != y)
-        memcpy(y, x, space.n * sizeof *y);
+    if (x != y)
+        vector_combine(space, 1, x, 0, y);
 }
 
 void vector_clear(vector_space space, double *y)
 {
-    memset(y, 0, space.n * sizeof *y);
+    combine_in_pieces(space, (combination){.y = y});
 }
 
 static double scaled_square(vector_space space, double scale, const double *weights, const double *v)

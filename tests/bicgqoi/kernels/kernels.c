@@ -1,4 +1,5 @@
 #include "bicgqoi/kernels/kernels.h"
+#include "bicgqoi/system/vectors.h"
 
 #include "bicgqoi/kernels/invert.h"
 #include "bicgqoi/matrix/storage.h"
@@ -213,4 +214,21 @@ TEST(a_block_is_inverted_however_its_rows_are_scaled)
             block[c * m] = m > 1 ? 4 * block[c * m + m - 1] : 0;
         CHECK(!block_invert(m, block, block, false, work, inverse));
     }
+}
+
+TEST(long_vectors_are_cleared_copied_and_combined_whole_by_threads)
+{
+    const vector_space space = {600001, 3, 1};
+    double *x = TEST_ARRAY(double, space.n), *y = TEST_ARRAY(double, space.n + 1);
+    for (int32_t i = 0; i < space.n; i++)
+        x[i] = i + 1;
+    y[space.n] = 1;
+    vector_copy(space, x, y);
+    vector_combine(space, 2, x, 3, y);
+    vector_clear(space, x);
+    int32_t right = 0;
+    for (int32_t i = 0; i < space.n; i++)
+        right += x[i] == 0 && y[i] == 5.0 * (i + 1);
+    CHECK_EQUAL(right, space.n);
+    CHECK(y[space.n] == 1);
 }
