@@ -23,6 +23,7 @@ typedef struct {
     scaled_matrix scaled;
     int_t *offsets, *indices;
     int *column_position, *row_position, *tree;
+    double *scales; /* Of the columns, in the order of the factors. */
     SuperMatrix lower, upper;
 } exact_work;
 
@@ -82,47 +83,48 @@ static int call_superlu(exact_work *work, bool diagonal)
     return STATUS_OK;
 }
 
-/* Undoes the column scaling, which acts on I + L and I + U as a similarity. */
-static void append(const exact_work *work, const factors *parts, block_storage *triangle, int i, int j,
-                   double value)
+/* Entries of row i. The column scaling is undone, which acts on I + L and I + U as a similarity. */
+static void append(const exact_work *work, block_storage *triangle, int i, double factor, int64_t count,
+                   const int_t *columns, const double *values)
 {
-    if (value == 0)
-        return;
-    const int64_t at = triangle->offsets[i + 1]++;
-    triangle->columns[at] = j;
-    triangle->values[at] = value * (work->scaled.column_scale[parts->order[1][i]] /
-                                    work->scaled.column_scale[parts->order[1][j]]);
+    int64_t at = triangle->offsets[i + 1];
+    for (int64_t k = 0; k < count; k++) {
+        if (values[k] == 0)
+            continue;
+        triangle->columns[at] = (int32_t)columns[k];
+        triangle->values[at++] = factor * values[k] * (work->scales[i] / work->scales[columns[k]]);
+    }
+    triangle->offsets[i + 1] = at;
 }
 
+/* The rows of a supernode begin with its own columns. */
 static void copy_factor_row(const exact_work *work, factors *parts, int i)
 {
     const SCformat *supernodes = work->lower.Store;
     const NCformat *above = work->upper.Store;
-    const int first = supernodes->sup_to_col[supernodes->col_to_sup[i]];
+    const int first = supernodes->sup_to_col[supernodes->col_to_sup[i]], own = i - first;
     const int_t begin = supernodes->rowind_colptr[first],
-                count = supernodes->rowind_colptr[first + 1] - begin;
+                count = supernodes->rowind_colptr[first + 1] - begin, *rows = supernodes->rowind + begin;
     const double *column = (const double *)supernodes->nzval + supernodes->nzval_colptr[i];
-    const double reciprocal = 1 / column[i - first];
-    parts->pivots.values[i] = reciprocal * work->scaled.row_scale[parts->order[0][i]] *
-                              work->scaled.column_scale[parts->order[1][i]];
+    const double reciprocal = 1 / column[own];
+    parts->pivots.values[i] = reciprocal * work->scaled.row_scale[parts->order[0][i]] * work->scales[i];
     parts->lower.offsets[i + 1] = parts->lower.offsets[i];
     parts->upper.offsets[i + 1] = parts->upper.offsets[i];
-    for (int_t k = above->colptr[i]; k < above->colptr[i + 1]; k++)
-        append(work, parts, &parts->lower, i, (int)above->rowind[k],
-               reciprocal * ((const double *)above->nzval)[k]);
-    for (int k = 0; k < i - first; k++)
-        append(work, parts, &parts->lower, i, first + k, reciprocal * column[k]);
-    for (int k = i - first + 1; k < count; k++)
-        append(work, parts, &parts->upper, i, (int)supernodes->rowind[begin + k], column[k]);
+    append(work, &parts->lower, i, reciprocal, above->colptr[i + 1] - above->colptr[i],
+           above->rowind + above->colptr[i], (const double *)above->nzval + above->colptr[i]);
+    append(work, &parts->lower, i, reciprocal, own, rows, column);
+    append(work, &parts->upper, i, 1, count - own - 1, rows + own + 1, column + own + 1);
 }
 
-static int copy_factors(const exact_work *work, factors *parts)
+static int copy_factors(exact_work *work, factors *parts)
 {
     TRY(storage_set_partition(&parts->pivots, work->n, NULL));
     TRY(storage_allocate_values(&parts->pivots));
     TRY(storage_allocate_scalars(&parts->lower, work->n, ((const NCformat *)work->upper.Store)->nnz));
     TRY(storage_allocate_scalars(&parts->upper, work->n, ((const SCformat *)work->lower.Store)->nnz));
+    TRY(ALLOCATE_ALIGNED(work->scales, work->n));
     for (int i = 0; i < work->n; i++) {
+        work->scales[work->column_position[i]] = work->scaled.column_scale[i];
         parts->order[0][work->row_position[i]] = i;
         parts->order[1][work->column_position[i]] = i;
     }
@@ -212,5 +214,6 @@ int factor_exact(factors *parts, bicgqoi_matrix *matrix, exact_order *order, int
     free(work.offsets);
     scaled_matrix_release(&work.scaled);
     free(work.row_position);
+    free(work.scales);
     return status;
 }

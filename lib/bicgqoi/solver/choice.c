@@ -16,10 +16,16 @@ static const double mdf_setup = 6;
 
 static const double bytes_per_fill = 12;
 
-/* A finite-volume or graph matrix, whose hierarchy costs no more than ILU. */
-static bool is_network(const bicgqoi_solver *solver)
+/* It samples the matrix, so it is done once, and only if there is a choice to make. */
+static void price_cycle(rung_choice *choice)
 {
-    return cost_of_multilevel(solver->matrix, false).setup <= 1.5 * cost_of_ilu(solver->matrix).setup;
+    const bicgqoi_solver *solver = choice->solver;
+    if (choice->cycle.setup > 0)
+        return;
+    choice->cycle = cost_of_multilevel(solver->matrix, false);
+    choice->is_network = choice->cycle.setup <= 1.5 * cost_of_ilu(solver->matrix).setup;
+    if (solver->coarsening)
+        choice->cycle = cost_of_multilevel(solver->matrix, true);
 }
 
 static bool looks_indefinite(const solver_memory *memory)
@@ -39,9 +45,8 @@ static int forecast(rung_choice *choice)
 
 static precond_cost unit_cost(const rung_choice *choice, rung which)
 {
-    const bicgqoi_solver *solver = choice->solver;
-    const precond_cost ilu = cost_of_ilu(solver->matrix);
-    return which == RUNG_MULTILEVEL ? cost_of_multilevel(solver->matrix, solver->coarsening != NULL)
+    const precond_cost ilu = cost_of_ilu(choice->solver->matrix);
+    return which == RUNG_MULTILEVEL ? choice->cycle
            : which == RUNG_LU       ? choice->lu.cost
            : which == RUNG_MDF      ? (precond_cost){mdf_setup * ilu.setup, ilu.iteration}
                                     : ilu;
@@ -50,7 +55,7 @@ static precond_cost unit_cost(const rung_choice *choice, rung which)
 /* How many times as many steps as the bare goal needs. */
 static double overhead(const rung_choice *choice)
 {
-    return is_network(choice->solver) ? 1 : with_probes;
+    return choice->is_network ? 1 : with_probes;
 }
 
 static double expected_cost(const rung_choice *choice, rung which)
@@ -66,7 +71,7 @@ static double expected_cost(const rung_choice *choice, rung which)
     /* Information has to cross the graph, and a plane one is the likeliest. */
     const double diameter = choice->has_forecast ? choice->lu.diameter : 2 * sqrt(solver->n);
     const double steps = which == RUNG_MULTILEVEL
-                             ? cycle_steps * (is_network(solver) || solver->coarsening ? 1 : 2)
+                             ? cycle_steps * (choice->is_network || solver->coarsening ? 1 : 2)
                              : fmax(cycle_steps + diameter / 2, 2 * choice->ilu_steps);
     return (which == RUNG_NATURAL ? 0 : indifference) + unit.setup +
            unit.iteration * steps * overhead(choice) *
@@ -110,7 +115,8 @@ int choice_next(rung_choice *choice, rung *next)
         *next = RUNG_MULTILEVEL;
         return STATUS_OK;
     }
-    if (!is_first || !is_network(solver) || looks_indefinite(&solver->memory))
+    price_cycle(choice);
+    if (!is_first || !choice->is_network || looks_indefinite(&solver->memory))
         TRY(forecast(choice));
     double cost = 0;
     *next = cheapest(choice, RUNG_COUNT, &cost);
@@ -133,6 +139,7 @@ int choice_gives_way(rung_choice *choice, rung current, double steps, double ahe
     *gives_way = false;
     if (current >= RUNG_LU || choice->records[current] != RUNG_UNTRIED)
         return STATUS_OK;
+    price_cycle(choice);
     TRY(forecast(choice));
     double change = 0;
     cheapest(choice, current, &change);

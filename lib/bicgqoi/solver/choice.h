@@ -31,6 +31,8 @@ typedef struct {
     double time_limit; /* Exact LU cannot be interrupted, so it is passed over if it would take longer. */
     rung_record records[RUNG_COUNT];
     double ilu_steps; /* That ILU has taken without success. */
+    precond_cost cycle;
+    bool is_network; /* A finite-volume or graph matrix, whose hierarchy costs no more than ILU. */
     bool has_forecast;
     lu_forecast lu;
 } rung_choice;
