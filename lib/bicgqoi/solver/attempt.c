@@ -306,11 +306,11 @@ static bool stagnates(attempt *run)
         for (int side = 0; side < 2; side++)
             vector_copy(state->system.space, now->correction[side], state->saved[SNAPSHOT][side]);
     }
-    /* Information crosses a 2D mesh in about sqrt(n) steps, and any graph in n. */
+    /* Information crosses any graph in n steps. */
     const double n = run->solve->unknowns, patience = run->plan->patient
                                                           ? fmin(4 * n + 100, 2000 + 20 * sqrt(n))
                                                       : run->plan->far_reaching ? 40
-                                                                                : 100 + 3 * sqrt(n);
+                                                                                : usual_patience(n);
     return (double)(now->age - run->last_progress) > fmax(patience, (double)run->last_progress);
 }
 

@@ -36,6 +36,12 @@ static inline bool reason_is_lack_of_progress(bicgqoi_reason reason)
     return reason == BICGQOI_REASON_STAGNATION || reason == BICGQOI_REASON_BREAKDOWN;
 }
 
+/* The steps that a plateau may last: information crosses a 2D mesh in about sqrt(n). */
+static inline double usual_patience(double unknowns)
+{
+    return 100 + 3 * sqrt(unknowns);
+}
+
 /*
  * Run from the starting guesses, or else from the pair that the last attempt reached. At the end the
  * recomputed pair is the one that this attempt has reached.

@@ -25,29 +25,47 @@ static int measure_comparison(void *proof, recurrence *state, double shortfall[2
     return STATUS_OK;
 }
 
-/* The matrix's own solver serves if the matrix is its own comparison matrix. */
-static int solve_comparison(bicgqoi_solver *solver, solve_state *solve, bicgqoi_matrix *comparison,
-                            solve_result *result, bicgqoi_reason *reason)
+static int solve_comparison_by(bicgqoi_solver *solver, comparison_proof *proof, solve_state *solve,
+                               int64_t max_iterations, solve_result *result, bicgqoi_reason *reason)
 {
-    comparison_proof *proof = &solver->memory.known.comparison;
-    bicgqoi_solver *other = NULL;
-    if (comparison != solver->matrix) {
-        TRY(bicgqoi_solver_create(&other, comparison));
-        other->threads = solver->threads;
-        other->max_lu_bytes = solver->max_lu_bytes;
-    }
     for (int side = 0; side < 2; side++)
         vector_clear(solve->iteration.krylov.system.space, proof->solution[side]);
     const auxiliary_task task = {
-        .matrix = comparison,
+        .matrix = solver->matrix,
         .vectors = {{proof->diagonal, proof->diagonal}, {proof->solution[PRIMAL], proof->solution[DUAL]}},
-        .max_iterations = solve->settings->max_iterations,
+        .max_iterations = max_iterations,
         .is_rigorous = true,
         .measure = measure_comparison,
         .measure_context = proof,
         .drive = climb,
-        .driver_context = &(ladder_call){other ? other : solver, result}};
-    const int status = auxiliary_solve(solve, &task, reason);
+        .driver_context = &(ladder_call){solver, result}};
+    return auxiliary_solve(solve, &task, reason);
+}
+
+/*
+ * The matrix's own solver serves if the matrix is its own comparison matrix. But that system excites every
+ * eigenvalue near zero, so a preconditioner that suits the caller's data may never solve it. It gets as many
+ * steps as a plateau may last, and then a solver with automatic choices takes over.
+ */
+static int solve_comparison(bicgqoi_solver *solver, solve_state *solve, bicgqoi_matrix *comparison,
+                            solve_result *result, bicgqoi_reason *reason)
+{
+    comparison_proof *proof = &solver->memory.known.comparison;
+    int64_t limit = solve->settings->max_iterations;
+    if (comparison == solver->matrix) {
+        const int64_t steps =
+            solver->precond ? (int64_t)fmin(usual_patience(solver->n), (double)limit / 2) : limit;
+        limit -= steps;
+        TRY(solve_comparison_by(solver, proof, solve, steps, result, reason));
+        if (!solver->precond ||
+            !(*reason == BICGQOI_REASON_ITERATION_LIMIT || reason_is_lack_of_progress(*reason)))
+            return STATUS_OK;
+    }
+    bicgqoi_solver *other = NULL;
+    TRY(bicgqoi_solver_create(&other, comparison));
+    other->threads = solver->threads;
+    other->max_lu_bytes = solver->max_lu_bytes;
+    const int status = solve_comparison_by(other, proof, solve, limit, result, reason);
     bicgqoi_solver_destroy(other);
     return status;
 }

@@ -1,8 +1,12 @@
 /* The bounds on the goal's error, against the error of a reference solution. */
+#include "bicgqoi/evidence/forest.h"
+#include "support/hidden.h"
 #include "support/honesty.h"
 #include "support/media.h"
 #include "support/quadruple.h"
 #include "support/solving.h"
+
+#include <stdlib.h>
 
 static double failure_probability(const bicgqoi_solver *solver)
 {
@@ -82,6 +86,37 @@ TEST(the_forest_of_a_chain_gives_the_error_itself)
     const double error = system.goal - bicgqoi_solver_goal(solver);
     CHECK_AT_LEAST(bicgqoi_solver_goal_error(solver), error);
     CHECK_AT_MOST(bicgqoi_solver_goal_error(solver), 1.001 * error);
+    bicgqoi_solver_destroy(solver);
+    bicgqoi_matrix_destroy(system.matrix);
+}
+
+/* Nodes 0 and 1 have the grounds 3 and 7. From node 2, 1/3 + 1/3 is more than 1/2.5 + 1/7. */
+TEST(among_like_edges_the_forest_takes_the_path_of_least_resistance)
+{
+    const int64_t offsets[] = {0, 2, 4, 7};
+    const int32_t columns[] = {0, 2, 1, 2, 0, 1, 2};
+    const double values[] = {6, -3, 9.5, -2.5, -3, -2.5, 5.5};
+    bicgqoi_matrix *matrix = NULL;
+    forest tree;
+    CHECK_OK(bicgqoi_matrix_from_csr(&matrix, 3, offsets, columns, values, BICGQOI_NO_BLOCKS));
+    CHECK_OK(forest_build(&tree, matrix));
+    CHECK(tree.is_proof);
+    CHECK_EQUAL(tree.nodes[2].row, 2);
+    CHECK_EQUAL(tree.nodes[tree.nodes[2].parent].row, 1);
+    free(tree.nodes);
+    bicgqoi_matrix_destroy(matrix);
+}
+
+/* Block Jacobi alone takes 1,500 steps for the comparison system of this chain. */
+TEST(a_weak_preconditioner_does_not_hold_up_the_proof_for_a_markov_chain)
+{
+    const test_system system = hidden_system(HIDDEN_MARKOV_CHAINS, 8, 600);
+    bicgqoi_solver *solver = honesty_solver(&system, SETUP_JACOBI, "certified", 1e-4);
+    CHECK_OK(bicgqoi_solver_set_max_iterations(solver, 400));
+    CHECK_OK(bicgqoi_solve(solver, system.b, system.c, NULL, NULL));
+    CHECK(failure_probability(solver) == 0);
+    CHECK_AT_MOST((double)bicgqoi_solver_check_iterations(solver), 399);
+    CHECK_NEAR(bicgqoi_solver_goal(solver), system.goal, bicgqoi_solver_goal_error(solver));
     bicgqoi_solver_destroy(solver);
     bicgqoi_matrix_destroy(system.matrix);
 }
