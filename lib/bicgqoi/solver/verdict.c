@@ -164,7 +164,9 @@ int64_t verdict_probe_budget(solve_state *solve, bicgqoi_reason reason)
                                ? HUGE_VAL
                                : observed_steps_ahead(&evidence->observed, estimate / enough);
     const double probing = observed_steps_from_start(&evidence->observed, probes_reduction(solve->unknowns));
-    if (waiting <= (solve->expects_reuse ? 1 : probing))
+    /* In extended precision the true residuals count, and to bring them that far down may take a second
+     * cycle. */
+    if ((iteration->krylov.system.extended ? 2 : 1) * waiting <= (solve->expects_reuse ? 1 : probing))
         return 0;
     /* Probes meet the eigenvalues that the data avoid, which takes longer. If they run out, waiting gets its
      * turn. */
