@@ -17,7 +17,7 @@ typedef struct {
     double *correction, *residual, *direction;
     double *image; /* A p, and then inv(P) r. */
     double scale[LANES], square[LANES], first_square[LANES];
-    double rho[LANES], previous_rho[LANES], curvature[LANES], step[LANES];
+    double rho[LANES], sums[LANES];
     bool is_live[LANES];
 } side_lanes;
 
@@ -108,17 +108,41 @@ static double quotient_if_live(side_lanes *own, int l, double numerator, double 
     return own->is_live[l] ? numerator / denominator : 0;
 }
 
-/* Under BiCG both sides take the same products, and so get the same scalars. */
+/* Under BiCG both sides need the same products, so each sums half of the entries. */
+static void multiply_with_image(group *all, int side, bool of_residual)
+{
+    const bool is_cg = all->runner->is_cg;
+    const side_lanes *left = &all->sides[is_cg ? side : DUAL], *right = &all->sides[is_cg ? side : PRIMAL];
+    const int64_t begin = is_cg || side == PRIMAL ? 0 : all->n / 2,
+                  end = is_cg || side == DUAL ? all->n : all->n / 2;
+    all->kernels->dot(end - begin, (of_residual ? left->residual : left->direction) + begin * LANES,
+                      right->image + begin * LANES, all->sides[side].sums);
+}
+
+static void sum_rho(void *all, int side)
+{
+    multiply_with_image(all, side, true);
+}
+
+static void sum_curvature(void *all, int side)
+{
+    multiply_with_image(all, side, false);
+}
+
+static double whole_sum(const group *all, int side, int l)
+{
+    return all->sides[side].sums[l] + (all->runner->is_cg ? 0 : all->sides[!side].sums[l]);
+}
+
 static void redirect(void *context, int side)
 {
     group *all = context;
     side_lanes *own = &all->sides[side];
-    const int right = all->runner->is_cg ? side : PRIMAL;
     double beta[LANES];
-    all->kernels->dot(all->n, all->sides[partner_of(all, right)].residual, all->sides[right].image, own->rho);
     for (int l = 0; l < LANES; l++) {
-        beta[l] = own->previous_rho[l] == 0 ? 0 : quotient_if_live(own, l, own->rho[l], own->previous_rho[l]);
-        own->previous_rho[l] = own->rho[l];
+        const double rho = whole_sum(all, side, l);
+        beta[l] = own->rho[l] == 0 ? 0 : quotient_if_live(own, l, rho, own->rho[l]);
+        own->rho[l] = rho;
     }
     all->kernels->redirect(all->n, own->image, beta, own->direction);
 }
@@ -127,12 +151,10 @@ static void advance(void *context, int side)
 {
     group *all = context;
     side_lanes *own = &all->sides[side];
-    const int right = all->runner->is_cg ? side : PRIMAL;
-    all->kernels->dot(all->n, all->sides[partner_of(all, right)].direction, all->sides[right].image,
-                      own->curvature);
+    double step[LANES];
     for (int l = 0; l < LANES; l++)
-        own->step[l] = quotient_if_live(own, l, own->rho[l], own->curvature[l]);
-    all->kernels->advance(all->n, own->step, own->direction, own->image, own->correction, own->residual,
+        step[l] = quotient_if_live(own, l, own->rho[l], whole_sum(all, side, l));
+    all->kernels->advance(all->n, step, own->direction, own->image, own->correction, own->residual,
                           own->square);
 }
 
@@ -184,8 +206,10 @@ int lockstep_run(lockstep *runner, lane_system systems[2][LANES], int64_t *steps
             runner->precond, runner->threads,
             (const double *const[2]){all.sides[PRIMAL].residual, all.sides[DUAL].residual},
             (double *const[2]){all.sides[PRIMAL].image, all.sides[DUAL].image}));
+        on_both_sides(&all, sum_rho);
         on_both_sides(&all, redirect);
         multiply(&all);
+        on_both_sides(&all, sum_curvature);
         on_both_sides(&all, advance);
         ++*steps;
     }

@@ -3,10 +3,18 @@
 
 #include <string.h>
 
+/* The processor's own prefetcher stops at each page, which holds only 64 entries. */
+static inline __attribute__((always_inline)) void fetch_ahead(const double *entry)
+{
+    __builtin_prefetch(entry + 48 * LANES);
+}
+
 static void dot(int64_t n, const double *u, const double *v, double sums[LANES])
 {
     double own[LANES] = {0};
     for (int64_t i = 0; i < n * LANES; i += LANES) {
+        fetch_ahead(u + i);
+        fetch_ahead(v + i);
         OMP(simd)
         for (int l = 0; l < LANES; l++)
             own[l] += u[i + l] * v[i + l];
@@ -18,6 +26,8 @@ static void redirect(int64_t n, const double *restrict z, const double beta[rest
                      double *restrict p)
 {
     for (int64_t i = 0; i < n * LANES; i += LANES) {
+        fetch_ahead(z + i);
+        fetch_ahead(p + i);
         OMP(simd)
         for (int l = 0; l < LANES; l++)
             p[i + l] = z[i + l] + beta[l] * p[i + l];
@@ -29,6 +39,10 @@ static void advance(int64_t n, const double step[restrict LANES], const double *
 {
     double own[LANES] = {0};
     for (int64_t i = 0; i < n * LANES; i += LANES) {
+        fetch_ahead(p + i);
+        fetch_ahead(w + i);
+        fetch_ahead(x + i);
+        fetch_ahead(r + i);
         OMP(simd)
         for (int l = 0; l < LANES; l++) {
             x[i + l] += step[l] * p[i + l];

@@ -14,7 +14,8 @@
 #define BICGQOI_PAIRWISE_SWEEP_STEPS_H
 
 enum {
-    CHUNK = 128 /* Nodes between two turns of a transfer. */
+    CHUNK = 128, /* Nodes between two turns of a transfer. */
+    LOOKAHEAD = 48
 };
 
 typedef enum {
@@ -34,7 +35,7 @@ typedef struct {
     const double *diagonal, *inverse_pivot;
     cycle_vectors v;
     entry *x, *sum;
-    int64_t head;
+    int64_t head, reach;
     int64_t mask;  /* Of an index into `sum`. */
     entry carried; /* From the node before: going forward its term for this one, and going backward its x. */
 } sweep;
@@ -149,8 +150,25 @@ SPECIALISED void visit_row(sweep *s, row r)
         subtract(s, r);
 }
 
+/* The transfers come in bursts, and would otherwise leave the memory idle while the sweep computes. */
+SPECIALISED void fetch_ahead(const sweep *s, int64_t i)
+{
+    const bool is_backward = s->kind == START_BACKWARD || s->kind == FINISH_BACKWARD;
+    const int64_t near = is_backward ? i - LOOKAHEAD : i + LOOKAHEAD, far = i + s->reach + 2 * CHUNK;
+    if (sizeof(entry) < 32)
+        return;
+    __builtin_prefetch(s->x + (is_backward ? near : far));
+    if (s->kind == SUBTRACT)
+        __builtin_prefetch(s->sum + far);
+    else if (s->kind == FINISH_BACKWARD)
+        __builtin_prefetch(s->v.out[0] + near * s->v.stride);
+    else
+        __builtin_prefetch(s->v.in[0] + (s->kind == START_FORWARD ? far : near) * s->v.stride);
+}
+
 SPECIALISED void visit_node(sweep *s, int64_t i)
 {
+    fetch_ahead(s, i);
     const int64_t begin = s->offsets[i], count = s->offsets[i + 1] - begin;
     if (count == 3 && s->ends[begin] == i + 1)
         visit_row(s, (row){i, begin + 1, 2, true});
@@ -184,6 +202,7 @@ SPECIALISED sweep sweep_over(const region *own, sweep_kind kind, int weight_coun
                .x = (entry *)vectors->x + own->first,
                .sum = (entry *)vectors->sum + own->first,
                .head = own->head,
+               .reach = own->reach,
                .mask = mask};
     for (int side = 0; side < 2; side++) {
         s.v.in[side] += own->first * s.v.stride;

@@ -23,10 +23,11 @@ enum {
 };
 
 /*
- * On each residual. The first is for entries that are smaller than the first one, and the second for a figure
- * that falls more slowly than the residuals. A step too many costs less than another review.
+ * On each residual. The first is for entries that are smaller than the first one, or that will be judged by
+ * another figure than it was. The second is for a forecast from an entry's own kind of figure, which may fall
+ * more slowly than the residuals. A step too many costs less than another review.
  */
-static const double first_margin = 10, later_margin = 3;
+static const double wide_margin = 10, narrow_margin = 3;
 /* Of a right-hand side: what is asked of the first round whatever the first solve reached. */
 static const double least_reduction = 0.1, most_reduction = 1e-13;
 
@@ -120,14 +121,15 @@ static double wanted_residual(const many_solves *many, int side, int32_t index, 
     const entry_table *table = &many->result.table;
     if (!is_first_round)
         return system->is_pending && system->shortfall > 1
-                   ? table->norms[side][index].residual / (later_margin * sqrt(system->shortfall))
+                   ? table->norms[side][index].residual / (narrow_margin * sqrt(system->shortfall))
                    : HUGE_VAL;
     double reduction = 1;
     for (int own = 0; own < 2; own++)
         reduction *=
             table->norms[own][0].rhs > 0 ? sqrt(table->norms[own][0].residual / table->norms[own][0].rhs) : 1;
-    return table->norms[side][index].rhs *
-           fmax(fmin(reduction / first_margin, least_reduction), most_reduction);
+    const bool is_judged_alike = many->solver->memory.known.tree.nodes && many->result.slack > 0;
+    const double margin = is_judged_alike ? narrow_margin / sqrt(many->result.slack) : wide_margin;
+    return table->norms[side][index].rhs * fmax(fmin(reduction / margin, least_reduction), most_reduction);
 }
 
 /* Under CG the two sides are alike, so a system takes any lane. Returns how many were placed. */
@@ -174,7 +176,7 @@ static bool prepare_lockstep(many_job *job)
     if (first->iterations <= SHORT_SOLVE && stop_has_watcher(solver->settings.stop))
         return false;
     /* The first solve may have had a good guess, so the steps are limited as for a plateau too. */
-    const double patience = fmax(3 * (double)first->iterations, 100 + 3 * sqrt(solver->n));
+    const double patience = fmax(3 * (double)first->iterations, usual_patience(solver->n));
     job->runner = (lockstep){solver->matrix,
                              first->precond,
                              matrix_thread_count(solver->matrix, solver->threads),

@@ -22,6 +22,7 @@ typedef struct {
     bicgqoi_method method;
     bicgqoi_precond *precond; /* Retained. */
     int64_t iterations, check_iterations;
+    double slack; /* The aim over the figure, if the criterion has both; else 0. */
     bool was_extended;
     double values[QUANTITY_COUNT][2];
     error_report errors[2];

@@ -3,6 +3,7 @@
 
 #include "common/clock.h"
 
+#include <float.h>
 #include <string.h>
 
 /* For an operator: with less than this, a thread costs more in waiting than it saves. */
@@ -41,6 +42,8 @@ static int collect_result(solve_state *solve, solve_result *result)
     error_report *goal = &result->errors[BICGQOI_TARGET_GOAL];
     if (result->reason == BICGQOI_REASON_SINGULAR || result->reason == BICGQOI_REASON_INCONSISTENT)
         *goal = (error_report){INFINITY, false};
+    if (isnormal(iteration->aim) && isgreater(goal->error, DBL_EPSILON * iteration->aim))
+        result->slack = iteration->aim / goal->error;
     if (!isnan(goal->error))
         return STATUS_OK;
     /* Only some ranks may have come here, so a distributed solve has to do without a review. */
