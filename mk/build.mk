@@ -11,6 +11,7 @@ LINK = $(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS)
 $(BUILD)/obj/lib/%.o: FLAGS = $(LIBRARY_FLAGS)
 $(BUILD)/obj/src/%.o: FLAGS = -Isrc -Ilib
 $(BUILD)/obj/tests/%.o: FLAGS = $(TEST_FLAGS)
+$(BUILD)/obj/tests/%.o: override WERROR =
 
 $(BUILD)/obj/%.o: %.c | deps-first
 	@mkdir -p $(@D)

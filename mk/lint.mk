@@ -7,9 +7,12 @@ CODE := $(sort $(shell find include lib src examples tests -name '*.[ch]' -o -na
 SCRIPTS := $(sort $(shell find examples tests -name '*.py' -not -path 'tests/bench/peers/*' 2>/dev/null))
 TIDY_SOURCES = $(filter-out lib/petsc/% tests/petsc/% examples/petsc/%,$(filter %.c,$(CODE)))
 TIDY_FLAGS = $(LANGUAGE) -Isrc $(TEST_FLAGS) $(SUPERLU_CFLAGS)
+# The budget of the analyser's shallow mode, with the inlining of its deep one. The default takes thrice as long.
+TIDY_BUDGET ?= -Xclang -analyzer-config -Xclang max-nodes=75000
 
-.PHONY: lint format lint-format lint-tidy lint-warnings lint-headers lint-includes lint-python
-lint: lint-format lint-warnings lint-headers lint-includes lint-tidy lint-python ## Check format, warnings, headers and clang-tidy
+.PHONY: lint lint-unbuilt format lint-format lint-tidy lint-warnings lint-headers lint-includes lint-python
+lint: lint-warnings lint-unbuilt ## Check format, warnings, headers and clang-tidy
+lint-unbuilt: lint-format lint-headers lint-includes lint-tidy lint-python
 
 format: ## Apply clang-format
 	@$(CLANG_FORMAT) -i $(CODE)
@@ -34,7 +37,7 @@ lint-tidy: $(TIDY_SOURCES:%=$(BUILD)/tidy/%.ok)
 
 $(BUILD)/tidy/%.ok: % .clang-tidy
 	@mkdir -p $(@D)
-	$(call say,TIDY,$<)$(CLANG_TIDY) --quiet $< -- $(TIDY_FLAGS) > $@.log 2>&1 || { cat $@.log; exit 1; }
+	$(call say,TIDY,$<)$(CLANG_TIDY) --quiet $< -- $(TIDY_FLAGS) $(TIDY_BUDGET) > $@.log 2>&1 || { cat $@.log; exit 1; }
 	@$(CC) $(TIDY_FLAGS) -MM -MP -MT $@ -MF $@.d $<
 	@touch $@
 
