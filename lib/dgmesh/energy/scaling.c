@@ -55,8 +55,7 @@ double scale_residual(level_history history, level_record *record, int degree,
         hypot(fmax(least, scaled_estimator(found, degree, residual)), 2 * residual->films);
 
     /* A solution that has locked near zero hardly changes, which would pass for a small C. */
-    const double first = history.count > 0 ? history.records[0].figures[DGMESH_FIGURE_ENERGY_CHANGE] : 0;
-    const double norm = hypot(first, change_of_solution(history, record));
+    const double norm = residual->energy;
     const bool is_exact = residual->eta <= fmax(record->rounding_error, EXACT * norm);
     record->is_confirmed = (found.is_trusted && 2 * estimate <= norm) || is_exact;
     return estimate;

@@ -198,3 +198,43 @@ int constrictions_add(const dg_form *form, const local_operator *operators, hidd
     s.takes_slits = true;
     return space->mesh->dimension == 3 ? run_survey(s) : STATUS_OK;
 }
+
+/* Of a half space, between two distances from a point; or the slope of that at the first. */
+static double resistance_between(int dimension, double near, double far, bool is_slope)
+{
+    const double resistance = dimension == 2 ? log(far / near) / M_PI : (1 / near - 1 / far) / (2 * M_PI);
+    return is_slope ? resistance / near : resistance;
+}
+
+int close_points_add(const dg_form *form, const goal_functional *goal, const local_operator *operators,
+                     hidden_share *shares)
+{
+    const mesh_layout *layout = form->space->layout;
+    const int d = form->space->mesh->dimension;
+    if (!goal->kind->is_at_point)
+        return STATUS_OK;
+    const double *to = terms_constant(&goal->terms, DGMESH_GOAL_POSITION);
+    double room;
+    samples weight;
+    TRY(terms_evaluate(&goal->terms, PART_WEIGHT, d, 1, to, &room, &weight));
+    for (int k = 0; k < layout->source_count; k++) {
+        const point_source *source = &form->problem->sources[layout->sources[k].index];
+        const double *from = terms_constant(&source->terms, DGMESH_SOURCE_POSITION);
+        double distance = 0;
+        for (int i = 0; i < d; i++)
+            distance = hypot(distance, to[i] - from[i]);
+        const int32_t cells[] = {layout->sources[k].at.cell, layout->goal_points[goal->index].cell};
+        for (int end = 0; end < 2; end++) {
+            const local_operator *op = &operators[cells[end]];
+            if (op->diameter <= distance || distance == 0 || op->diffusion == 0)
+                continue;
+            form_cell cell;
+            form_describe_cell(form, cells[end], &cell);
+            const double strength = *weight.values * *terms_constant(&source->terms, DGMESH_SOURCE_STRENGTH);
+            shares[cells[end]].error +=
+                fabs(strength) / (op->diffusion * geometry_circumference(&cell.geometry)) *
+                resistance_between(d, distance, op->diameter, goal->terms.given & PART_DIRECTION) / 2;
+        }
+    }
+    return STATUS_OK;
+}

@@ -20,4 +20,12 @@
 /* Once the shares have their currents: add to the cells' errors. */
 int constrictions_add(const dg_form *form, const local_operator *operators, hidden_share *shares);
 
+/*
+ * The same between a point source and a goal at a point, while a cell at either is larger than their
+ * distance. Each Green's function is then unresolved at the pole of the other, which a neighbouring cell does
+ * not see.
+ */
+int close_points_add(const dg_form *form, const goal_functional *goal, const local_operator *operators,
+                     hidden_share *shares);
+
 #endif

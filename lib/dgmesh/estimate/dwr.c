@@ -55,7 +55,7 @@ static double weigh_residuals(const estimation *e, int32_t cell, dwr_estimates *
  */
 static double margin_of(const local_operator *op)
 {
-    const double thin = fmin(3, fmax(1, sqrt(op->aspect / 4)));
+    const double thin = fmax(1, sqrt(op->aspect / 4));
     for (int face = 0; face < MAX_CORNERS; face++)
         if (op->inflow[face] > 0)
             return fmax(2, thin);
@@ -75,16 +75,20 @@ static double defect_of_quadrature(const cell_share *share)
 /*
  * At a singularity of the data along a face, the error of a rule with n points falls only like 1 / n, so one
  * more point shows one nth of it. Such errors have the same sign all along the face, while those at jumps and
- * peaks inside cells cancel. This is the share of the defects that does not cancel.
+ * peaks inside cells cancel. This is the share of the defects that does not cancel, and at least what
+ * random signs would leave, since a few cells may cancel by chance.
  */
 static double coherence_of_defects(const estimation *e)
 {
     double sum = 0, size = 0;
+    long double square = 0;
     for (const cell_share *share = e->shares; share < e->shares + e->enriched->mesh->cell_count; share++) {
-        sum += share->order * defect_of_quadrature(share);
-        size += share->order * fabs(defect_of_quadrature(share));
+        const double error = share->order * defect_of_quadrature(share);
+        sum += error;
+        size += fabs(error);
+        square += (long double)error * error;
     }
-    return size > 0 ? fabs(sum) / size : 0;
+    return size > 0 ? fmax(fabs(sum), (double)sqrtl(square)) / size : 0;
 }
 
 /*
@@ -152,6 +156,7 @@ static int estimate_goal(const estimation *e, dwr_estimates *out)
     TRY(films_add(space->mesh, e->hidden));
     TRY(pinches_add(form, &e->goal->functional, e->operators, e->pass->x, e->y, e->hidden));
     TRY(constrictions_add(form, e->operators, e->hidden));
+    TRY(close_points_add(form, &e->goal->functional, e->operators, e->hidden));
     TRY(upstream_tails_add(e->operators, e->residuals, out->cells.errors[PRIMAL], e->hidden));
     sum_goal(e, out);
     sum_over_cells(e, out);

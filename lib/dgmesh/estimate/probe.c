@@ -239,8 +239,10 @@ int probe_screen(probe *self, const dgmesh_formula *curvatures, screening *verdi
         const interval seen = self->seen[k / (d * d)];
         if (bends[k].regularity < CONTINUOUS ||
             interval_abs(bends[k].range).high * whole.diameter * whole.diameter >
-                MOST_BEND * (seen.high - seen.low))
+                MOST_BEND * (seen.high - seen.low)) {
+            *verdict = BENT;
             return STATUS_OK;
+        }
     }
     /* A conductivity that falls towards zero matters by its reciprocal. */
     if (!self->term->kind->is_semidefinite || *verdict == CLEAR)

@@ -32,7 +32,8 @@ double probe_excess(const probe *self, int component, interval values);
 typedef enum {
     TAME,  /* It is smooth, and bends so little that no refinement will uncover a feature. */
     CLEAR, /* Its enclosure leaves no room for an excess. */
-    SUSPECT
+    SUSPECT,
+    BENT /* It is smooth, and may bend more than a short rule follows. It is suspect too. */
 } screening;
 
 /* For a formula, with its second derivatives, or NULL if they are too long. */

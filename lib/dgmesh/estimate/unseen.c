@@ -7,6 +7,9 @@
 /* A share of a term's integral that is below rounding. */
 static const double NEGLIGIBLE = 1e-14;
 
+/* At most a thousand cells hold such a share, so they can afford the finest rule. */
+static const double WEIGHTY = 1e-3;
+
 static int visit_set(survey *self, const term_set *set, term_visitor visit)
 {
     for (int term = 0; term < MAX_TERMS_OF_A_SET && terms_vary(set, ~(unsigned)PART_EXACT); term++)
@@ -90,7 +93,7 @@ static int screen_term(survey *self, int term)
     TRY(probe_sample(p, 0, true));
     self->integrals[term] += p->measure * p->size;
     self->is_suspect[p->cell] |= !p->term->formula && p->face != WHOLE_CELL;
-    if (!p->term->formula || self->verdict == SUSPECT)
+    if (!p->term->formula || self->verdict >= SUSPECT)
         return STATUS_OK;
     self->cell_integrals[term] += p->measure * p->size;
     const dgmesh_formula *curvatures;
@@ -121,7 +124,7 @@ static int screen_cells(survey *self)
         self->verdict = TAME;
         memset(self->cell_integrals, 0, sizeof self->cell_integrals);
         TRY(visit_terms(self, cell, screen_term));
-        self->is_suspect[cell] |= self->verdict == SUSPECT;
+        self->is_suspect[cell] |= self->verdict >= SUSPECT;
         result->are_all_tame &= result->is_tame[cell] = self->verdict == TAME;
         for (int term = 0; term < MAX_TERMS_OF_A_SET && self->verdict == TAME; term++)
             result->tame_integrals[term] += self->cell_integrals[term];
@@ -156,6 +159,21 @@ void add_miss(survey *self, int term, double mass)
     }
 }
 
+/* Two short rules that both meet a peak, and neither resolves it, may agree by chance. */
+static int flag_peak(survey *self, int term)
+{
+    probe *p = self->probe;
+    if (!p->term->formula || p->term->kind->is_semidefinite || p->form->space->has_narrow_data[p->cell] ||
+        p->measure * p->size <= WEIGHTY * scale_of(self, term))
+        return STATUS_OK;
+    const dgmesh_formula *curvatures;
+    TRY(find_curvatures(self, p->term->formula, &curvatures));
+    screening verdict;
+    TRY(probe_screen(p, curvatures, &verdict));
+    p->form->space->has_narrow_data[p->cell] = verdict == BENT;
+    return STATUS_OK;
+}
+
 static int search_term(survey *self, int term)
 {
     double mass;
@@ -165,7 +183,7 @@ static int search_term(survey *self, int term)
     TRY(sample_fully(self, term));
     TRY(probe_search(self->probe, NEGLIGIBLE * scale_of(self, term), &mass));
     add_miss(self, term, mass);
-    return STATUS_OK;
+    return flag_peak(self, term);
 }
 
 static int search_with_rules(survey *self)

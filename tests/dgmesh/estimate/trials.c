@@ -150,13 +150,18 @@ TEST(every_scheme_sees_a_weight_with_the_edge_of_a_square_root)
     check_scheme(DGMESH_SCHEME_IIPG);
 }
 
-static void check_stops(const char *kind, int setting, uint64_t seed, int *stops)
+static void check_stops_within(int64_t dofs, const char *kind, int setting, uint64_t seed, int *stops)
 {
-    const trial_plan plan = {kind_named(kind), &TRIAL_SETTINGS[setting], seed, 2500, INFINITY, NULL};
+    const trial_plan plan = {kind_named(kind), &TRIAL_SETTINGS[setting], seed, dofs, INFINITY, NULL};
     trial_outcome outcome;
     CHECK_OK(trial_run(&plan, &outcome));
     CHECK(outcome.false_stops == 0);
     *stops += outcome.stops;
+}
+
+static void check_stops(const char *kind, int setting, uint64_t seed, int *stops)
+{
+    check_stops_within(2500, kind, setting, seed, stops);
 }
 
 /* The seeds give runs whose estimates fall while the goal is wrong by orders of magnitude. */
@@ -176,6 +181,7 @@ TEST(a_locked_solution_does_not_stop)
     check_stops("anisotropy", 0, 2, &stops);
     check_stops("anisotropy", 2, 6, &stops);
     check_stops("anisotropy", 7, 9, &stops);
+    check_stops_within(5000, "anisotropy", 8, 1009, &stops);
     CHECK(stops > 0);
 }
 
@@ -191,12 +197,25 @@ TEST(a_tail_that_diffuses_upstream_is_not_lost)
     CHECK(stops > 8);
 }
 
-TEST(slivers_round_a_wire_do_not_stop_too_early)
+TEST(a_point_goal_next_to_a_point_source_waits_for_cells_between_them)
 {
-    const trial_plan plan = {kind_named("curved"), &TRIAL_SETTINGS[0], 205, 5000, INFINITY, NULL};
-    trial_outcome outcome;
-    CHECK_OK(trial_run(&plan, &outcome));
-    CHECK(outcome.stops > 0 && outcome.false_stops == 0);
+    int stops = 0;
+    check_stops("well", 2, 1004, &stops);
+}
+
+TEST(slivers_round_a_wire_or_along_a_strip_do_not_stop_too_early)
+{
+    int stops = 0;
+    check_stops_within(5000, "curved", 0, 205, &stops);
+    check_stops_within(3000, "strip", 0, 1011, &stops);
+    CHECK(stops > 2);
+}
+
+TEST(two_short_rules_that_agree_by_chance_on_a_peak_do_not_stop)
+{
+    int stops = 0;
+    check_stops("narrow", 5, 1010, &stops);
+    CHECK(stops > 0);
 }
 
 /* With these seeds a vertex comes to lie nearer to the jump than any point of the rules. */
