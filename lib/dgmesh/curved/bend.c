@@ -56,8 +56,8 @@ static int probe_star(const draft *work, int32_t a, int32_t b, const map_polynom
             jacobian_cofactors(d, jacobians + q * d * d, cofactors);
             for (int k = 0; k < d; k++)
                 slope.x[k] = vec_dot(vec_load(d, cofactors + k * d), gradient);
-            *probes++ =
-                (probe){AIM - jacobian_determinant(d, jacobians + q * d * d), vec_across(slope, normal)};
+            *probes++ = (probe){work->ambition * AIM - jacobian_determinant(d, jacobians + q * d * d),
+                                vec_across(slope, normal)};
         }
     }
     return count;

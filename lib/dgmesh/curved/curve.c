@@ -34,6 +34,14 @@ static bool is_any_curved(const outline *lines)
     return false;
 }
 
+static int mend_again(curving *work, mending means, double ambition, bool *is_turned)
+{
+    draft_release(&work->sketch);
+    TRY(draft_create(&work->sketch, &work->lines));
+    work->sketch.ambition = ambition;
+    return draft_mend(&work->sketch, means, is_turned);
+}
+
 /* The draft stays empty if nothing is curved. */
 static int make_draft(curving *work, const dgmesh_mesh *mesh, const mesh_samples *samples, mending means)
 {
@@ -44,11 +52,14 @@ static int make_draft(curving *work, const dgmesh_mesh *mesh, const mesh_samples
     bool is_turned = false;
     TRY(draft_create(&work->sketch, &work->lines));
     TRY(draft_mend(&work->sketch, means, &is_turned));
-    if (!is_turned || means != MEND_BY_SPLITTING || mesh->dimension == 2)
+    if (!is_turned || means != MEND_BY_SPLITTING)
         return STATUS_OK;
-    draft_release(&work->sketch);
-    TRY(draft_create(&work->sketch, &work->lines));
-    return draft_mend(&work->sketch, MEND_BY_SLIDING, &is_turned);
+    if (mesh->dimension == 3)
+        return mend_again(work, MEND_BY_SLIDING, 1, &is_turned);
+    /* A gap that is far narrower than its straight cells leaves no room for the usual determinants. Aiming at
+     * them there raises some at the cost of turning others over. */
+    TRY(mend_again(work, means, 0.1, &is_turned));
+    return is_turned ? mend_again(work, means, 0.01, &is_turned) : STATUS_OK;
 }
 
 static int survey(curving *work, const mesh_samples *samples, mending means)

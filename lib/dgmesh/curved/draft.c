@@ -151,7 +151,7 @@ static int copy_outline(draft *work, const outline *lines)
 
 int draft_create(draft *work, const outline *lines)
 {
-    *work = (draft){.lines = lines, .dimension = lines->mesh->dimension};
+    *work = (draft){.lines = lines, .dimension = lines->mesh->dimension, .ambition = 1};
     TRY(copy_mesh(work, lines->mesh));
     return copy_outline(work, lines);
 }

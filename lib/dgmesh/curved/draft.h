@@ -65,7 +65,8 @@ typedef struct {
     int32_t *star;
     int64_t star_count, star_capacity;
     term_fitter fitter;
-    int64_t effort; /* of bending so far, in evaluations of a cell */
+    double ambition; /* scales the determinants that mending aims at; 1 at first */
+    int64_t effort;  /* of bending so far, in evaluations of a cell */
 } draft;
 
 /* From a recognised outline, which is borrowed. Release the draft in any case. */

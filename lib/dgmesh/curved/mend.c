@@ -55,15 +55,15 @@ static int bend_poor_cells(draft *work, mending means)
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         double shortfall = 0;
         for (int32_t cell = 0; cell < work->cell_count; cell++)
-            shortfall += fmax(0, POOR - least_of(work, cell));
+            shortfall += fmax(0, work->ambition * POOR - least_of(work, cell));
         if (shortfall == 0 || (sweep > EDGE_SWEEPS + 3 && shortfall > 0.97 * earlier))
             break;
         earlier = shortfall;
         for (int32_t cell = 0; cell < work->cell_count; cell++)
-            if (least_of(work, cell) < POOR && !is_exhausted(work))
+            if (least_of(work, cell) < work->ambition * POOR && !is_exhausted(work))
                 TRY(bend_cell(work, cell, sweep >= EDGE_SWEEPS,
                               means == MEND_BY_SLIDING && sweep > EDGE_SWEEPS &&
-                                  work->cells[cell].least < BAD));
+                                  work->cells[cell].least < work->ambition * BAD));
     }
     return STATUS_OK;
 }
@@ -118,11 +118,12 @@ static double need_of_cut(const draft *work, const corner *at, int j, int k, boo
     if (!at->edges[j] || !at->edges[k])
         return 0;
     const double angle = vec_angle(at->tangents[j], at->tangents[k]);
-    if (is_rigid(at->edges[j]) && is_rigid(at->edges[k]) && angle > FLAT_ANGLE && at->determinant < POOR)
+    if (is_rigid(at->edges[j]) && is_rigid(at->edges[k]) && angle > FLAT_ANGLE &&
+        at->determinant < work->ambition * POOR)
         return 2 * M_PI + angle;
     if (work->dimension == 2 || angle < CUSP_ANGLE)
         return 0;
-    const bool is_stuck = is_bent && at->determinant < BAD;
+    const bool is_stuck = is_bent && at->determinant < work->ambition * BAD;
     if (draft_find(work, at->vertex, at->ends[j], at->ends[k]))
         return is_stuck && at->edges[3 - j - k] ? angle : 0;
     return is_stuck || share_surface(at->edges[j], at->edges[k]) ? M_PI + angle : 0;
@@ -159,7 +160,8 @@ static bool has_cusp(const draft *work, int32_t cell)
         const corner at = corner_of(work, &patch, work->cells[cell].vertices, i);
         for (int j = 0; j < 2 * work->dimension - 3; j++)
             if (at.edges[j] && at.edges[(j + 1) % 3] &&
-                vec_angle(at.tangents[j], at.tangents[(j + 1) % 3]) < CUSP_ANGLE && at.determinant < BAD)
+                vec_angle(at.tangents[j], at.tangents[(j + 1) % 3]) < CUSP_ANGLE &&
+                at.determinant < work->ambition * BAD)
                 return true;
     }
     return false;
@@ -252,7 +254,7 @@ static int bend_and_split(draft *work, mending means)
         TRY(split_unfitted(work));
     int64_t fewest = INT32_MAX;
     for (int round = 0; round < ROUNDS; round++) {
-        const double limit = round < GENTLE_ROUNDS ? BAD : -SLOPE_ERROR;
+        const double limit = round < GENTLE_ROUNDS ? work->ambition * BAD : -SLOPE_ERROR;
         for (int pass = 0; pass < 3; pass++)
             TRY(split_cells_below(work, round == 0 ? HUGE_VAL : limit, find_flat_corner));
         TRY(bend_poor_cells(work, means));
