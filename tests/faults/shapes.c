@@ -35,6 +35,7 @@ TEST(curving_survives_each_failure)
         {"tests/dgmesh/io/models/ellipse-xz.msh", "(x - 1)^2/4 + (z - 3)^2 - 1", NULL},
         {"tests/dgmesh/curved/models/dodecagon-2.2.msh", NULL, NULL},
         {"tests/dgmesh/curved/models/cusp.msh", NULL, NULL},
+        {"tests/dgmesh/curved/models/ridge-2.2.msh", NULL, NULL},
         {"tests/dgmesh/curved/models/rod-order4.msh", NULL, NULL},
     };
     for (int i = 0; i < COUNT_OF(tasks); i++)

@@ -26,6 +26,22 @@ static bool follow(const chain_set *work, chain_link *at)
     return true;
 }
 
+static void reverse_links(chain_link *links, int32_t count)
+{
+    for (int32_t i = 0; i < count / 2; i++) {
+        const chain_link moved = links[i];
+        links[i] = links[count - 1 - i];
+        links[count - 1 - i] = moved;
+    }
+}
+
+static void rotate_links(chain_link *links, int32_t count, int32_t new_first)
+{
+    reverse_links(links, new_first);
+    reverse_links(links + new_first, count - new_first);
+    reverse_links(links, count);
+}
+
 static int add_chain(chain_set *work, chain added)
 {
     TRY(RESERVE(work->chains, work->chain_capacity, work->chain_count + 1));
@@ -33,6 +49,35 @@ static int add_chain(chain_set *work, chain added)
         work->chain_of_edge[work->links[i].edge] = (int32_t)work->chain_count;
     work->chains[work->chain_count++] = added;
     return STATUS_OK;
+}
+
+/*
+ * Gmsh numbers the points of a model first, and then the nodes within each curve in sequence. So both ends of
+ * a curve come before its other nodes, and not just before. The corners of a polygon are not numbered so.
+ */
+static bool is_numbered_as_curve(const chain_set *work, const chain *own)
+{
+    const mesh_samples *samples = work->lines->samples;
+    if (!samples || work->lines->mesh->dimension != 2 || own->count < 3 || own->evidence == CURVE_UNLIKELY)
+        return false;
+    const chain_link *links = work->links + own->first, last = links[own->count - 1];
+    const int64_t *tags = samples->vertex_tags, step = tags[links->to] <= tags[last.from] ? 1 : -1;
+    for (int32_t i = 1; i < own->count - 1; i++)
+        if (tags[links[i].to] - tags[links[i].from] != step)
+            return false;
+    const chain_link start = step > 0 ? links[0] : (chain_link){last.edge, last.to, last.from};
+    return tags[start.from] + 1 < tags[start.to] && tags[step > 0 ? last.to : links->from] < tags[start.to];
+}
+
+/* Start a closed chain at its lowest number, which is the point of its curve. */
+static void start_at_lowest_tag(const chain_set *work, const chain *own)
+{
+    const int64_t *tags = work->lines->samples->vertex_tags;
+    chain_link *links = work->links + own->first;
+    int32_t lowest = 0;
+    for (int32_t i = 1; i < own->count; i++)
+        lowest = tags[links[i].from] < tags[links[lowest].from] ? i : lowest;
+    rotate_links(links, own->count, lowest);
 }
 
 static int trace_chain(chain_set *work, int32_t seed)
@@ -49,6 +94,9 @@ static int trace_chain(chain_set *work, int32_t seed)
     } while (follow(work, &at) && at.edge != start.edge);
     traced.count = work->link_count - traced.first;
     traced.is_closed = work->links[work->link_count - 1].to == start.from;
+    if (traced.is_closed && work->lines->samples && !work->lines->is_from_model)
+        start_at_lowest_tag(work, &traced);
+    traced.is_smooth = work->lines->is_from_model || is_numbered_as_curve(work, &traced);
     return add_chain(work, traced);
 }
 
@@ -138,22 +186,14 @@ chain *chain_continuation(const chain_set *work, chain_link *at)
     return best;
 }
 
-static void reverse_links(chain_link *links, int32_t count)
-{
-    for (int32_t i = 0; i < count / 2; i++) {
-        const chain_link moved = links[i];
-        links[i] = links[count - 1 - i];
-        links[count - 1 - i] = moved;
-    }
-}
-
 int chain_split_at_corners(chain_set *work, chain *own)
 {
     const chain whole = *own;
     polyline path;
     TRY(chain_path(work, own, &path));
     int32_t first = !whole.is_closed;
-    while (first < whole.count && !polyline_breaks_at(work->lines, path, work->starts[first]))
+    while (first < whole.count &&
+           !polyline_breaks_at(work->lines, path, whole.is_smooth, work->starts[first]))
         first++;
     if (first == whole.count)
         return STATUS_OK;
@@ -162,14 +202,14 @@ int chain_split_at_corners(chain_set *work, chain *own)
     /* A closed chain is turned to start at a corner. */
     const int32_t turned = whole.is_closed ? first : 0;
     chain_link *links = work->links + whole.first;
-    reverse_links(links, turned);
-    reverse_links(links + turned, whole.count - turned);
-    reverse_links(links, whole.count);
+    rotate_links(links, whole.count, turned);
     for (int32_t start = 0, i = 1; i <= whole.count; i++)
-        if (i == whole.count ||
-            polyline_breaks_at(work->lines, path, work->starts[(i + turned) % whole.count])) {
-            TRY(add_chain(
-                work, (chain){.first = whole.first + start, .count = i - start, .evidence = whole.evidence}));
+        if (i == whole.count || polyline_breaks_at(work->lines, path, whole.is_smooth,
+                                                   work->starts[(i + turned) % whole.count])) {
+            TRY(add_chain(work, (chain){.first = whole.first + start,
+                                        .count = i - start,
+                                        .is_smooth = whole.is_smooth,
+                                        .evidence = whole.evidence}));
             start = i;
         }
     return STATUS_OK;

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     int32_t first, count; /* in `links` */
     bool is_closed;
+    bool is_smooth; /* it samples one curve of a model, and is no polygon */
     chain_state state;
     curve_evidence evidence;
     const shape *form;
@@ -64,7 +65,13 @@ int chain_prove_alone(chain_set *work, chain *own);
 int chain_prove_with_neighbors(chain_set *work, chain *own);
 int chain_split_at_corners(chain_set *work, chain *own);
 
-/* For a straight chain of one edge without high-order nodes. */
-int chain_review_lone_edge(chain_set *work, chain *own);
+/* Keep a shape that was recognised, and put the chain on it. */
+int chain_settle(chain_set *work, chain *own, const shape *form);
+
+/* The tangent of a chain at one of its ends, as far as a circle tells it; or zero. */
+int chain_find_tangent(chain_set *work, const chain *own, vec point, vec *tangent);
+
+/* Reconsider the straight chains of one edge, in a mesh without high-order nodes. */
+int chains_review_lone_edges(chain_set *work);
 
 #endif

@@ -91,9 +91,8 @@ static int find_curves(chain_set *work)
     TRY(for_open_chains(work, 0, chain_split_at_corners));
     TRY(for_open_chains(work, whole_chains, chain_prove_alone));
     TRY(for_open_chains(work, 0, chain_prove_with_neighbors));
-    for (int64_t i = 0; i < work->chain_count && work->lines->mesh->source_order == 1; i++)
-        if (work->chains[i].state == CHAIN_STRAIGHT && work->chains[i].count == 1)
-            TRY(chain_review_lone_edge(work, &work->chains[i]));
+    if (work->lines->mesh->source_order == 1)
+        TRY(chains_review_lone_edges(work));
     for (int64_t i = 0; i < work->chain_count; i++)
         if (work->chains[i].state == CHAIN_OPEN || work->chains[i].state == CHAIN_EXACT)
             TRY(assign_curves(work, &work->chains[i]));

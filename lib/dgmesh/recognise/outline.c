@@ -263,7 +263,7 @@ static int compare_boxes(const void *left, const void *right)
     return (a->entity > b->entity) - (a->entity < b->entity);
 }
 
-/* OpenCASCADE pads each box by 1e-7. A box that misses the nodes was not moved or scaled with them. */
+/* A box that misses the nodes was not moved or scaled with them. */
 box_verdict outline_judge_box(const outline *lines, int32_t entity, vec low, vec high, double margin)
 {
     const mesh_samples *samples = lines->samples;
@@ -278,9 +278,9 @@ box_verdict outline_judge_box(const outline *lines, int32_t entity, vec low, vec
             return BOX_UNKNOWN;
         excess = fmax(excess, fmax(low.x[k] - box->low[k], box->high[k] - high.x[k]));
     }
-    return excess > vec_distance(low, high)                    ? BOX_UNKNOWN
-           : excess > margin + 2e-7 + outline_blur(lines, low) ? BOX_BULGES
-                                                               : BOX_TIGHT;
+    return excess > vec_distance(low, high)                           ? BOX_UNKNOWN
+           : excess > margin + BOX_PADDING + outline_blur(lines, low) ? BOX_BULGES
+                                                                      : BOX_TIGHT;
 }
 
 int node_list_add(node_list *list, fit_node node)

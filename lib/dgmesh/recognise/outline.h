@@ -119,6 +119,9 @@ int outline_keep_recognised(outline *lines, const shape *form, shape **kept);
  */
 const shape *outline_next_holder(const outline *lines, const node_cloud *cloud, bool is_curve, int64_t *next);
 
+/* OpenCASCADE pads each box by half of this. */
+#define BOX_PADDING 2e-7
+
 typedef enum {
     BOX_UNKNOWN,
     BOX_TIGHT,

@@ -48,13 +48,13 @@ static bool ends_straight_stretch(const outline *lines, polyline path, int64_t i
             vec_dot(bend_at(path, i), bend_at(path, i + 2 * side)) >= 0);
 }
 
-bool polyline_breaks_at(const outline *lines, polyline path, int64_t i)
+bool polyline_breaks_at(const outline *lines, polyline path, bool is_smooth, int64_t i)
 {
     const double turn = polyline_turn(path, i),
                  beside = fmax(polyline_turn(path, i - 1), polyline_turn(path, i + 1));
     if (turn > SLIGHT_TURN && turn > CORNER_RATIO * beside && path.count > 3)
         return true;
-    return !lines->is_from_model && !is_straight_at(lines, path, i) &&
+    return !is_smooth && !is_straight_at(lines, path, i) &&
            (turn > SHARP_TURN || ends_straight_stretch(lines, path, i, -1) ||
             ends_straight_stretch(lines, path, i, 1));
 }

@@ -26,7 +26,7 @@ double polyline_turn(polyline path, int64_t i);
 
 /* Whether to split at a point. Unless the curve is known to be smooth, straight stretches are split off too.
  */
-bool polyline_breaks_at(const outline *lines, polyline path, int64_t i);
+bool polyline_breaks_at(const outline *lines, polyline path, bool is_smooth, int64_t i);
 
 /* The free-form curve from point `first` to point `last`. `graph` is where it keeps its polynomial. */
 shape reconstruct_curve(polyline path, int64_t first, int64_t last, shape_graph *graph);

@@ -1,9 +1,5 @@
 /* A chain is a line or a conic if its nodes prove it, or if they fit one that its neighbours confirm. */
 #include "dgmesh/recognise/chains.h"
-#include "dgmesh/shape/blend.h"
-
-/* The bulge of an arc of 60 degrees over its chord, rounded up. */
-static const double LONE_BULGE = 0.135;
 
 enum {
     MAX_JOINED = 8,
@@ -24,13 +20,13 @@ static bool is_straight(const chain_set *work, polyline path)
 
 /* Other programs put a whole polygon in one entity. Gmsh gives a circle seven sides, and a half circle three.
  */
-static bool may_be_circle(const chain_set *work, polyline path)
+static bool may_be_circle(const chain *own, polyline path)
 {
     const double limit = path.is_closed ? SHARP_TURN : M_PI / 3 + 0.01;
     double turns = 0;
     for (int64_t i = 0; i < path.count; i++)
         turns += polyline_turn(path, i);
-    return work->lines->is_from_model || turns <= limit * (double)(path.count - (path.is_closed ? 0 : 2));
+    return own->is_smooth || turns <= limit * (double)(path.count - (path.is_closed ? 0 : 2));
 }
 
 static bool fit_proven(const chain_set *work, shape *form)
@@ -40,7 +36,7 @@ static bool fit_proven(const chain_set *work, shape *form)
            shape_is_proven(form, &cloud);
 }
 
-static int settle(chain_set *work, chain *own, const shape *form)
+int chain_settle(chain_set *work, chain *own, const shape *form)
 {
     shape *kept;
     TRY(outline_keep_recognised(work->lines, form, &kept));
@@ -49,10 +45,14 @@ static int settle(chain_set *work, chain *own, const shape *form)
     return STATUS_OK;
 }
 
+/* The ends of a fragment are intersections, which a modeller finds less exactly than the nodes between. */
 static bool adopt_known(const chain_set *work, chain *own)
 {
     const node_cloud cloud = chain_cloud(work);
+    fit_node *first = work->list.nodes, *last = first + cloud.count - 1;
+    first->is_border = last->is_border = !own->is_closed;
     own->form = outline_next_holder(work->lines, &cloud, true, &(int64_t){0});
+    first->is_border = last->is_border = false;
     own->state = own->form ? CHAIN_EXACT : own->state;
     return own->form != NULL;
 }
@@ -64,9 +64,9 @@ int chain_prove_alone(chain_set *work, chain *own)
     TRY(chain_path(work, own, &path));
     if (is_straight(work, path))
         own->state = CHAIN_STRAIGHT;
-    else if (!(may_be_circle(work, path) && adopt_known(work, own)) && fit_proven(work, &form) &&
-             (form.kind == DGMESH_SHAPE_ELLIPSE || may_be_circle(work, path)))
-        return settle(work, own, &form);
+    else if (!(may_be_circle(own, path) && adopt_known(work, own)) && fit_proven(work, &form) &&
+             (form.kind == DGMESH_SHAPE_ELLIPSE || may_be_circle(own, path)))
+        return chain_settle(work, own, &form);
     return STATUS_OK;
 }
 
@@ -100,7 +100,7 @@ static int prove_together(chain_set *work, chain *own, int end)
         shape form;
         if (!fit_proven(work, &form))
             continue;
-        TRY(settle(work, own, &form));
+        TRY(chain_settle(work, own, &form));
         for (int i = 1; i <= count; i++) {
             joined[i]->form = own->form;
             joined[i]->state = CHAIN_EXACT;
@@ -128,7 +128,7 @@ static int prove_in_pairs(chain_set *work, chain *own)
         shape form;
         if (!fit_proven(work, &form))
             continue;
-        TRY(settle(work, own, &form));
+        TRY(chain_settle(work, own, &form));
         other->form = own->form;
         other->state = CHAIN_EXACT;
     }
@@ -141,8 +141,7 @@ static vec tangent_of(const shape *form, vec point)
     return vec_cross(up, shape_normal(form, point));
 }
 
-/* The tangent of a chain at one of its ends, as far as a circle tells it; or zero. */
-static int find_tangent(chain_set *work, const chain *own, vec point, vec *tangent)
+int chain_find_tangent(chain_set *work, const chain *own, vec point, vec *tangent)
 {
     polyline path;
     shape form;
@@ -171,12 +170,12 @@ static int prove_by_angle(chain_set *work, chain *own, const shape *form, int en
         if (index == NO_CHAIN || &work->chains[index] == own)
             continue;
         vec tangent;
-        TRY(find_tangent(work, &work->chains[index], point, &tangent));
+        TRY(chain_find_tangent(work, &work->chains[index], point, &tangent));
         const bool is_radial = work->chains[index].state == CHAIN_STRAIGHT &&
                                vec_length(vec_cross(tangent, shape_normal(form, point))) <= tolerance;
         if (is_radial ||
             (vec_length(tangent) > 0 && vec_length(vec_cross(tangent, own_tangent)) <= tolerance))
-            TRY(settle(work, own, form));
+            TRY(chain_settle(work, own, form));
     }
     return STATUS_OK;
 }
@@ -186,7 +185,7 @@ int chain_prove_with_neighbors(chain_set *work, chain *own)
     polyline path;
     shape circle;
     TRY(chain_path(work, own, &path));
-    if (own->is_closed || path.count > 6 || !may_be_circle(work, path) || adopt_known(work, own))
+    if (own->is_closed || path.count > 6 || !may_be_circle(own, path) || adopt_known(work, own))
         return STATUS_OK;
     const node_cloud cloud = chain_cloud(work);
     const bool is_round = shape_fit(&circle, DGMESH_SHAPE_CIRCLE, &cloud);
@@ -195,73 +194,4 @@ int chain_prove_with_neighbors(chain_set *work, chain *own)
     for (int end = 0; end < 2 && own->state == CHAIN_OPEN && is_round; end++)
         TRY(prove_by_angle(work, own, &circle, end));
     return prove_in_pairs(work, own);
-}
-
-/* The edges at the end of a lone edge: how many others there are, and how many of those follow a curve. */
-typedef struct {
-    int others, on_curve;
-    bool is_covered; /* one follows it in the same direction, so the lone edge is a chord */
-    bool has_chord;  /* another ends on the curve without following it, as in a polygon */
-} junction;
-
-static junction junction_at(const chain_set *work, chain_link at, const shape *form)
-{
-    const outline *lines = work->lines;
-    const vec point = outline_point(lines, at.to), back = vec_sub(outline_point(lines, at.from), point);
-    junction found = {0};
-    for (int64_t i = lines->vertex_starts[at.to]; i < lines->vertex_starts[at.to + 1]; i++) {
-        const int32_t edge = lines->vertex_edges[i], index = work->chain_of_edge[edge],
-                      *ends = lines->edges[edge].vertices;
-        if (edge == at.edge || index == NO_CHAIN)
-            continue;
-        const chain *next = &work->chains[index];
-        const vec end = outline_point(lines, ends[ends[0] == at.to]);
-        const bool follows = next->form == form && next->evidence == CURVE_CERTAIN;
-        found.others++;
-        found.on_curve += follows;
-        found.is_covered |= follows && vec_dot(back, vec_sub(end, point)) > 0;
-        found.has_chord |=
-            !follows && shape_distance(form, end) <= form->uncertainty + shape_rounding(form, end);
-    }
-    return found;
-}
-
-/*
- * Gmsh gives an arc of up to 60 degrees a single edge. One that continues a curve to a junction is such an
- * arc. One that merely closes a gap in it may as well be a flat.
- */
-int chain_review_lone_edge(chain_set *work, chain *own)
-{
-    const outline *lines = work->lines;
-    const chain_link at = work->links[own->first];
-    const fit_node ends[] = {{.point = outline_point(lines, at.from)},
-                             {.point = outline_point(lines, at.to)}};
-    const node_cloud cloud = {.nodes = ends, .count = 2, .noise = lines->noise};
-    vec low, high;
-    for (int k = 0; k < 3; k++) {
-        low.x[k] = fmin(ends[0].point.x[k], ends[1].point.x[k]);
-        high.x[k] = fmax(ends[0].point.x[k], ends[1].point.x[k]);
-    }
-    const double length = vec_distance(low, high);
-    const bool bulges =
-        lines->mesh->dimension == 2 &&
-        outline_judge_box(lines, work->sources[at.edge].entity, low, high, 1e-4 * length) == BOX_BULGES;
-    own->state = bulges ? CHAIN_OPEN : own->state;
-    const shape *form;
-    for (int64_t next = 0; (form = outline_next_holder(lines, &cloud, true, &next));) {
-        const junction a = junction_at(work, chain_end(work, own, 0), form), b = junction_at(work, at, form);
-        const bool is_short =
-            vec_distance(shape_blend(form, 2, (vec[]){ends[0].point, ends[1].point}, (double[]){0.5, 0.5}),
-                         vec_middle(low, high)) < LONE_BULGE * length;
-        if (!is_short || a.is_covered || b.is_covered)
-            continue;
-        const bool is_gap = a.on_curve == a.others && b.on_curve == b.others;
-        own->form = form;
-        own->state = CHAIN_EXACT;
-        own->evidence = bulges || (a.on_curve + b.on_curve > 0 && !is_gap && !a.has_chord && !b.has_chord)
-                            ? own->evidence
-                            : CURVE_POSSIBLE;
-        break;
-    }
-    return STATUS_OK;
 }

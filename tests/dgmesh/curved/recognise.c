@@ -18,6 +18,8 @@ TEST(recognised_shapes_give_exact_areas_and_volumes)
         {"cusp", "<c>", 1 - M_PI / 4, 2 + M_PI / 2},
         {"notch", "<c>", 0.75 * M_PI + (notch + 0.2 * cos(notch)) / 2, 0},
         {"dodecagon", "<>", 3, 24 * sin(M_PI / 12)},
+        {"ridge", "<>", 1.32, 0},
+        {"narrow-gap", "<cc>", 0.75 * M_PI, 3 * M_PI},
         {"ball", "<s>", 4 * M_PI / 3, 4 * M_PI},
         {"rod", "<y>", 3 * M_PI * 0.49, 2 * M_PI * 0.7 * 3.7},
         {"rod-order4", "<y>", 3 * M_PI * 0.49, 2 * M_PI * 0.7 * 3.7},
@@ -142,6 +144,38 @@ TEST(a_polygon_that_may_be_a_circle_stays_straight_and_uncertain)
     CHECK_NEAR(dgmesh_mesh_measure(mesh), 3, 1e-14);
     CHECK_AT_LEAST(dgmesh_mesh_shape_uncertainty(mesh, 0), 1 - cos(M_PI / 12));
     dgmesh_mesh_destroy(mesh);
+}
+
+/* The area is that of the polygon of the centres, a band along its sides, and one disc. */
+TEST(fillets_with_one_edge_each_prove_their_radius_together)
+{
+    const double angles[] = {0.1, 0.95, 1.9, 2.75, 3.7, 4.6, 5.5, 0.1 + 2 * M_PI};
+    double area = 0.01 * M_PI;
+    for (int i = 0; i < 7; i++)
+        area += sin(angles[i + 1] - angles[i]) / 2 + 0.2 * sin((angles[i + 1] - angles[i]) / 2);
+    dgmesh_mesh *mesh = read_curved(model_path("fillets-2.2"));
+    CHECK_CONTAINS(kinds_of(mesh), "<ccccccc>");
+    CHECK_NEAR(dgmesh_mesh_measure(mesh), area, 1e-12);
+    dgmesh_mesh_destroy(mesh);
+}
+
+TEST(few_nodes_that_may_sample_a_curve_are_uncertain)
+{
+    const struct {
+        const char *name, *kinds;
+        double distance; /* of the curve from the straight edges, at least */
+    } cases[] = {{"ridge-2.2", "<u>", 0.2 * tan(atan(1.0 / 3) / 2)},
+                 {"ring-sector", "<cu>", 0.2 * (1 - cos(0.3))},
+                 {"small-spline-2.2", "<f>", 0.01}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        dgmesh_mesh *mesh = read_curved(model_path(cases[i].name));
+        CHECK_CONTAINS(kinds_of(mesh), cases[i].kinds);
+        double uncertainty = 0;
+        for (int32_t j = 0; j < dgmesh_mesh_shape_count(mesh); j++)
+            uncertainty += dgmesh_mesh_shape_uncertainty(mesh, j);
+        CHECK_AT_LEAST(uncertainty, cases[i].distance);
+        dgmesh_mesh_destroy(mesh);
+    }
 }
 
 static double trefoil(double angle)
