@@ -24,6 +24,6 @@ sanitize: ## Run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
 check-reference: $(BUILD)/tests/reference programs ## Check against the public matrices and meshes in DATA
 	DATA=$(DATA) PYTHON=$(PYTHON) $< $(ONLY)
 
-CASE_GROUPS ?= curved trust statement
+CASE_GROUPS ?= bounds curved trust statement
 check-cases: programs ## Solve the problems with known answers in DATA; CASE_GROUPS selects them
 	$(PYTHON) $(DATA)/../check-cases $(BUILD)/bin/dgmesh $(DATA)/cases $(CASE_GROUPS)

@@ -44,6 +44,12 @@ typedef enum dgmesh_scheme {
     DGMESH_SCHEME_IIPG = 2  /**< Incomplete. */
 } dgmesh_scheme;
 
+/** What the loop knows of the error of a goal. */
+typedef enum dgmesh_estimate {
+    DGMESH_ESTIMATE_DEFAULT = 0,   /**< The method's own estimate. */
+    DGMESH_ESTIMATE_GUARANTEED = 1 /**< A proved interval, whose centre is the goal. For dwr. */
+} dgmesh_estimate;
+
 /** Why the loop ended. */
 typedef enum dgmesh_reason {
     DGMESH_REASON_NONE = 0,       /**< It has not. */
@@ -97,7 +103,11 @@ typedef enum dgmesh_figure {
     DGMESH_FIGURE_GEOMETRY_ERROR = 24,
 
     DGMESH_FIGURE_TOLERANCE =
-        25 /**< The absolute one that the estimate is held to, also if it was given as relative. */
+        25, /**< The absolute one that the estimate is held to, also if it was given as relative. */
+
+    /* Of ::DGMESH_ESTIMATE_GUARANTEED, which also sets ::DGMESH_FIGURE_DG_GOAL */
+    DGMESH_FIGURE_LOWER_BOUND = 26, /**< The exact goal is proved to be at least this, */
+    DGMESH_FIGURE_UPPER_BOUND = 27  /**< and at most this. */
 } dgmesh_figure;
 
 /** Stands for the newest level in dgmesh_adapt_figure(). */
@@ -126,6 +136,12 @@ DGMESH_API dgmesh_status dgmesh_adapt_set_refinement(dgmesh_adapt *adapt, dgmesh
 
 /** The default is ::DGMESH_SCHEME_SIPG. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_scheme(dgmesh_adapt *adapt, dgmesh_scheme scheme);
+
+/**
+ * The default is ::DGMESH_ESTIMATE_DEFAULT. With ::DGMESH_ESTIMATE_GUARANTEED, the first step fails with
+ * ::DGMESH_ERROR_UNSUPPORTED before it solves anything, unless the assumptions of the theorem are proved.
+ */
+DGMESH_API dgmesh_status dgmesh_adapt_set_estimate(dgmesh_adapt *adapt, dgmesh_estimate estimate);
 
 /** The polynomial degree: 1 to 12 in 2D, 1 to 7 in 3D. The default is 3. */
 DGMESH_API dgmesh_status dgmesh_adapt_set_degree(dgmesh_adapt *adapt, int degree);
@@ -295,6 +311,9 @@ DGMESH_API const char *dgmesh_refinement_name(dgmesh_refinement refinement);
 
 /** Such as "sipg". */
 DGMESH_API const char *dgmesh_scheme_name(dgmesh_scheme scheme);
+
+/** Such as "guaranteed". */
+DGMESH_API const char *dgmesh_estimate_name(dgmesh_estimate estimate);
 
 /** Such as "converged". */
 DGMESH_API const char *dgmesh_reason_name(dgmesh_reason reason);

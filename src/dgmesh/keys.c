@@ -189,6 +189,7 @@ static int apply_choice(const entry *given)
 ADAPT_SETTER(method, dgmesh_method)
 ADAPT_SETTER(refinement, dgmesh_refinement)
 ADAPT_SETTER(scheme, dgmesh_scheme)
+ADAPT_SETTER(estimate, dgmesh_estimate)
 ADAPT_SETTER(degree, int)
 ADAPT_SETTER(tolerance, double)
 ADAPT_SETTER(relative_tolerance, double)
@@ -215,6 +216,7 @@ NAMER(dgmesh_coordinates)
 NAMER(dgmesh_method)
 NAMER(dgmesh_refinement)
 NAMER(dgmesh_scheme)
+NAMER(dgmesh_estimate)
 NAMER(dgmesh_asfem_estimator)
 NAMER(bicgqoi_method)
 NAMER(dgmesh_bicgqoi_stop)
@@ -257,6 +259,7 @@ static const key adapt_keys[] = {
     {"method", apply_choice, .set = adapt_method, .names = name_of_dgmesh_method},
     {"refinement", apply_choice, .set = adapt_refinement, .names = name_of_dgmesh_refinement},
     {"scheme", apply_choice, .set = adapt_scheme, .names = name_of_dgmesh_scheme},
+    {"estimate", apply_choice, .set = adapt_estimate, .names = name_of_dgmesh_estimate},
     {"degree", apply_int32, .set = adapt_degree},
     {"tolerance", apply_real, .set = adapt_tolerance},
     {"relative_tolerance", apply_real, .set = adapt_relative_tolerance},

@@ -87,6 +87,11 @@ static void report_figure(report *out, const setup *work, dgmesh_figure figure, 
         report_real(out, dgmesh_figure_name(figure), figure_of(work, 0, figure), digits);
 }
 
+static bool is_guaranteed(const setup *work, int goal)
+{
+    return !isnan(figure_of(work, goal, DGMESH_FIGURE_LOWER_BOUND));
+}
+
 static void report_goal(report *out, const setup *work, int goal, const double *sensitivities)
 {
     const dgmesh_reason reason = dgmesh_adapt_goal_reason(work->adapt, goal);
@@ -99,9 +104,9 @@ static void report_goal(report *out, const setup *work, int goal, const double *
                 estimates_goals(work) ? figure_of(work, goal, DGMESH_FIGURE_TOLERANCE) : NAN, 0);
     report_truth(out, "converged", reason == DGMESH_REASON_CONVERGED);
     report_text(out, "reason", dgmesh_reason_name(reason));
-    report_truth(out, "guaranteed", false);
-    report_text(out, "lower", NULL);
-    report_text(out, "upper", NULL);
+    report_truth(out, "guaranteed", is_guaranteed(work, goal));
+    report_real(out, "lower", figure_of(work, goal, DGMESH_FIGURE_LOWER_BOUND), 0);
+    report_real(out, "upper", figure_of(work, goal, DGMESH_FIGURE_UPPER_BOUND), 0);
     report_open(out, "sensitivities", '{');
     for (int k = 0; k < work->sensitivity_count; k++)
         report_real(out, work->sensitivities[k], sensitivities[k], 0);
@@ -123,6 +128,13 @@ static void describe_goal(report *out, const setup *work, int goal, const double
                                 figure_of(work, goal, DGMESH_FIGURE_GOAL));
     snprintf(text, sizeof text, "%s = %.*s%s", name, length - (value[length - 1] == '.'), value, error);
     report_text(out, "result", text);
+    if (is_guaranteed(work, goal)) {
+        /* One step outwards covers the rounding to 17 digits. */
+        snprintf(text, sizeof text, "%.17g <= %s <= %.17g",
+                 nextafter(figure_of(work, goal, DGMESH_FIGURE_LOWER_BOUND), -INFINITY), name,
+                 nextafter(figure_of(work, goal, DGMESH_FIGURE_UPPER_BOUND), INFINITY));
+        report_text(out, "guaranteed", text);
+    }
     for (int k = 0; k < work->sensitivity_count; k++) {
         snprintf(text, sizeof text, "d(%s)/d(%s) = %.5g (the estimate does not cover it)", name,
                  work->sensitivities[k], sensitivities[k]);

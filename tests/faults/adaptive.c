@@ -13,6 +13,7 @@ typedef struct {
     dgmesh_bicgqoi_precond precond;
     bool has_formulas; /* They call for long quadrature rules, so most cases go without. */
     bool is_thin;
+    dgmesh_estimate estimate;
 } run_case;
 
 FORMULA(hump, 2, exp(x - 2 * y))
@@ -43,6 +44,7 @@ static int configure(handles *made, const run_case *given)
     STEP(dgmesh_adapt_set_method(made->adapt, given->method));
     STEP(dgmesh_adapt_set_refinement(made->adapt, given->refinement));
     STEP(dgmesh_adapt_set_asfem_estimator(made->adapt, given->estimator));
+    STEP(dgmesh_adapt_set_estimate(made->adapt, given->estimate));
     STEP(dgmesh_adapt_set_degree(made->adapt, given->degree));
     STEP(dgmesh_adapt_set_max_levels(made->adapt, given->levels));
     STEP(dgmesh_adapt_set_tolerance(made->adapt, 1e-9));
@@ -110,6 +112,23 @@ TEST(formulas_survive_each_failure)
     sweep_run((run_case){2, 2, 1, 1, DGMESH_METHOD_DWR, .precond = DGMESH_BICGQOI_PRECOND_ILU0,
                          .has_formulas = true});
     sweep_run((run_case){2, 2, 1, 1, DGMESH_METHOD_ENERGY, .has_formulas = true});
+}
+
+static int bound_goal(handles *made, const void *value)
+{
+    const run_case given = {
+        2, 1, 1, 2, .precond = DGMESH_BICGQOI_PRECOND_ILU0, .estimate = DGMESH_ESTIMATE_GUARANTEED};
+    TRY(pose(made, &given));
+    STEP(dgmesh_problem_set_formula(made->problem, DGMESH_DIRICHLET, NULL, value, NULL));
+    TRY(configure(made, &given));
+    STEP(dgmesh_adapt_run(made->adapt));
+    made->result = dgmesh_adapt_figure(made->adapt, DGMESH_LAST_LEVEL, DGMESH_FIGURE_UPPER_BOUND);
+    return STATUS_OK;
+}
+
+TEST(guaranteed_bounds_survive_each_failure)
+{
+    sweep_allocations("guaranteed bounds", bound_goal, "exp(x - y)");
 }
 
 TEST(each_eigenvalue_bound_survives_each_failure)

@@ -4,6 +4,7 @@
 #define LIB_DGMESH_ADAPT_ADAPT_H
 
 #include "common/status.h"
+#include "dgmesh/bounds/bounds.h"
 #include "dgmesh/estimate/estimator.h"
 #include "dgmesh/estimate/singular.h"
 #include "dgmesh/estimate/unseen.h"
@@ -91,6 +92,7 @@ typedef struct {
 typedef struct {
     const char *name;
     double theta;           /* by default; 0 for that of the method */
+    bool reads_errors;      /* the estimated errors of the solution and the adjoint */
     bool takes_large_steps; /* a level may gain a factor of hundreds, and end far below the tolerance */
 
     /* Fail if the method or the mesh does not suit it. NULL if all do. */
@@ -112,6 +114,8 @@ struct dgmesh_adapt {
     const adapt_method *method;
     const adapt_refinement *refinement;
     dgmesh_scheme scheme;
+    bool is_guaranteed;
+    bounds_cache *bounds; /* if so, from the first level on */
     uint8_t *initial_degrees;
     double tolerance, relative_tolerance; /* 0 for none */
     double time_limit;

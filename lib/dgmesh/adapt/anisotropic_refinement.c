@@ -158,6 +158,9 @@ static int refine(const dgmesh_adapt *adapt, const adapt_level *level, adapt_lev
 }
 
 const adapt_refinement ANISOTROPIC_REFINEMENT = {
-    .name = "anisotropic", .takes_large_steps = true, .check = check, .refine = refine};
-const adapt_refinement ANISOTROPIC_HP_REFINEMENT = {
-    .name = "anisotropic-hp", .takes_large_steps = true, .check = check, .refine = refine};
+    .name = "anisotropic", .reads_errors = true, .takes_large_steps = true, .check = check, .refine = refine};
+const adapt_refinement ANISOTROPIC_HP_REFINEMENT = {.name = "anisotropic-hp",
+                                                    .reads_errors = true,
+                                                    .takes_large_steps = true,
+                                                    .check = check,
+                                                    .refine = refine};

@@ -72,7 +72,8 @@ static double affordable_algebraic_error(const dgmesh_adapt *adapt, const adapt_
     const goal_run *goal = level->goal;
     const double aim =
         goal->end_level > 0 ? goal_aim(adapt, goal) : level->record.figures[DGMESH_FIGURE_TOLERANCE];
-    const double usual = strictness(level_history_of(adapt, level)) *
+    /* A bound takes the residuals along a tree, which magnifies them, and without their signs. */
+    const double usual = (adapt->is_guaranteed ? 0.01 : 1) * strictness(level_history_of(adapt, level)) *
                          fmax(0.02 * aim, 1e-3 * goal->level.record.residual_error);
     return adapt->refinement->takes_large_steps ? usual / 10 : usual;
 }
@@ -191,6 +192,14 @@ static int set_means(const dgmesh_adapt *adapt, int count, adapt_level *levels)
     return mean_set(&state->form, given_mean(adapt->problem), levels->solution);
 }
 
+/* The bounds do not estimate the errors of the solution and the adjoint, which some refinements read. */
+static int run_estimators(const dgmesh_adapt *adapt, int count, const estimate_task *tasks)
+{
+    if (!adapt->is_guaranteed || adapt->refinement->reads_errors)
+        TRY(adapt->method->estimator(count, tasks));
+    return adapt->is_guaranteed ? bounds_estimate(adapt->bounds, count, tasks) : STATUS_OK;
+}
+
 /* With NULL for the history, each level has that of its goal. */
 static int estimate_levels(const dgmesh_adapt *adapt, int count, adapt_level *levels,
                            const level_history *history)
@@ -203,7 +212,7 @@ static int estimate_levels(const dgmesh_adapt *adapt, int count, adapt_level *le
         tasks[k].level.history = history ? *history : level_history_of(adapt, &levels[k]);
         tasks[k].level.deviation = adapt->deviation;
     }
-    const int status = adapt->method->estimator(count, tasks);
+    const int status = run_estimators(adapt, count, tasks);
     free(tasks);
     for (int k = 0; k < count; k++)
         discrete_goal_release(&((dwr_state *)levels[k].method_state)->goal);

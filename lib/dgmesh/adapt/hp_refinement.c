@@ -47,4 +47,4 @@ static int refine(const dgmesh_adapt *adapt, const adapt_level *level, adapt_lev
 }
 
 const adapt_refinement HP_REFINEMENT = {
-    .name = "hp", .theta = 0.9, .check = adapt_require_dwr, .refine = refine};
+    .name = "hp", .theta = 0.9, .reads_errors = true, .check = adapt_require_dwr, .refine = refine};

@@ -38,6 +38,9 @@ static int prepare_workspaces(dgmesh_adapt *adapt)
 
 static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
 {
+    if (adapt->is_guaranteed && adapt->method != &DWR_METHOD)
+        return FAIL(STATUS_UNSUPPORTED, "no guaranteed bound: it needs the method dwr, not %s",
+                    adapt->method->name);
     TRY(adapt->method->check(adapt));
     if (adapt->refinement->check)
         TRY(adapt->refinement->check(adapt));
@@ -52,7 +55,8 @@ static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
         return STATUS_OK;
     const dg_form form = adapt_form(adapt, level->space);
     TRY(adapt_check_questions(adapt, &form));
-    return check_posedness(&form);
+    TRY(check_posedness(&form));
+    return adapt->is_guaranteed ? bounds_prepare(&adapt->bounds, &form, adapt->deviation) : STATUS_OK;
 }
 
 /* The limit is that of the size of a cell; the unknowns run out long before 2^31 cells. */

@@ -14,6 +14,8 @@ static const double MARGIN = 8;
 
 int narrow_prepare(dgmesh_adapt *adapt, adapt_level *level)
 {
+    if (adapt->is_guaranteed) /* its enclosures miss nothing */
+        return STATUS_OK;
     const dg_form form = adapt_form(adapt, level->space);
     for (int k = 0; k < 2 && adapt->level_count == 0; k++) {
         const char *name;
@@ -43,6 +45,8 @@ static double size_of_result(const dgmesh_adapt *adapt, const adapt_level *level
 
 int narrow_estimate(dgmesh_adapt *adapt, const unseen_data *unseen, adapt_level *level)
 {
+    if (adapt->is_guaranteed)
+        return STATUS_OK;
     const double share = unseen->total;
     double *estimate = &level->record.figures[DGMESH_FIGURE_ERROR_ESTIMATE];
     const double error = share > TOO_MUCH ? (double)INFINITY

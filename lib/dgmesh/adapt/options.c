@@ -38,6 +38,12 @@ const char *dgmesh_scheme_name(dgmesh_scheme scheme)
     return ENTRY(names, scheme);
 }
 
+const char *dgmesh_estimate_name(dgmesh_estimate estimate)
+{
+    static const char *const names[] = {"default", "guaranteed"};
+    return ENTRY(names, estimate);
+}
+
 const char *dgmesh_reason_name(dgmesh_reason reason)
 {
     static const char *const names[] = {"none",       "converged", "max-dofs",  "max-levels",
@@ -73,7 +79,9 @@ const char *dgmesh_figure_name(dgmesh_figure figure)
                                                     "marking_estimate",
                                                     "auxiliary_iterations",
                                                     "geometry_error",
-                                                    "tolerance"};
+                                                    "tolerance",
+                                                    "lower_bound",
+                                                    "upper_bound"};
     return ENTRY(names, figure);
 }
 
@@ -125,6 +133,7 @@ void dgmesh_adapt_destroy(dgmesh_adapt *adapt)
         free(adapt->goals[k].records);
     }
     dgmesh_problem_destroy(adapt->problem);
+    bounds_destroy(adapt->bounds);
     deviation_destroy(adapt->deviation);
     element_tables_destroy(adapt->tables);
     for (int i = 0; i < METHOD_COUNT; i++)
@@ -180,6 +189,14 @@ dgmesh_status dgmesh_adapt_set_scheme(dgmesh_adapt *adapt, dgmesh_scheme scheme)
     TRY(adapt_require_unstarted(adapt, "the scheme"));
     REQUIRE(dgmesh_scheme_name(scheme), "%d is not a dgmesh_scheme", (int)scheme);
     adapt->scheme = scheme;
+    return DGMESH_OK;
+}
+
+dgmesh_status dgmesh_adapt_set_estimate(dgmesh_adapt *adapt, dgmesh_estimate estimate)
+{
+    TRY(adapt_require_unstarted(adapt, "the estimate"));
+    REQUIRE(dgmesh_estimate_name(estimate), "%d is not a dgmesh_estimate", (int)estimate);
+    adapt->is_guaranteed = estimate == DGMESH_ESTIMATE_GUARANTEED;
     return DGMESH_OK;
 }
 

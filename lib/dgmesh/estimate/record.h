@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 enum {
-    FIGURE_COUNT = DGMESH_FIGURE_TOLERANCE + 1
+    FIGURE_COUNT = DGMESH_FIGURE_UPPER_BOUND + 1
 };
 
 /* See floating.h. */

@@ -218,3 +218,35 @@ int derive_expression(expression *result, const expression *source, parameter_li
     free(self.roots);
     return status;
 }
+
+static void shield_nodes(builder *g, const expression *source, int32_t *copies)
+{
+    const int32_t one = build_node(g, (expression_node){.op = OP_VARIABLE, .index = VARIABLE_ONE});
+    const int32_t nearly_one =
+        build_node(g, (expression_node){.op = OP_VARIABLE, .index = VARIABLE_NEARLY_ONE});
+    for (int32_t k = 0; k < source->node_count; k++) {
+        expression_node node = source->nodes[k];
+        for (int j = 0; j < operand_count(node.op); j++)
+            node.operands[j] = copies[node.operands[j]];
+        if (!node.variables)
+            copies[k] = node.value == 0 ? NODE_ZERO : JOIN(one, MULTIPLY, NUMBER(node.value));
+        else if (node.op == OP_LOG2 || node.op == OP_LOG10 || node.op == OP_ERF || node.op == OP_ERFC)
+            copies[k] =
+                JOIN(build_node(g, node), MULTIPLY, nearly_one); /* their slopes have rounded factors */
+        else
+            copies[k] = build_node(g, node);
+    }
+    for (int32_t k = 0; k < source->root_count; k++)
+        build_root(g, copies[source->roots[k]]);
+}
+
+int shield_constants(expression *result, const expression *source)
+{
+    int32_t *copies;
+    TRY(ALLOCATE(copies, source->node_count));
+    builder graph;
+    builder_start(&graph);
+    shield_nodes(&graph, source, copies);
+    free(copies);
+    return builder_finish(&graph, STATUS_OK, result);
+}

@@ -8,4 +8,7 @@
 int derive_expression(expression *result, const expression *source, parameter_list known, int count,
                       const char *const *names);
 
+/* The graph whose derivatives formula_exact_gradient takes. */
+int shield_constants(expression *result, const expression *source);
+
 #endif

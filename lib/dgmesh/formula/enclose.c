@@ -169,7 +169,7 @@ static enclosure enclose_constant(double value)
                              SMOOTH};
 }
 
-static void sweep(const expression *self, int count, const interval *box, enclosure *found)
+void enclose_nodes(const expression *self, int count, const interval *box, enclosure *found)
 {
     for (int32_t k = 0; k < self->node_count; k++) {
         const expression_node *node = &self->nodes[k];
@@ -196,7 +196,7 @@ int enclose_expression(const expression *self, int count, const interval *box, e
         TRY(ALLOCATE(found, self->node_count));
     suspended_traps traps;
     traps_suspend(&traps);
-    sweep(self, count, box, found);
+    enclose_nodes(self, count, box, found);
     traps_restore(&traps);
     for (int32_t k = 0; k < self->root_count; k++)
         components[k] = found[self->roots[k]];

@@ -8,4 +8,7 @@
 /* As formula_enclose. */
 int enclose_expression(const expression *self, int count, const interval *box, enclosure *components);
 
+/* The same for every node. The caller suspends floating-point traps. */
+void enclose_nodes(const expression *self, int count, const interval *box, enclosure *found);
+
 #endif

@@ -140,9 +140,24 @@ int formula_differentiate(dgmesh_formula **derivatives, const dgmesh_formula *se
     return deliver(derivatives, created, status);
 }
 
+int formula_exact_gradient(dgmesh_formula **gradient, const dgmesh_formula *self, int count)
+{
+    dgmesh_formula shielded = {.parameters = self->parameters, .label = self->label};
+    int status = shield_constants(&shielded.graph, &self->graph);
+    if (status == STATUS_OK)
+        status = formula_differentiate(gradient, &shielded, count, (const char *const[]){"x", "y", "z"});
+    expression_release(&shielded.graph);
+    return status;
+}
+
 int32_t dgmesh_formula_components(const dgmesh_formula *formula)
 {
     return formula ? formula->graph.root_count : 0;
+}
+
+const expression *formula_graph(const dgmesh_formula *self)
+{
+    return &self->graph;
 }
 
 unsigned formula_variables(const dgmesh_formula *self)

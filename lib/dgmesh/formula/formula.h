@@ -2,6 +2,7 @@
 #ifndef LIB_DGMESH_FORMULA_FORMULA_H
 #define LIB_DGMESH_FORMULA_FORMULA_H
 
+#include "dgmesh/formula/expression.h"
 #include "dgmesh/formula/interval.h"
 #include "dgmesh/formula/variables.h"
 
@@ -11,6 +12,8 @@
 
 /* NULL passes through. */
 dgmesh_formula *formula_retain(dgmesh_formula *self);
+
+const expression *formula_graph(const dgmesh_formula *self);
 
 /* Bit v is set if the formula depends on the variable v. */
 unsigned formula_variables(const dgmesh_formula *self);
@@ -55,6 +58,14 @@ int formula_on_axes(dgmesh_formula **result, dgmesh_formula *self, const int *ax
  */
 int formula_differentiate(dgmesh_formula **derivatives, const dgmesh_formula *self, int count,
                           const char *const *names);
+
+/*
+ * The derivatives by the first `count` coordinates of a formula in those alone, for enclosures that are to
+ * hold the exact derivatives. formula_differentiate rounds the constants that it combines, as 1/3 for x/3.
+ * Here they are kept apart by two variables: a box gives VARIABLE_ONE as 1, and VARIABLE_NEARLY_ONE as 1 +-
+ * DBL_EPSILON.
+ */
+int formula_exact_gradient(dgmesh_formula **gradient, const dgmesh_formula *self, int count);
 
 /*
  * An enclosure of each component over a box, which gives the first `count` variables; the others are zero. It

@@ -10,7 +10,11 @@ typedef enum {
     VARIABLE_UX,
     VARIABLE_UY,
     VARIABLE_UZ,
-    VARIABLE_COUNT
+    VARIABLE_COUNT,
+
+    /* In place of u and ux; see formula_exact_gradient. */
+    VARIABLE_ONE = VARIABLE_U,
+    VARIABLE_NEARLY_ONE = VARIABLE_UX
 } formula_variable;
 
 /* Sets of variables have a bit for each. */
