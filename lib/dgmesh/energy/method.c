@@ -96,8 +96,15 @@ static int solve_despite_rounding(const dgmesh_adapt *adapt, dgmesh_system *view
     return system_solve(adapt, view, &level->record);
 }
 
+/*
+ * Functions that are constant along the lines of an anisotropic K have less energy than a preconditioner
+ * expects, by up to the ratio of its eigenvalues. The iteration finds them late, so it is asked for that much
+ * more.
+ */
 static int solve_to(const dgmesh_adapt *adapt, adapt_level *level, double accuracy)
 {
+    const level_history history = level_history_of(adapt, level);
+    const double isotropy = history.count > 0 ? history.records[history.count - 1].isotropy : 1;
     energy_state *state = level->method_state;
     galerkin_system *system = &state->system;
     const int32_t size = system->matrix.row_count;
@@ -110,7 +117,7 @@ static int solve_to(const dgmesh_adapt *adapt, adapt_level *level, double accura
                           .goal = system->rhs,
                           .primal = system->solution,
                           .dual = memcpy(state->dual, system->solution, sizeof(double) * size),
-                          .accuracy = accuracy,
+                          .accuracy = accuracy * isotropy,
                           .method = &ENERGY_METHOD,
                           .method_state = state,
                           .is_guaranteed = true};

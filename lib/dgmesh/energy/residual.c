@@ -247,6 +247,7 @@ int residual_estimator(int count, const estimate_task *task)
     TRY(measure_residual(level, cells->indicators, &residual));
     double *figures = record->figures;
     record->energy = residual.energy;
+    record->isotropy = residual.eta > 0 ? residual.eta_by_largest_k / residual.eta : 1;
     figures[DGMESH_FIGURE_ETA] = residual.eta;
     figures[DGMESH_FIGURE_ENERGY_CHANGE] = residual.change;
     record->residual_error = scale_residual(level->history, record, space->max_degree, &residual);

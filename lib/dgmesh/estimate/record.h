@@ -18,8 +18,10 @@ typedef struct {
 
 typedef struct {
     double figures[FIGURE_COUNT];
-    double accuracy;     /* asked of the linear solver */
-    double energy;       /* the norm of the solution, if the estimate is in that norm */
+    double accuracy; /* asked of the linear solver */
+    double energy;   /* the norm of the solution, if the estimate is in that norm */
+    double
+        isotropy; /* there, the root of the least over the largest eigenvalue of K, where the residual is */
     double solver_share; /* of the indicators, that its residuals make up */
 
     double residual_error;   /* how far the signed estimate may be from the error */

@@ -182,6 +182,7 @@ TEST(a_locked_solution_does_not_stop)
     check_stops("anisotropy", 2, 6, &stops);
     check_stops("anisotropy", 7, 9, &stops);
     check_stops_within(5000, "anisotropy", 8, 1009, &stops);
+    check_stops("anisotropy", 7, 3012, &stops);
     CHECK(stops > 0);
 }
 
