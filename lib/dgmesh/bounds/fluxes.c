@@ -16,9 +16,10 @@ static bool owns_face(const dg_space *space, int32_t cell, int face)
 
 /*
  * Only the mean of a flux balances cells. In the rest the penalty, which is made large for stability,
- * overshoots the flux of least energy, and no penalty at all falls short by about as much.
+ * overshoots the flux of least energy. Without a quarter of it, the intervals are narrower, most of all in
+ * 3D.
  */
-static void halve_penalty(const face_form *f, const double *jumps, double *fluxes)
+static void lighten_penalty(const face_form *f, const double *jumps, double *fluxes)
 {
     double total = 0, area = 0;
     for (int q = 0; q < f->count; q++) {
@@ -26,7 +27,7 @@ static void halve_penalty(const face_form *f, const double *jumps, double *fluxe
         area += f->weights[q];
     }
     for (int q = 0; q < f->count; q++)
-        fluxes[q] -= (f->penalty[q] * jumps[q] - total * f->weights[q] / area) / 2;
+        fluxes[q] -= (f->penalty[q] * jumps[q] - total * f->weights[q] / area) / 4;
 }
 
 /* What each point of the face adds to the equations of the constant on side 0, in conservative form. */
@@ -67,7 +68,7 @@ static int sample_fluxes(const solved_level *level, form_work *work, double flux
                           (has_goal ? goal.factors[q] : 0);
     }
     for (int side = 0; side < 2 && !is_natural; side++)
-        halve_penalty(f, jumps[side], fluxes[side]);
+        lighten_penalty(f, jumps[side], fluxes[side]);
     return STATUS_OK;
 }
 

@@ -161,7 +161,8 @@ void reference_extend(const reference_operators *self, const poly *p, double *in
         interior[r] = p->c[0] - dot(size, self->extensions[k][p->degree] + r * size, varying);
 }
 
-/* A row has a condition on the modes of the field's components, and then its part of a triangular factor. */
+/* A line of dense.h for each condition on the modes of the field's components, and then a triangular factor.
+ */
 typedef struct {
     int size, face_size, unknowns, conditions, width;
 } lifting_shape;
@@ -170,7 +171,7 @@ static lifting_shape shape_of_lifting(int d, int degree)
 {
     const int size = basis_size(d, degree + 1), face_size = basis_size(d - 1, degree + 1);
     const int conditions = (d + 1) * face_size + basis_size(d, degree) - 1;
-    return (lifting_shape){size, face_size, d * size, conditions, d * size + conditions};
+    return (lifting_shape){size, face_size, d * size, conditions, dense_stride(d * size)};
 }
 
 static int list_conditions(element_tables *tables, int d, int degree, double *rows)
@@ -204,11 +205,13 @@ static int list_conditions(element_tables *tables, int d, int degree, double *ro
 static int build_lifting(reference_operators *self, element_tables *tables, int d, int degree)
 {
     const lifting_shape n = shape_of_lifting(d, degree);
-    TRY(ALLOCATE(self->liftings[degree], n.conditions * n.width));
+    TRY(ALLOCATE_ALIGNED(self->liftings[degree], n.conditions * (n.width + n.conditions)));
     double *rows = self->liftings[degree];
+    memset(rows, 0, sizeof *rows * n.conditions * n.width);
+    self->kernels = element_tables_kernels(tables);
     TRY(list_conditions(tables, d, degree, rows));
     for (int r = 0; r < n.conditions; r++) {
-        double *row = rows + r * n.width, *factor = row + n.unknowns;
+        double *row = rows + r * n.width, *factor = rows + n.conditions * (n.width + r);
         for (int earlier = 0; earlier < r; earlier++) {
             factor[earlier] = dot(n.unknowns, row, rows + earlier * n.width);
             add_multiple(n.unknowns, -factor[earlier], rows + earlier * n.width, row);
@@ -221,15 +224,18 @@ static int build_lifting(reference_operators *self, element_tables *tables, int 
 }
 
 /* The gradient of the squared norm in the metric, without what would change the conditions. */
-static void free_gradient(const double *rows, lifting_shape n, int d, double metric[3][3],
-                          const double *field, double *gradient)
+static void free_gradient(const dense_kernels *kernels, const double *rows, lifting_shape n, int d,
+                          double metric[3][3], const double *field, double *gradient)
 {
     memset(gradient, 0, sizeof *gradient * n.unknowns);
     for (int i = 0; i < d; i++)
         for (int k = 0; k < d; k++)
             add_multiple(n.size, metric[i][k], field + k * n.size, gradient + i * n.size);
-    for (const double *row = rows; row < rows + n.conditions * n.width; row += n.width)
-        add_multiple(n.unknowns, -dot(n.unknowns, row, gradient), row, gradient);
+    double overlaps[MAX_UNKNOWNS] = {0};
+    kernels->dots(n.width, n.conditions, n.width, rows, gradient, overlaps);
+    for (int r = 0; r < n.conditions; r++)
+        overlaps[r] = -overlaps[r];
+    kernels->accumulate(n.width, 1, n.conditions, rows, overlaps, 1, gradient);
 }
 
 /* The products in the cell of the axes of the regular simplex, scaled to the trace 1. */
@@ -247,23 +253,25 @@ static void set_metric(int d, const double *edges, double metric[3][3])
 }
 
 /* Conjugate gradients for the least field in the cell's own metric, for as long as a step gains. */
-static void relax(const double *rows, lifting_shape n, int d, const double *edges, double *field)
+static void relax(const dense_kernels *kernels, const double *rows, lifting_shape n, int d,
+                  const double *edges, double *field)
 {
     double metric[3][3] = {{0}}, square = 0;
     set_metric(d, edges, metric);
     for (int i = 0; i < d; i++)
         for (int k = 0; k < d; k++)
             square += metric[i][k] * dot(n.size, field + i * n.size, field + k * n.size);
-    double gradient[MAX_UNKNOWNS] = {0}, direction[MAX_UNKNOWNS] = {0}, image[MAX_UNKNOWNS] = {0},
-           before = INFINITY;
-    free_gradient(rows, n, d, metric, field, gradient);
+    _Alignas(64) double gradient[MAX_UNKNOWNS] = {0}, direction[MAX_UNKNOWNS] = {0},
+                        image[MAX_UNKNOWNS] = {0};
+    double before = INFINITY;
+    free_gradient(kernels, rows, n, d, metric, field, gradient);
     for (int step = 0; step < MAX_RELAXATIONS; step++) {
         const double slope = dot(n.unknowns, gradient, gradient);
         if (!isgreater(slope, LEAST_GAIN * LEAST_GAIN * square))
             return;
         for (int i = 0; i < n.unknowns; i++)
             direction[i] = slope / before * direction[i] - gradient[i];
-        free_gradient(rows, n, d, metric, direction, image);
+        free_gradient(kernels, rows, n, d, metric, direction, image);
         const double length = slope / dot(n.unknowns, direction, image);
         if (!isfinite(length)) /* the squares of a tiny field underflow */
             return;
@@ -281,17 +289,16 @@ void reference_lift(const reference_operators *self, int degree, const double *e
 {
     const int d = divergence->dimension;
     const lifting_shape n = shape_of_lifting(d, degree);
-    double wanted[MAX_UNKNOWNS] = {0}, field[MAX_UNKNOWNS] = {0};
+    _Alignas(64) double wanted[MAX_UNKNOWNS] = {0}, field[MAX_UNKNOWNS] = {0};
     to_modes(self, divergence, degree,
              wanted + (d + 1) * n.face_size - 1); /* the last face replaces its mean */
     for (int face = 0; face <= d; face++)
         to_modes(self, &traces[face], degree + 1, wanted + face * n.face_size);
-    for (int r = 0; r < n.conditions; r++) {
-        const double *row = self->liftings[degree] + r * n.width, *factor = row + n.unknowns;
+    const double *rows = self->liftings[degree], *factor = rows + n.conditions * n.width;
+    for (int r = 0; r < n.conditions; r++, factor += n.conditions)
         wanted[r] = (wanted[r] - dot(r, factor, wanted)) * factor[r];
-        add_multiple(n.unknowns, wanted[r], row, field);
-    }
-    relax(self->liftings[degree], n, d, edges, field);
+    self->kernels->accumulate(n.width, 1, n.conditions, rows, wanted, 1, field);
+    relax(self->kernels, rows, n, d, edges, field);
     for (int m = 1; m <= d; m++) {
         double modes[MAX_BASIS_SIZE] = {0};
         for (int k = 0; k < d; k++)

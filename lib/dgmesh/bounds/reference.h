@@ -13,6 +13,7 @@ typedef struct {
     double *modes[4][MAX_BASIS_DEGREE + 1];      /* by the dimension and the degree */
     double *extensions[4][MAX_BASIS_DEGREE + 1]; /* likewise */
     double *liftings[MAX_BASIS_DEGREE + 1];
+    const dense_kernels *kernels;
     int ready; /* the highest degree of a cell so far */
 } reference_operators;
 
