@@ -16,5 +16,6 @@ gallery-quick: $(BUILD)/tests/gallery ## The same on small meshes
 gallery-variants: $(BUILD)/tests/gallery
 	$< refinement=hp degrees=13 dofs=15000
 	$< method=asfem degrees=13 dofs=5000
+	$< list=nonlinear degrees=23 dofs=5000
 
 galleries-quick: gallery-quick gallery-variants anisotropic-quick energy-quick ## And for every method and refinement

@@ -18,7 +18,8 @@ test: $(BUILD)/tests/unit programs examples ## Run the tests; ONLY=word selects 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 # Mapping fresh shadow pages for each large workspace would take a fifth of the time.
 sanitize: export ASAN_OPTIONS ?= clear_shadow_mmap_threshold=1000000000
-sanitize: ## Run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+sanitize: export WITHOUT_STUDIES = 1
+sanitize: ## Run the tests, but for the long studies, under AddressSanitizer and UndefinedBehaviorSanitizer
 	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1' SIMD_CFLAGS= INSTRUMENT='$(SANITIZERS)' test
 
 check-reference: $(BUILD)/tests/reference programs ## Check against the public matrices and meshes in DATA

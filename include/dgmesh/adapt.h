@@ -62,7 +62,8 @@ typedef enum dgmesh_reason {
     DGMESH_REASON_ROUNDING = 7,   /**< Double precision allows no finer mesh or no smaller error. */
     DGMESH_REASON_GEOMETRY = 8,   /**< A shape is not known well enough. See dgmesh_adapt_advice(). */
     DGMESH_REASON_MESH = 9,       /**< Bodies are not joined, so no level was computed. See the same. */
-    DGMESH_REASON_ZERO_GOAL = 10  /**< A goal cannot be told from zero, and has only a relative tolerance. */
+    DGMESH_REASON_ZERO_GOAL = 10, /**< A goal cannot be told from zero, and has only a relative tolerance. */
+    DGMESH_REASON_NONLINEAR = 11  /**< Newton's method found no solution. The advice has its residuals. */
 } dgmesh_reason;
 
 /** What is recorded for each level. A figure that does not apply is NaN. */
@@ -107,7 +108,11 @@ typedef enum dgmesh_figure {
 
     /* Of ::DGMESH_ESTIMATE_GUARANTEED, which also sets ::DGMESH_FIGURE_DG_GOAL */
     DGMESH_FIGURE_LOWER_BOUND = 26, /**< The exact goal is proved to be at least this, */
-    DGMESH_FIGURE_UPPER_BOUND = 27  /**< and at most this. */
+    DGMESH_FIGURE_UPPER_BOUND = 27, /**< and at most this. */
+
+    /* Of nonlinear problems */
+    DGMESH_FIGURE_NEWTON_STEPS = 28, /**< The linear systems that were solved on the level. */
+    DGMESH_FIGURE_NEWTON_ERROR = 29  /**< Newton's part of the algebraic error. */
 } dgmesh_figure;
 
 /** Stands for the newest level in dgmesh_adapt_figure(). */

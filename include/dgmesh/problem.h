@@ -60,7 +60,10 @@ typedef enum dgmesh_term {
      * A constant: the mean of u over the domain, which makes a pure Neumann problem unique. `where` must be
      * NULL. The sources and the Neumann data must balance.
      */
-    DGMESH_MEAN_VALUE = 16
+    DGMESH_MEAN_VALUE = 16,
+
+    /** On regions: where Newton's method starts. It chooses among several solutions. */
+    DGMESH_INITIAL = 17
 } dgmesh_term;
 
 /** How the coordinates of a mesh are to be read. */
@@ -102,6 +105,26 @@ typedef enum dgmesh_goal {
 typedef dgmesh_status (*dgmesh_term_callback)(void *context, int32_t count, const double *points,
                                               double *values);
 
+/** What a ::dgmesh_nonlinear_callback does. Flags, which can be combined. */
+enum dgmesh_dependence {
+    DGMESH_USES_VALUE = 1,       /**< The term depends on u. */
+    DGMESH_USES_GRADIENT = 2,    /**< It depends on the gradient of u. */
+    DGMESH_GIVES_DERIVATIVES = 4 /**< It gives its derivatives. Otherwise they are taken by differences. */
+};
+
+/**
+ * As ::dgmesh_term_callback, for a term that depends on the solution. Where the term is undefined, give NaN:
+ * Newton's method then takes a shorter step.
+ *
+ * @param[in]  u            The solution at each point.
+ * @param[in]  gradients    Its d derivatives at each point.
+ * @param[out] derivatives  NULL if they are not wanted. Otherwise d + 1 for each entry of @p values, by u and
+ *                          then by each component of the gradient. They are zero on entry.
+ */
+typedef dgmesh_status (*dgmesh_nonlinear_callback)(void *context, int32_t count, const double *points,
+                                                   const double *u, const double *gradients, double *values,
+                                                   double *derivatives);
+
 /**
  * @param[out] problem  New handle; release it with dgmesh_problem_destroy().
  * @param[in]  mesh     The initial mesh. Retained by the handle.
@@ -137,8 +160,22 @@ DGMESH_API dgmesh_status dgmesh_problem_set_function(dgmesh_problem *problem, dg
                                                      void *context);
 
 /**
- * Make a term a formula in x, y and z, such as `"y, -x"`. Its values are checked as those of a function are.
- * Unlike a function, it is searched for features that are too narrow for the mesh.
+ * Make a coefficient, a source, a Neumann or Robin datum or a goal's weight depend on the solution. On the
+ * first levels the derivatives and the flags are checked against differences, and a run fails with
+ * ::DGMESH_ERROR_CALLBACK where they are wrong.
+ *
+ * @param context  Borrowed, as for dgmesh_problem_set_function().
+ * @param flags    See ::dgmesh_dependence.
+ */
+DGMESH_API dgmesh_status dgmesh_problem_set_nonlinear_function(dgmesh_problem *problem, dgmesh_term term,
+                                                               const char *where,
+                                                               dgmesh_nonlinear_callback function,
+                                                               void *context, unsigned flags);
+
+/**
+ * Make a term a formula in x, y and z, such as `"y, -x"`; those that may depend on the solution also in u,
+ * ux, uy and uz. Its values are checked as those of a function are. Unlike a function, it is searched for
+ * features that are too narrow for the mesh.
  * ::DGMESH_DIFFUSION takes one component, or d x d for a tensor.
  *
  * @param text        Copied; see formula.h.

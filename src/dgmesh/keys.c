@@ -235,13 +235,10 @@ static const key mesh_keys[] = {
 
 /* A region takes all but the first. */
 static const key equation_keys[] = {
-    {"mean", apply_term, .term = DGMESH_MEAN_VALUE},
-    {"diffusion", apply_term, .term = DGMESH_DIFFUSION},
-    {"velocity", apply_term, .term = DGMESH_VELOCITY},
-    {"reaction", apply_term, .term = DGMESH_REACTION},
-    {"source", apply_term, .term = DGMESH_SOURCE},
-    {"exact", apply_term, .term = DGMESH_EXACT},
-    {0},
+    {"mean", apply_term, .term = DGMESH_MEAN_VALUE},   {"diffusion", apply_term, .term = DGMESH_DIFFUSION},
+    {"velocity", apply_term, .term = DGMESH_VELOCITY}, {"reaction", apply_term, .term = DGMESH_REACTION},
+    {"source", apply_term, .term = DGMESH_SOURCE},     {"exact", apply_term, .term = DGMESH_EXACT},
+    {"initial", apply_term, .term = DGMESH_INITIAL},   {0},
 };
 
 static const key boundary_keys[] = {

@@ -38,11 +38,14 @@ static void print_line(const setup *work, int goal, bool is_first, bool has_seve
         work, goal, estimates_goals(work) ? DGMESH_FIGURE_TRUE_GOAL_ERROR : DGMESH_FIGURE_TRUE_ENERGY_ERROR);
     const bool shows_true_error =
         !isnan(has_several ? figure_of(work, goal, DGMESH_FIGURE_TRUE_L2_ERROR) : true_error);
+    const double newton_steps = figure_of(work, goal, DGMESH_FIGURE_NEWTON_STEPS);
+    const bool is_nonlinear = !isnan(newton_steps);
     if (level == 0 && is_first)
         fprintf(
             stderr,
-            "level     cells  unknowns                   goal  estimate algebraic iterations seconds%s%s\n",
-            shows_true_error ? " true error" : "", has_several ? "  name" : "");
+            "level     cells  unknowns                   goal  estimate algebraic iterations seconds%s%s%s\n",
+            is_nonlinear ? " newton" : "", shows_true_error ? " true error" : "",
+            has_several ? "  name" : "");
     char size[64] = "", value[32] = "-", cost[64] = "";
     if (!isnan(figure_of(work, goal, DGMESH_FIGURE_GOAL)))
         snprintf(value, sizeof value, "%#.15g", figure_of(work, goal, DGMESH_FIGURE_GOAL));
@@ -55,6 +58,8 @@ static void print_line(const setup *work, int goal, bool is_first, bool has_seve
     fprintf(stderr, "%25s %22s %9.2e %9.1e %18s", size, value,
             figure_of(work, goal, DGMESH_FIGURE_ERROR_ESTIMATE),
             figure_of(work, goal, DGMESH_FIGURE_ALGEBRAIC_ERROR), cost);
+    if (is_nonlinear)
+        fprintf(stderr, " %6.0f", newton_steps);
     if (shows_true_error)
         fprintf(stderr, " %10.2e", fabs(true_error));
     if (has_several)

@@ -23,8 +23,7 @@ static int join_and_solve(handles *made, const void *path)
     STEP(dgmesh_adapt_set_threads(made->adapt, 1));
     STEP(dgmesh_bicgqoi_attach(made->adapt, NULL));
     STEP(dgmesh_adapt_step(made->adapt));
-    REQUIRE(dgmesh_adapt_warning(made->adapt, 0) && !dgmesh_adapt_warning(made->adapt, 1),
-            "the interior face gives one warning");
+    REQUIRE(!dgmesh_adapt_warning(made->adapt, 0), "the joined mesh gives a warning");
     made->result += dgmesh_adapt_goal(made->adapt);
     return STATUS_OK;
 }

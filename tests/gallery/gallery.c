@@ -22,6 +22,9 @@ int gallery_create(const char *name, gallery_case *c)
     for (int i = 0; gallery_at(i); i++)
         if (strcmp(gallery_at(i)->name, name) == 0)
             return gallery_at(i)->create(c);
+    for (const gallery_entry *entry = GALLERY_NONLINEAR; entry->name; entry++)
+        if (strcmp(entry->name, name) == 0)
+            return entry->create(c);
     return FAIL(STATUS_ARGUMENT, "the gallery has no problem \"%s\"", name);
 }
 

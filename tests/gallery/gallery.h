@@ -19,9 +19,9 @@ typedef struct {
 } gallery_entry;
 
 /* Each ends with an entry whose name is NULL. */
-extern const gallery_entry GALLERY_2D[], GALLERY_3D[], GALLERY_CURVED[];
+extern const gallery_entry GALLERY_2D[], GALLERY_3D[], GALLERY_CURVED[], GALLERY_NONLINEAR[];
 
-/* The entries of these lists in turn, and then NULL. */
+/* The entries of the linear ones in turn, and then NULL. */
 const gallery_entry *gallery_at(int index);
 
 /* The caller releases the case, also after a failure. */

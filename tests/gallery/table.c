@@ -3,6 +3,7 @@
  * convergence with a true error above its tolerance, or if the median of estimate over error is above 10.
  *
  * Usage: gallery [method=dwr] [refinement=h] [degrees=1234] [dofs=200000] [only=WORD] [without=WORD]
+ *                [list=nonlinear]
  */
 #include "gallery/gallery.h"
 
@@ -18,15 +19,16 @@
 enum {
     LOOSEST = 3, /* the tolerances are 1e-3 to 1e-9 */
     TIGHTEST = 9,
-    MAX_RUNS = 4096
+    MAX_RUNS = 4096,
+    MANY_STEPS = 3
 };
 
 typedef struct {
-    const char *method, *refinement, *degrees, *dofs, *only, *without;
+    const char *method, *refinement, *degrees, *dofs, *only, *without, *list;
 } settings;
 
 typedef struct {
-    int count, false_stops;
+    int count, false_stops, levels_by_steps[MANY_STEPS + 1];
     double ratios[MAX_RUNS];
 } tally;
 
@@ -74,6 +76,11 @@ static int tighten(const gallery_case *known, dgmesh_adapt *adapt, tally *t)
         t->false_stops += !(error <= tolerance + known->uncertainty);
         t->ratios[t->count++] = dgmesh_adapt_error_estimate(adapt) / error;
     }
+    for (int level = 2; level < dgmesh_adapt_level_count(adapt); level++) {
+        const double steps = dgmesh_adapt_figure(adapt, level, DGMESH_FIGURE_NEWTON_STEPS);
+        if (!isnan(steps))
+            t->levels_by_steps[(int)fmin(steps, MANY_STEPS)]++;
+    }
     if (digits > LOOSEST)
         printf(" 1e-%d |", digits - 1);
     else
@@ -114,24 +121,47 @@ static void print_heading(const settings *s)
     printf("\n");
 }
 
+static const gallery_entry *entry_at(const settings *s, int index)
+{
+    if (strcmp(s->list, "nonlinear") != 0)
+        return gallery_at(index);
+    return GALLERY_NONLINEAR[index].name ? &GALLERY_NONLINEAR[index] : NULL;
+}
+
+/* It fails if the median is above 2. */
+static int print_newton_steps(const tally *t)
+{
+    int levels = 0, median = 0;
+    for (int steps = 0; steps <= MANY_STEPS; steps++)
+        levels += t->levels_by_steps[steps];
+    if (levels == 0)
+        return 0;
+    for (int so_far = t->levels_by_steps[0]; 2 * so_far < levels;)
+        so_far += t->levels_by_steps[++median];
+    printf("\nOf the %d levels after the first two, %d took one step of Newton's method and %d took two.\n",
+           levels, t->levels_by_steps[1], t->levels_by_steps[2]);
+    return median > 2;
+}
+
 int main(int argc, char **argv)
 {
     const settings s = {
         gallery_option(argc, argv, "method=", "dwr"),   gallery_option(argc, argv, "refinement=", "h"),
         gallery_option(argc, argv, "degrees=", "1234"), gallery_option(argc, argv, "dofs=", "200000"),
-        gallery_option(argc, argv, "only=", ""),        gallery_option(argc, argv, "without=", NULL)};
+        gallery_option(argc, argv, "only=", ""),        gallery_option(argc, argv, "without=", NULL),
+        gallery_option(argc, argv, "list=", "linear")};
     static tally t;
     print_heading(&s);
-    for (int i = 0; gallery_at(i); i++) {
-        if (!strstr(gallery_at(i)->name, s.only) || (s.without && strstr(gallery_at(i)->name, s.without)))
+    for (int i = 0; entry_at(&s, i); i++) {
+        if (!strstr(entry_at(&s, i)->name, s.only) || (s.without && strstr(entry_at(&s, i)->name, s.without)))
             continue;
         gallery_case known;
-        int status = gallery_create(gallery_at(i)->name, &known);
+        int status = gallery_create(entry_at(&s, i)->name, &known);
         if (status == STATUS_OK)
-            status = run_problem(gallery_at(i), &known, &s, &t);
+            status = run_problem(entry_at(&s, i), &known, &s, &t);
         gallery_release(&known);
         if (status != STATUS_OK) {
-            fprintf(stderr, "\ngallery: %s: %s\n", gallery_at(i)->name, dgmesh_error_message());
+            fprintf(stderr, "\ngallery: %s: %s\n", entry_at(&s, i)->name, dgmesh_error_message());
             return 2;
         }
     }
@@ -140,5 +170,5 @@ int main(int argc, char **argv)
         printf(" |");
     printf(" %d |", t.false_stops);
     const double median = print_ratios(&t, 0);
-    return t.false_stops == 0 && median <= 10 ? 0 : 1;
+    return print_newton_steps(&t) == 0 && t.false_stops == 0 && median <= 10 ? 0 : 1;
 }

@@ -1,4 +1,7 @@
-/* Usage: unit [-v] [WORD...]. Runs the tests whose file or name contains one of the words, or all. */
+/*
+ * Usage: unit [-v] [WORD...]. Runs the tests whose file or name contains one of the words, or all. With
+ * WITHOUT_STUDIES in the environment it leaves those out.
+ */
 #include "support/test.h"
 
 #include <CUnit/Basic.h>
@@ -17,8 +20,10 @@ typedef struct {
 static registration tests[MAX_TESTS];
 static int test_count;
 
-void test_register(const char *file, const char *name, void (*body)(void))
+void test_register(const char *file, const char *name, void (*body)(void), bool is_study)
 {
+    if (is_study && getenv("WITHOUT_STUDIES"))
+        return;
     if (test_count == MAX_TESTS)
         abort();
     tests[test_count++] = (registration){file, name, body};

@@ -5,11 +5,16 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define TEST(name)                                                                                           \
+#define TEST(name) REGISTER_TEST(name, false)
+
+/* A test that is long because it measures accuracy on large problems, with code that other tests run too. */
+#define STUDY(name) REGISTER_TEST(name, true)
+
+#define REGISTER_TEST(name, is_study)                                                                        \
     static void name(void);                                                                                  \
     __attribute__((constructor)) static void register_##name(void)                                           \
     {                                                                                                        \
-        test_register(__FILE__, #name, name);                                                                \
+        test_register(__FILE__, #name, name, is_study);                                                      \
     }                                                                                                        \
     static void name(void)
 
@@ -48,7 +53,7 @@ char *test_read_text(const char *path);
 /* Formatted text, released when the test ends. */
 char *test_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-void test_register(const char *file, const char *name, void (*body)(void));
+void test_register(const char *file, const char *name, void (*body)(void), bool is_study);
 void test_pass(void);
 _Noreturn void test_fail(const char *file, int line, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

@@ -85,6 +85,7 @@ typedef struct {
     /* Set figures of the method's own from the exact solution. NULL if it has none. */
     int (*compare)(adapt_level *level);
 
+    bool solves_nonlinear;
     bool estimates_energy;    /* and no goal; goals are only evaluated */
     bool halves_marked_cells; /* h refinement bisects each at least once for each dimension */
 } adapt_method;
@@ -144,6 +145,10 @@ struct dgmesh_adapt {
     interruption interruption;
     double seconds_spent; /* on the levels so far, with those given up */
 
+    /* Of a nonlinear problem */
+    dgmesh_field *first_guess;
+    char newton_failure[MESSAGE_CAPACITY]; /* what happened on the last level that has no solution */
+
     char (*warnings)[MESSAGE_CAPACITY];
     int64_t warning_count, warning_capacity;
     sighting_list sightings;
@@ -169,10 +174,12 @@ static inline level_history goal_history(const goal_run *goal)
     return (level_history){count > 0 ? goal->records + goal->first_level : NULL, count};
 }
 
-/* Those before the level under way: none if the goal was left out of the last one. */
+/* Those before the level under way: none if the goal was left out of the last one, or had no result there. */
 static inline level_history level_history_of(const dgmesh_adapt *adapt, const adapt_level *level)
 {
-    return level->goal->end_level == adapt->level_count ? goal_history(level->goal) : (level_history){0};
+    return level->goal->end_level == adapt->level_count && !level->goal->level.record.is_unsolved
+               ? goal_history(level->goal)
+               : (level_history){0};
 }
 
 /* The goals that the loop works on. */
@@ -218,6 +225,9 @@ int adapt_add_level(dgmesh_adapt *adapt, adapt_level *lead, double start);
 /* questions.c: fail if a goal or a condition has no meaning where it lies. The form is the first level's. */
 int adapt_check_questions(dgmesh_adapt *adapt, const dg_form *form);
 
+/* The same for terms that depend on the solution. */
+int check_nonlinear(const dgmesh_adapt *adapt);
+
 /* For setters: fail if the handle is NULL or in a step; the second also if it has a level. */
 int adapt_require_idle(const dgmesh_adapt *adapt, const char *option);
 int adapt_require_unstarted(const dgmesh_adapt *adapt, const char *option);
@@ -237,6 +247,9 @@ int adapt_warn(dgmesh_adapt *adapt, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* The form of the chosen scheme on a space. */
 dg_form adapt_form(const dgmesh_adapt *adapt, dg_space *space);
+
+/* The same, linearised at a function of that space if the problem is nonlinear. */
+dg_form adapt_form_at(const dgmesh_adapt *adapt, dg_space *space, const dgmesh_field *state);
 
 /*
  * Create `count` fields of `space` as the projections of `sources`, which share a space on the previous

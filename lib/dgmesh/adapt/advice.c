@@ -199,6 +199,10 @@ void adapt_advise(dgmesh_adapt *adapt)
         return;
     warn_of_rough_goal(adapt);
     adapt->advice[0] = '\0';
+    if (adapt->level->record.is_unsolved) {
+        memcpy(adapt->advice, adapt->newton_failure, sizeof adapt->advice);
+        return;
+    }
     for (int converged = 0; converged < 2; converged++)
         for (const goal_run *goal = adapt->goals; goal < adapt->goals + adapt_estimated_goals(adapt); goal++)
             if ((goal->verdict == DGMESH_REASON_CONVERGED) == converged && advise_on(adapt, goal))

@@ -124,7 +124,7 @@ static int remesh_level(const dgmesh_adapt *adapt, const adapt_level *level, rem
     TRY(ALLOCATE(work->replacements, mesh->cell_count));
     TRY(find_jumps(adapt->problem, mesh, &field->seams));
 
-    const model_source source = {adapt_form(adapt, level->space),
+    const model_source source = {adapt_form_at(adapt, level->space, level->solution),
                                  {level->solution, level->adjoint},
                                  {level->cells.errors[0], level->cells.errors[1]},
                                  level->cells.indicators,

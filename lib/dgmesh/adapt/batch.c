@@ -18,7 +18,8 @@ static void enrol_goals(const dgmesh_adapt *adapt, level_batch *batch)
                                    .goal = goal,
                                    .record = lead->record};
         level->record.figures[DGMESH_FIGURE_TOLERANCE] = goal_tolerance(adapt, goal);
-        batch->previous[batch->count++] = level_history_of(adapt, level).count > 0 ? &goal->level : NULL;
+        batch->previous[batch->count++] =
+            goal->end_level > 0 && goal->end_level == adapt->level_count ? &goal->level : NULL;
     }
 }
 
@@ -54,9 +55,13 @@ static int measure_true_errors(const dgmesh_adapt *adapt, const goal_run *goal, 
 {
     if (!problem_has_exact_solution(adapt->problem))
         return STATUS_OK;
+    /* A linearised goal would not give the true one. */
+    const goal_functional *functional = goal->functional;
+    if (functional && adapt->first_guess && (functional->kind->on_boundary || functional->terms.linearised))
+        functional = NULL;
     const dg_form form = adapt_form(adapt, level->space);
     exact_figures exact;
-    TRY(compare_with_exact(&form, goal->functional, level->solution, &exact));
+    TRY(compare_with_exact(&form, functional, level->solution, &exact));
     figures[DGMESH_FIGURE_TRUE_GOAL_ERROR] = exact.goal - figures[DGMESH_FIGURE_GOAL];
     figures[DGMESH_FIGURE_TRUE_L2_ERROR] = exact.l2_error;
     return STATUS_OK;
@@ -102,11 +107,11 @@ static int complete_levels(dgmesh_adapt *adapt, const level_batch *batch, double
 
 static void share_figures(const level_record *lead, level_record *record)
 {
-    static const dgmesh_figure OF_THE_LEVEL[] = {
-        DGMESH_FIGURE_DOFS,          DGMESH_FIGURE_CELLS,
-        DGMESH_FIGURE_MAX_DEGREE,    DGMESH_FIGURE_ITERATIONS,
-        DGMESH_FIGURE_SOLVE_SECONDS, DGMESH_FIGURE_SECONDS,
-        DGMESH_FIGURE_TRUE_L2_ERROR, DGMESH_FIGURE_TRUE_ENERGY_ERROR};
+    static const dgmesh_figure OF_THE_LEVEL[] = {DGMESH_FIGURE_DOFS,          DGMESH_FIGURE_CELLS,
+                                                 DGMESH_FIGURE_MAX_DEGREE,    DGMESH_FIGURE_ITERATIONS,
+                                                 DGMESH_FIGURE_SOLVE_SECONDS, DGMESH_FIGURE_SECONDS,
+                                                 DGMESH_FIGURE_TRUE_L2_ERROR, DGMESH_FIGURE_TRUE_ENERGY_ERROR,
+                                                 DGMESH_FIGURE_NEWTON_STEPS};
     for (size_t k = 0; k < sizeof OF_THE_LEVEL / sizeof *OF_THE_LEVEL; k++)
         record->figures[OF_THE_LEVEL[k]] = lead->figures[OF_THE_LEVEL[k]];
 }
@@ -121,7 +126,7 @@ static void commit(dgmesh_adapt *adapt, const level_batch *batch)
         const adapt_level old = goal->level;
         goal->level = *level;
         *level = old;
-        goal->first_level = goal->end_level == now ? goal->first_level : now;
+        goal->first_level = goal->end_level == now && !old.record.is_unsolved ? goal->first_level : now;
         goal->end_level = now + 1;
     }
     for (int k = 0; k < adapt->goal_count; k++) {

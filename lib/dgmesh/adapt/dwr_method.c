@@ -3,19 +3,12 @@
 
 #include "common/memory.h"
 #include "dgmesh/adapt/many_goals.h"
+#include "dgmesh/adapt/newton.h"
 #include "dgmesh/assemble/embed.h"
 #include "dgmesh/assemble/mean.h"
 #include "dgmesh/estimate/dwr.h"
 
 #include <math.h>
-
-/* The leading goal of a level has the system and the prolongation for all. */
-typedef struct {
-    dg_form form;
-    discrete_goal goal;
-    dg_system own_system, *system;
-    dgmesh_matrix prolongation;
-} dwr_state;
 
 static int check(const dgmesh_adapt *adapt)
 {
@@ -73,8 +66,8 @@ static double affordable_algebraic_error(const dgmesh_adapt *adapt, const adapt_
     const double aim =
         goal->end_level > 0 ? goal_aim(adapt, goal) : level->record.figures[DGMESH_FIGURE_TOLERANCE];
     /* A bound takes the residuals along a tree, which magnifies them, and without their signs. */
-    const double usual = (adapt->is_guaranteed ? 0.01 : 1) * strictness(level_history_of(adapt, level)) *
-                         fmax(0.02 * aim, 1e-3 * goal->level.record.residual_error);
+    const double usual =
+        (adapt->is_guaranteed ? 0.01 : 1) * fmax(0.02 * aim, 1e-3 * goal->level.record.residual_error);
     return adapt->refinement->takes_large_steps ? usual / 10 : usual;
 }
 
@@ -110,16 +103,21 @@ static int warm_start(const dgmesh_adapt *adapt, const level_batch *batch)
     return status;
 }
 
-static int assemble_level(const dgmesh_adapt *adapt, adapt_level *lead, adapt_level *level)
+static int assemble_level(const dgmesh_adapt *adapt, adapt_level *lead, adapt_level *level, linearisation at)
 {
-    dwr_state *state;
-    TRY(ALLOCATE(state, 1));
+    dwr_state *state = level->method_state;
+    if (!state)
+        TRY(ALLOCATE(state, 1));
     level->method_state = state;
     state->form = adapt_form(adapt, level->space);
+    state->form.state = at;
     state->system = &((dwr_state *)lead->method_state)->own_system;
+    discrete_goal_release(&state->goal);
     if (level == lead) {
+        dg_system_release(state->system);
         TRY(assemble_system(&state->form, state->system));
-        TRY(embed_continuous_linears(&state->prolongation, level->space));
+        if (!state->prolongation.values)
+            TRY(embed_continuous_linears(&state->prolongation, level->space));
     }
     if (problem_has_mean(adapt->problem)) {
         mean_pin_field(state->system, level->solution);
@@ -128,7 +126,14 @@ static int assemble_level(const dgmesh_adapt *adapt, adapt_level *lead, adapt_le
     return assemble_balanced_goal(&state->form, level->goal->functional, &state->goal);
 }
 
-static dgmesh_system view_of(const dgmesh_adapt *adapt, const adapt_level *lead, adapt_level *level)
+int dwr_assemble(const dgmesh_adapt *adapt, const level_batch *batch, linearisation state)
+{
+    for (int k = 0; k < batch->count; k++)
+        TRY(assemble_level(adapt, batch->levels, &batch->levels[k], state));
+    return STATUS_OK;
+}
+
+dgmesh_system dwr_view_of(const dgmesh_adapt *adapt, const adapt_level *lead, adapt_level *level)
 {
     const dgmesh_matrix *prolongation = &((const dwr_state *)lead->method_state)->prolongation;
     dwr_state *state = level->method_state;
@@ -144,26 +149,37 @@ static dgmesh_system view_of(const dgmesh_adapt *adapt, const adapt_level *lead,
                           .method_state = state};
     system_guess_tolerance(&view, goal_relative_tolerance(adapt, level->goal), &level->record);
     view.tolerance = level->record.figures[DGMESH_FIGURE_TOLERANCE];
-    view.accuracy = level->record.accuracy = fmax(1e-300, affordable_algebraic_error(adapt, level));
+    state->affordable = affordable_algebraic_error(adapt, level);
+    view.accuracy = level->record.accuracy =
+        fmax(1e-300, strictness(level_history_of(adapt, level)) * state->affordable);
     return view;
 }
 
-static int solve_together(dgmesh_adapt *adapt, const level_batch *batch)
+int dwr_solve_assembled(const dgmesh_adapt *adapt, const level_batch *batch)
 {
     adapt_level *lead = batch->levels;
-    TRY(warm_start(adapt, batch));
-    for (int k = 0; k < batch->count; k++)
-        TRY(assemble_level(adapt, lead, &lead[k]));
     dgmesh_system *views;
     TRY(ALLOCATE(views, batch->count));
     for (int k = 0; k < batch->count; k++)
-        views[k] = view_of(adapt, lead, &lead[k]);
+        views[k] = dwr_view_of(adapt, lead, &lead[k]);
     const int status = systems_solve(adapt, batch->count, views, &lead->record);
     for (int k = 0; k < batch->count; k++)
         lead[k].record.figures[DGMESH_FIGURE_ALGEBRAIC_ERROR] = views[k].algebraic_error;
     free(views);
-    matrix_release(&((dwr_state *)lead->method_state)->prolongation);
     return status;
+}
+
+static int solve_together(dgmesh_adapt *adapt, const level_batch *batch)
+{
+    TRY(warm_start(adapt, batch));
+    if (adapt->first_guess) {
+        TRY(newton_solve(adapt, batch));
+    } else {
+        TRY(dwr_assemble(adapt, batch, (linearisation){0}));
+        TRY(dwr_solve_assembled(adapt, batch));
+    }
+    matrix_release(&((dwr_state *)batch->levels->method_state)->prolongation);
+    return STATUS_OK;
 }
 
 static int solve(dgmesh_adapt *adapt, const adapt_level *previous, adapt_level *level)
@@ -227,7 +243,10 @@ int dwr_estimate_level(const dgmesh_adapt *adapt, adapt_level *level, level_hist
 
 static int estimate_together(dgmesh_adapt *adapt, const level_batch *batch)
 {
-    return estimate_levels(adapt, batch->count, batch->levels, NULL);
+    const int status = batch->levels->record.is_unsolved
+                           ? STATUS_OK
+                           : estimate_levels(adapt, batch->count, batch->levels, NULL);
+    return adapt->first_guess ? newton_review(adapt, batch, status) : status;
 }
 
 static void release(void *method_state)
@@ -247,4 +266,5 @@ const adapt_method DWR_METHOD = {.name = "dwr",
                                  .solve = solve,
                                  .solve_together = solve_together,
                                  .estimate_together = estimate_together,
-                                 .release = release};
+                                 .release = release,
+                                 .solves_nonlinear = true};

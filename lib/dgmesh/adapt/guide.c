@@ -143,6 +143,8 @@ void adapt_give_up_finest(dgmesh_adapt *adapt)
 
 int adapt_refine(const dgmesh_adapt *adapt, adapt_level *next)
 {
+    if (adapt->level->record.is_unsolved)
+        return UNIFORM_REFINEMENT.refine(adapt, adapt->level, next);
     const goal_run *hardest = NULL;
     for (const goal_run *goal = adapt->goals; goal < adapt->goals + adapt_estimated_goals(adapt); goal++) {
         if (!guides(adapt, goal))

@@ -19,6 +19,13 @@ dg_form adapt_form(const dgmesh_adapt *adapt, dg_space *space)
                      .interruption = &adapt->interruption};
 }
 
+dg_form adapt_form_at(const dgmesh_adapt *adapt, dg_space *space, const dgmesh_field *state)
+{
+    dg_form form = adapt_form(adapt, space);
+    form.state.coefficients = adapt->first_guess ? state->coefficients : NULL;
+    return form;
+}
+
 int level_transfer(const dgmesh_adapt *adapt, const adapt_level *level, int count,
                    dgmesh_field *const *sources, dg_space *space, dgmesh_field **targets)
 {

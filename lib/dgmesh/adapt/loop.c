@@ -4,6 +4,7 @@
 #include "common/clock.h"
 #include "common/memory.h"
 #include "common/parallel.h"
+#include "dgmesh/adapt/first_guess.h"
 #include "dgmesh/assemble/lay_out.h"
 #include "dgmesh/assemble/mean.h"
 #include "dgmesh/assemble/posedness.h"
@@ -41,6 +42,8 @@ static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
     if (adapt->is_guaranteed && adapt->method != &DWR_METHOD)
         return FAIL(STATUS_UNSUPPORTED, "no guaranteed bound: it needs the method dwr, not %s",
                     adapt->method->name);
+    if (problem_linearised_parts(adapt->problem))
+        TRY(check_nonlinear(adapt));
     TRY(adapt->method->check(adapt));
     if (adapt->refinement->check)
         TRY(adapt->refinement->check(adapt));
@@ -53,7 +56,9 @@ static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
     /* A body that should have been joined often has no condition of its own. */
     if (adapt->reason == DGMESH_REASON_MESH)
         return STATUS_OK;
-    const dg_form form = adapt_form(adapt, level->space);
+    if (problem_linearised_parts(adapt->problem))
+        TRY(first_guess_choose(adapt, level->space));
+    const dg_form form = adapt_form_at(adapt, level->space, adapt->first_guess);
     TRY(adapt_check_questions(adapt, &form));
     TRY(check_posedness(&form));
     return adapt->is_guaranteed ? bounds_prepare(&adapt->bounds, &form, adapt->deviation) : STATUS_OK;

@@ -48,7 +48,7 @@ const char *dgmesh_reason_name(dgmesh_reason reason)
 {
     static const char *const names[] = {"none",       "converged", "max-dofs",  "max-levels",
                                         "time-limit", "cancelled", "algebraic", "rounding",
-                                        "geometry",   "mesh",      "zero-goal"};
+                                        "geometry",   "mesh",      "zero-goal", "nonlinear"};
     return ENTRY(names, reason);
 }
 
@@ -81,7 +81,9 @@ const char *dgmesh_figure_name(dgmesh_figure figure)
                                                     "geometry_error",
                                                     "tolerance",
                                                     "lower_bound",
-                                                    "upper_bound"};
+                                                    "upper_bound",
+                                                    "newton_steps",
+                                                    "newton_error"};
     return ENTRY(names, figure);
 }
 
@@ -132,6 +134,7 @@ void dgmesh_adapt_destroy(dgmesh_adapt *adapt)
         level_release(adapt->method, &adapt->goals[k].level);
         free(adapt->goals[k].records);
     }
+    dgmesh_field_destroy(adapt->first_guess);
     dgmesh_problem_destroy(adapt->problem);
     bounds_destroy(adapt->bounds);
     deviation_destroy(adapt->deviation);

@@ -41,7 +41,8 @@ static int diffusion_at(const inquiry *in, int32_t cell, const double *point, do
     samples found;
     TRY(terms_evaluate(terms, PART_DIFFUSION, d, 1, point, storage, &found));
     for (int i = 0; i < d * d; i++)
-        tensor[i] = has_tensor_diffusion(terms) ? found.values[i] : found.values[0] * (i % (d + 1) == 0);
+        tensor[i] = terms->terms >> DGMESH_DIFFUSION_TENSOR & 1 ? found.values[i]
+                                                                : found.values[0] * (i % (d + 1) == 0);
     return STATUS_OK;
 }
 

@@ -122,6 +122,58 @@ static int check_axis(dgmesh_adapt *adapt)
     return STATUS_OK;
 }
 
+static int check_nonlinear_goal(const dgmesh_problem *problem, const goal_functional *goal)
+{
+    const dgmesh_mesh *mesh = problem->mesh;
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int face = 0; face <= mesh->dimension; face++) {
+            if (!goal_has_face(goal, mesh, cell, face))
+                continue;
+            if (goal->kind->is_carried &&
+                terms_of_cell(problem, mesh, cell)->on_gradient & ~(unsigned)PART_DIFFUSION)
+                return FAIL(
+                    STATUS_UNSUPPORTED,
+                    "the goal \"%s\" is an outflow, but at %s a velocity, a reaction or a source depends on "
+                    "the gradient and so carries u too; take a boundary integral with the weight that you "
+                    "mean",
+                    goal->name, mesh_place_of(mesh, cell, face).text);
+            const bool is_inside = mesh->neighbors[mesh_slot(mesh, cell, face)] != NO_NEIGHBOR;
+            const bool jumps = terms_of_face(problem, mesh, cell, face)->given & PART_RESISTANCE;
+            REQUIRE(!is_inside || !(goal->terms.on_gradient || (jumps && goal->terms.on_value)),
+                    "the weight of the goal \"%s\" depends on %s, which has two values on its face at %s",
+                    goal->name, goal->terms.on_gradient ? "the gradient" : "u",
+                    mesh_place_of(mesh, cell, face).text);
+        }
+    return STATUS_OK;
+}
+
+static const coefficient *first_nonlinear_term(const dgmesh_problem *problem)
+{
+    const term_set *set = problem_term_set(problem, 0);
+    for (int64_t k = 1; !terms_nonlinear(set); k++)
+        set = problem_term_set(problem, k);
+    return terms_find(set, 1u << __builtin_ctz(terms_nonlinear(set)));
+}
+
+int check_nonlinear(const dgmesh_adapt *adapt)
+{
+    const dgmesh_problem *problem = adapt->problem;
+    if (adapt->is_guaranteed)
+        return FAIL(STATUS_UNSUPPORTED,
+                    "no guaranteed bound: the %s depends on u, and the bounds are for linear problems",
+                    first_nonlinear_term(problem)->kind->name);
+    if (!adapt->method->solves_nonlinear)
+        return FAIL(STATUS_UNSUPPORTED,
+                    "a term depends on u, but the method %s is for linear problems; use the method dwr",
+                    adapt->method->name);
+    if (problem_has_mean(problem))
+        return FAIL(STATUS_UNSUPPORTED,
+                    "a term depends on u, but a given mean is for linear problems; fix u on a boundary");
+    for (const goal_functional *goal = problem->goals; goal < problem->goals + problem->goal_count; goal++)
+        TRY(check_nonlinear_goal(problem, goal));
+    return STATUS_OK;
+}
+
 int adapt_check_questions(dgmesh_adapt *adapt, const dg_form *form)
 {
     const dgmesh_problem *problem = adapt->problem;

@@ -7,9 +7,16 @@ static const double FALL_TOWARDS_ZERO = 100;
 /* Whatever the order of convergence, a goal needs this many times the unknowns after its first digit. */
 static const double LEAST_GROWTH = 8;
 
+enum {
+    MOST_FAILURES = 3,
+    MOST_BLIND_DOFS = 30000
+};
+
 /* A warm start may let a weak solver catch up, so the loop goes on for as long as refinement still gains. */
 static bool solver_holds_back(level_history history, double tolerance)
 {
+    if (history.count == 0)
+        return false;
     const level_record *last = &history.records[history.count - 1];
     const double algebraic = last->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR], half = tolerance / 2;
     if (algebraic <= fmax(half, last->accuracy) || algebraic <= discretization_error(last))
@@ -52,8 +59,21 @@ static bool is_out_of_reach(const dgmesh_adapt *adapt, const goal_run *goal)
            growth * figures[DGMESH_FIGURE_DOFS] > (double)adapt->max_dofs;
 }
 
+/* A mesh may be too coarse to have a solution, so finer ones are tried while they are cheap. */
+static bool gives_up_newton(const dgmesh_adapt *adapt)
+{
+    const level_record *records = adapt->level->goal->records;
+    int failures = 0;
+    for (int level = 0; level < adapt->level_count; level++)
+        failures += records[level].is_unsolved;
+    const double dofs = adapt->level->record.figures[DGMESH_FIGURE_DOFS];
+    return failures >= MOST_FAILURES || ldexp(dofs, adapt->problem->mesh->dimension) > MOST_BLIND_DOFS;
+}
+
 static dgmesh_reason verdict_on(const dgmesh_adapt *adapt, const goal_run *goal)
 {
+    if (adapt->level->record.is_unsolved)
+        return gives_up_newton(adapt) ? DGMESH_REASON_NONLINEAR : DGMESH_REASON_NONE;
     const level_record *last = &goal->level.record;
     const double tolerance = goal_tolerance(adapt, goal);
     const bool may_be_zero = goal_may_be_zero(adapt, goal);

@@ -94,7 +94,8 @@ dgmesh_status dgmesh_adapt_sensitivities(const dgmesh_adapt *adapt, int goal, in
         return DGMESH_OK;
     REQUIRE(adapt->level_count > 0, "there is no level yet to take sensitivities from");
     const adapt_level *level = &adapt->goals[goal].level;
-    dg_form form = adapt_form(adapt, level->adjoint->space);
+    REQUIRE(!level->record.is_unsolved, "there is no solution to take sensitivities from");
+    dg_form form = adapt_form_at(adapt, level->adjoint->space, level->solution);
     form.interruption = NULL;
     return sensitivities_of(&form, level->goal->functional, level->solution, level->adjoint, count, names,
                             values);

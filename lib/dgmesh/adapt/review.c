@@ -105,8 +105,8 @@ static const dgmesh_formula *find_formula_in_z(const dgmesh_problem *problem)
     const term_set *set;
     for (int64_t k = 0; (set = problem_term_set(problem, k)); k++)
         for (int term = 0; term < MAX_TERMS_OF_A_SET; term++)
-            if (dgmesh_formula_uses(set->of[term].formula, "z"))
-                return set->of[term].formula;
+            if (dgmesh_formula_uses(coefficient_formula(&set->of[term]), "z"))
+                return coefficient_formula(&set->of[term]);
     return NULL;
 }
 

@@ -51,7 +51,7 @@ static void aim_probe(probe *p, int side, const dgmesh_mesh *mesh, int32_t cell,
 /* Sets *jumps, and never clears it. */
 static int look_for_jump(const term_set *terms, term_part part, const probe *p, bool *jumps)
 {
-    if (!terms_vary(terms, part) || *jumps)
+    if (!(terms->spatial & part) || *jumps)
         return STATUS_OK;
     double storage[4 * MAX_COMPONENTS];
     samples s;

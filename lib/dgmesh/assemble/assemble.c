@@ -78,8 +78,9 @@ static int assemble_cell(void *context, form_work *work)
 
 int assemble_system(const dg_form *form, dg_system *system)
 {
-    *system = (dg_system){.is_symmetric =
-                              form->norm || (form->symmetry == -1 && !problem_has_advection(form->problem))};
+    const bool is_directed = problem_has_advection(form->problem) ||
+                             problem_linearised_parts(form->problem) & (PART_FLUX_REST | PART_OBLIQUE);
+    *system = (dg_system){.is_symmetric = form->norm || (form->symmetry == -1 && !is_directed)};
     TRY(matrix_for_space(&system->matrix, form->space));
     TRY(ALLOCATE_ALIGNED(system->rhs, form->space->size));
     TRY(form_visit_cells(form, assemble_cell, &(assembly){form, system}));

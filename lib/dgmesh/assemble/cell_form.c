@@ -2,6 +2,7 @@
 #include "dgmesh/assemble/form.h"
 
 #include "common/status.h"
+#include "dgmesh/assemble/newton_terms.h"
 #include "dgmesh/assemble/norm.h"
 
 #include <string.h>
@@ -31,8 +32,9 @@ static int sample_terms(const dg_form *form, form_work *work)
 
     /* The enriched form also looks for features that the matrix has missed. */
     const bool varies = terms_vary(cell->terms, PARTS_OF_OPERATOR);
-    const int order = varies && form->enrichment == 0 ? form_order(cell->degree, true)
-                                                      : form_cell_order(form, cell, varies);
+    const int order = cell->terms->linearised           ? form_nonlinear_order(form, cell, cell->terms)
+                      : varies && form->enrichment == 0 ? form_order(cell->degree, true)
+                                                        : form_cell_order(form, cell, varies);
     TRY(form_place(form, cell, WHOLE_CELL, cell->degree + form->enrichment, order, site));
     volume->table = site->table;
     volume->is_constant = !varies && site->is_affine;
@@ -59,7 +61,7 @@ int cell_form_sample(const dg_form *form, form_work *work)
     }
     if (form->norm)
         norm_replace_cell_form(form->norm, work);
-    return STATUS_OK;
+    return work->cell.terms->linearised & PART_FLUX_REST ? cell_add_flux_rest(work) : STATUS_OK;
 }
 
 void cell_form_add_matrix(form_work *work, double *matrix)
@@ -74,7 +76,8 @@ void cell_form_add_matrix(form_work *work, double *matrix)
         return;
     }
     for (int a = volume->first_component; a < n; a++) {
-        const int first = a > 0; /* no term has a derivative of v and the value of u */
+        /* Only a drift has a derivative of v and the value of u. */
+        const int first = a > 0 && !(work->cell.terms->linearised & PART_FLUX_REST);
         work->kernels->blend(stride, count, n - first, table->lines + first * count * stride,
                              volume->couplings + (a * n + first) * count, work->weighted_lines);
         work->kernels->accumulate(stride, table->size, count, table->lines + a * count * stride,

@@ -1,6 +1,7 @@
 #include "dgmesh/assemble/conductor.h"
 
 #include "common/memory.h"
+#include "dgmesh/assemble/newton_terms.h"
 
 typedef struct pass pass;
 
@@ -57,6 +58,9 @@ static int add_to_row(const pass *self, int32_t conductor, form_work *work)
         block[j] = self->system->is_symmetric ? matrix_block(matrix, cell, row)[j]
                                               : block[j] + work->block[j * stride];
     matrix->values[matrix->value_starts[row + 1] - 1] += work->block[size * stride];
+    const face_side *side = &work->face.sides[0];
+    for (int q = 0; side_has_flux_rest(side) && q < work->face.count; q++)
+        self->system->rhs[space->starts[row]] -= side->average[q] * side->flux_offset[q];
     return STATUS_OK;
 }
 
@@ -109,7 +113,7 @@ static int add_goal(const pass *self, int32_t conductor, form_work *work)
 
 int conductors_add_goal(const dg_form *form, const goal_functional *goal, double *vector)
 {
-    return goal->kind->on_boundary
+    return goal->kind->on_boundary || goal->terms.on_gradient
                ? run((pass){.form = form, .visit = add_goal, .goal = goal, .dual = vector})
                : STATUS_OK;
 }
@@ -119,11 +123,12 @@ void conductor_subtract(form_work *work, const line_pair solutions[2], double *p
     const face_form *f = &work->face;
     const face_side *own = &f->sides[0], *outer = &f->sides[1];
     double *near = work->at_points[0], *far = work->at_points[1];
-    face_form_trace(work, solutions[0].primal, solutions[1].primal, near, far);
+    face_form_trace(work, false, solutions, near, far);
+    face_complete_fluxes(f, near, far);
     for (int q = 0; q < f->count; q++)
         *primal +=
             (f->penalty[q] + outer->inflow[q]) * (near[q] - far[q]) - own->average[q] * near[f->count + q];
-    face_form_trace(work, solutions[0].dual, solutions[1].dual, near, far);
+    face_form_trace(work, true, solutions, near, far);
     for (int q = 0; q < f->count; q++)
         *dual += f->penalty[q] * (near[q] - far[q]) + f->symmetry * own->average[q] * near[f->count + q] +
                  own->inflow[q] * near[q] - outer->inflow[q] * far[q];

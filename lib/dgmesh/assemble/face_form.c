@@ -2,6 +2,7 @@
 #include "dgmesh/assemble/form.h"
 
 #include "common/status.h"
+#include "dgmesh/assemble/newton_terms.h"
 #include "dgmesh/assemble/norm.h"
 
 #include <string.h>
@@ -61,7 +62,13 @@ static int sample_side(form_work *work, int s)
     memcpy(side->traces, table->lines, sizeof(double) * component);
     work->kernels->blend(table->stride, count, d, table->lines + component, factors,
                          side->traces + component);
-    return STATUS_OK;
+    side->tests = side->traces;
+    if (!(cell->terms->linearised & PART_FLUX_REST))
+        return STATUS_OK;
+    double *normals = work->at_points[3];
+    for (int i = 0; i < count * MAX_DIMENSION; i++)
+        normals[i] = orientation * site_frame(surface, i / MAX_DIMENSION)->normal[i % MAX_DIMENSION];
+    return side_add_flux_rest(work, s, normals);
 }
 
 static int sample_own_side(const dg_form *form, int face, int order, const sample_site *surface,
@@ -164,6 +171,9 @@ static int sample_interior(const dg_form *form, int face, form_work *work)
             own_factor * site_trace_factor(&f->site, q) + other_factor * site_trace_factor(&f->other_site, q);
         f->penalty[q] = factor * near * f->sides[0].average[q];
     }
+    face_damp_drift(f);
+    if (form->state.coefficients && (f->inner || space->mesh->face_labels[slot] != 0))
+        TRY(face_settle_state(form, work));
     return f->inner ? add_inner_condition(work) : STATUS_OK;
 }
 
@@ -176,6 +186,7 @@ static void sample_conductor(const dg_form *form, int face, form_work *work)
     f->conductor_table =
         (tabulation){.dimension = space->mesh->dimension, .size = 1, .stride = stride, .count = f->count};
     side->table = &f->conductor_table;
+    side->tests = side->traces;
     side->cell = space->mesh->cell_count +
                  layout_conductor(space->layout, mesh_slot(space->mesh, work->cell.index, face));
     memset(side->traces, 0, sizeof(double) * 2 * f->count * stride);
@@ -219,7 +230,8 @@ static int sample_boundary(const dg_form *form, int face, form_work *work)
             f->penalty[q] =
                 factor * site_trace_factor(&f->site, q) * side->normal_diffusion[q] * f->weights[q];
         }
-        return STATUS_OK;
+        face_damp_drift(f);
+        return form->state.coefficients ? face_settle_state(form, work) : STATUS_OK;
     }
     samples alpha;
     TRY(terms_sample(f->boundary, PART_ROBIN, &f->site, work->data, &alpha));
@@ -227,7 +239,7 @@ static int sample_boundary(const dg_form *form, int face, form_work *work)
         side->average[q] = side->inflow[q] = 0;
         f->penalty[q] = *sample_at(alpha, q) * f->weights[q];
     }
-    return STATUS_OK;
+    return face_is_oblique(f) ? face_sample_oblique(work) : STATUS_OK;
 }
 
 int face_form_sample(const dg_form *form, int face, form_work *work)

@@ -1,11 +1,5 @@
 /* The terms of a sampled face, as a matrix and applied to functions. */
-#include "dgmesh/assemble/form.h"
-
-/* R {F} is this times the fluxes that the sides' averages have weighed. */
-static double compliance(const face_form *f, int q)
-{
-    return f->resistance[q] / (f->contact[q] * f->weights[q]);
-}
+#include "dgmesh/assemble/newton_terms.h"
 
 static double share_of_side(const face_form *f, int side, int q)
 {
@@ -26,25 +20,30 @@ void face_form_add_matrix(form_work *work, int test_side, int trial_side, double
     }
     for (int q = 0; f->inner && q < count; q++) {
         on_value[q] += f->robin[q] * share_of_side(f, test_side, q) * share_of_side(f, trial_side, q);
-        on_flux[count + q] = f->symmetry * compliance(f, q) * test->average[q] * trial->average[q];
+        on_flux[count + q] = f->symmetry * face_compliance(f, q) * test->average[q] * trial->average[q];
     }
     work->kernels->blend(stride, count, 2, trial->traces, on_value, work->weighted_lines);
     work->kernels->blend(stride, count, f->inner ? 2 : 1, trial->traces, on_flux,
                          work->weighted_lines + count * stride);
-    work->kernels->accumulate(test->table->stride, trial->table->size, 2 * count, test->traces,
+    work->kernels->accumulate(test->table->stride, trial->table->size, 2 * count, test->tests,
                               work->weighted_lines, stride, matrix);
+    if (face_is_oblique(f))
+        face_add_oblique_matrix(work, matrix);
 }
 
-void face_form_trace(form_work *work, const double *inside, const double *outside, double *near, double *far)
+void face_form_trace(form_work *work, bool is_dual, const line_pair solutions[2], double *near, double *far)
 {
     const face_form *f = &work->face;
+    const face_side *own = &f->sides[0], *other = &f->sides[1];
     const int length = dense_stride(basis_size(work->cell.geometry.dimension, work->cell.degree));
-    work->kernels->dots(f->sides[0].table->stride, 2 * f->count, length, f->sides[0].traces, inside, near);
+    work->kernels->dots(own->table->stride, 2 * f->count, length, is_dual ? own->tests : own->traces,
+                        is_dual ? solutions[0].dual : solutions[0].primal, near);
     if (f->side_count == 1)
         memset(far, 0, sizeof *far * 2 * f->count);
     else
-        work->kernels->dots(f->sides[1].table->stride, 2 * f->count, f->sides[1].table->stride,
-                            f->sides[1].traces, outside, far);
+        work->kernels->dots(other->table->stride, 2 * f->count, other->table->stride,
+                            is_dual ? other->tests : other->traces,
+                            is_dual ? solutions[1].dual : solutions[1].primal, far);
 }
 
 /* Both terms are the same for the form and for its transpose. */
@@ -55,7 +54,7 @@ static void subtract_inner(const face_form *f, const double *near, const double 
         const double share = face_share(f, q), own = f->sides[0].average[q];
         const double flux = own * near[count + q] + f->sides[1].average[q] * far[count + q];
         factors[q] -= f->robin[q] * share * (share * near[q] + (1 - share) * far[q]);
-        factors[count + q] -= f->symmetry * compliance(f, q) * own * flux;
+        factors[count + q] -= f->symmetry * face_compliance(f, q) * own * flux;
     }
 }
 
@@ -66,7 +65,7 @@ void face_form_subtract(form_work *work, const line_pair solutions[2], line_pair
     const int count = f->count;
     double *near = work->at_points[0], *far = work->at_points[1], *factors = work->at_points[2];
 
-    face_form_trace(work, solutions[0].primal, solutions[1].primal, near, far);
+    face_form_trace(work, false, solutions, near, far);
     for (int q = 0; q < count; q++) {
         const double jump = near[q] - far[q];
         const double flux = own->average[q] * near[count + q] + other->average[q] * far[count + q];
@@ -75,7 +74,9 @@ void face_form_subtract(form_work *work, const line_pair solutions[2], line_pair
     }
     if (f->inner)
         subtract_inner(f, near, far, factors);
-    work->kernels->accumulate(own->table->stride, 1, 2 * count, own->traces, factors, 1, residuals->primal);
+    work->kernels->accumulate(own->table->stride, 1, 2 * count, own->tests, factors, 1, residuals->primal);
+    if (face_is_oblique(f))
+        face_subtract_oblique(work, false, solutions->primal, residuals->primal);
     face_form_subtract_dual(work, solutions, residuals);
 }
 
@@ -86,7 +87,7 @@ void face_form_subtract_dual(form_work *work, const line_pair solutions[2], line
     const int count = f->count;
     double *near = work->at_points[0], *far = work->at_points[1], *factors = work->at_points[2];
 
-    face_form_trace(work, solutions[0].dual, solutions[1].dual, near, far);
+    face_form_trace(work, true, solutions, near, far);
     for (int q = 0; q < count; q++) {
         const double jump = near[q] - far[q];
         const double flux = own->average[q] * near[count + q] + other->average[q] * far[count + q];
@@ -97,4 +98,6 @@ void face_form_subtract_dual(form_work *work, const line_pair solutions[2], line
     if (f->inner)
         subtract_inner(f, near, far, factors);
     work->kernels->accumulate(own->table->stride, 1, 2 * count, own->traces, factors, 1, residuals->dual);
+    if (face_is_oblique(f))
+        face_subtract_oblique(work, true, solutions->dual, residuals->dual);
 }

@@ -37,7 +37,16 @@ int form_place(const dg_form *form, const form_cell *cell, int face, int degree,
 {
     const tabulation *table;
     TRY(element_tables_get(form->tables, face, degree, order, &table));
-    return site_place(site, &cell->geometry, face, table);
+    TRY(site_place(site, &cell->geometry, face, table));
+    site->kernels = element_tables_kernels(form->tables);
+    site->modes = table;
+    if (!form->state.coefficients)
+        return STATUS_OK;
+    site->state = form->state;
+    site->state.coefficients += form->space->starts[cell->index];
+    site->state.size = space_cell_size(form->space, cell->index);
+    return degree < cell->degree ? element_tables_get(form->tables, face, cell->degree, order, &site->modes)
+                                 : STATUS_OK;
 }
 
 int form_site_in_cell(const dg_form *form, form_work *work, int degree, int order, sample_site **site)
@@ -45,7 +54,8 @@ int form_site_in_cell(const dg_form *form, form_work *work, int degree, int orde
     const tabulation *table;
     TRY(element_tables_get(form->tables, WHOLE_CELL, degree, order, &table));
     *site = work->volume.site.table == table ? &work->volume.site : &work->data_site;
-    return (*site)->table == table ? STATUS_OK : site_place(*site, &work->cell.geometry, WHOLE_CELL, table);
+    return (*site)->table == table ? STATUS_OK
+                                   : form_place(form, &work->cell, WHOLE_CELL, degree, order, *site);
 }
 
 static int visit_range(void *context, int thread, int64_t begin, int64_t end)
@@ -101,6 +111,12 @@ int form_cell_order(const dg_form *form, const form_cell *cell, bool has_variabl
         return form_data_order(form, cell);
     return cell->geometry.is_affine ? form_order(cell->degree, false)
                                     : form_order(cell->degree, true) + form->enrichment;
+}
+
+int form_nonlinear_order(const dg_form *form, const form_cell *cell, const term_set *terms)
+{
+    return terms->spatial & ~(unsigned)IDLE_PARTS ? form_data_order(form, cell)
+                                                  : form_order(cell->degree, true) + form->enrichment;
 }
 
 int form_data_order(const dg_form *form, const form_cell *cell)

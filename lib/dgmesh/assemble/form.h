@@ -23,6 +23,7 @@
 #define LIB_DGMESH_ASSEMBLE_FORM_H
 
 #include "dgmesh/core/interruption.h"
+#include "dgmesh/problem/linearise.h"
 #include "dgmesh/problem/problem.h"
 #include "dgmesh/space/space.h"
 
@@ -45,6 +46,9 @@ typedef struct {
 
     /* If not NULL, sampling gives the inner product of norm.h in place of the form, and there is no load. */
     const dg_norm *norm;
+
+    /* What a nonlinear problem is linearised at; its coefficients are those of the whole space. */
+    linearisation state;
 } dg_form;
 
 typedef struct {
@@ -69,6 +73,7 @@ typedef struct {
      * quadrature weight included. A constant form has one entry for each pair, for the whole cell. */
     double couplings[COUPLINGS * MAX_CELL_POINTS];
 
+    flux_rest rests[MAX_CELL_POINTS]; /* if the diffusion is nonlinear */
     sample_site site;
 } cell_form;
 
@@ -79,7 +84,18 @@ typedef struct {
     double normal_diffusion[MAX_FACE_POINTS];                         /* n.K n */
     double outflow[MAX_FACE_POINTS];                                  /* b.n, out of this side */
     double average[MAX_FACE_POINTS], inflow[MAX_FACE_POINTS];         /* times the weights */
+
+    /* The traces of the test functions, which are the same unless the diffusion is nonlinear; see
+     * newton_terms.h */
+    const double *tests;
+    _Alignas(64) double own_tests[2 * MAX_FACE_POINTS * MAX_BASIS_SIZE];
+    double drift[MAX_FACE_POINTS], flux_offset[MAX_FACE_POINTS];
 } face_side;
+
+static inline bool side_has_flux_rest(const face_side *side)
+{
+    return side->tests != side->traces;
+}
 
 typedef struct {
     face_side sides[2];
@@ -97,7 +113,23 @@ typedef struct {
     double robin[MAX_FACE_POINTS], resistance[MAX_FACE_POINTS], contact[MAX_FACE_POINTS];
 
     tabulation conductor_table; /* one mode, for side 1 of a floating face */
+
+    /* Of nonlinear problems. The oblique vectors have the weights in them. */
+    flux_rest rests[MAX_FACE_POINTS];
+    double oblique[MAX_FACE_POINTS][MAX_DIMENSION];
+    _Alignas(64) double oblique_lines[MAX_FACE_POINTS * MAX_BASIS_SIZE];
 } face_form;
+
+static inline bool face_is_oblique(const face_form *f)
+{
+    return f->boundary && f->boundary->linearised & PART_OBLIQUE;
+}
+
+/* R {F} is this times the fluxes that the sides' averages have weighed. */
+static inline double face_compliance(const face_form *f, int q)
+{
+    return f->resistance[q] / (f->contact[q] * f->weights[q]);
+}
 
 /* One thread's workspace. It is sized for the highest degree; pages that are not needed are never touched. */
 struct form_work {
@@ -170,6 +202,9 @@ int form_cell_order(const dg_form *form, const form_cell *cell, bool has_variabl
  */
 int form_data_order(const dg_form *form, const form_cell *cell);
 
+/* The one order for all the parts of a set that is linearised, so that their terms in the state cancel. */
+int form_nonlinear_order(const dg_form *form, const form_cell *cell, const term_set *terms);
+
 /* ---- Cells: cell_form.c */
 
 /* K, b and gamma at one point. */
@@ -227,8 +262,8 @@ void face_form_add_matrix(form_work *work, int test_side, int trial_side, double
 void face_form_subtract(form_work *work, const line_pair solutions[2], line_pair *residuals);
 void face_form_subtract_dual(form_work *work, const line_pair solutions[2], line_pair *residuals);
 
-/* The values and then the fluxes of a function, from both sides; beyond the boundary they are zero. */
-void face_form_trace(form_work *work, const double *inside, const double *outside, double *near, double *far);
+/* The values and then the fluxes of u or of z, from both sides; beyond the boundary they are zero. */
+void face_form_trace(form_work *work, bool is_dual, const line_pair solutions[2], double *near, double *far);
 
 /* ---- The right-hand side: load.c */
 
@@ -239,7 +274,8 @@ int cell_add_integral(const dg_form *form, form_work *work, const term_set *term
 /* line += value times the integrals of the basis. */
 int cell_add_uniform(const dg_form *form, form_work *work, double value, double *line);
 
-/* line += l(.), inside work->cell, and on any face after face_form_sample. */
+/* line += l(.), inside work->cell, and on any face after face_form_sample. A nonlinear cell must be sampled.
+ */
 int cell_add_load(const dg_form *form, form_work *work, double *line);
 int face_add_load(form_work *work, double *line);
 
@@ -254,5 +290,8 @@ typedef struct {
 } point_basis;
 
 int point_basis_at(const dg_form *form, form_work *work, const double *barycentric, point_basis *basis);
+
+/* STATE_SIZE numbers, of the function with `size` coefficients. */
+void point_evaluate(const point_basis *basis, const double *coefficients, int size, double *values);
 
 #endif

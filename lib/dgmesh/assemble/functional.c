@@ -2,37 +2,59 @@
 
 #include "common/memory.h"
 #include "dgmesh/assemble/conductor.h"
+#include "dgmesh/assemble/newton_goals.h"
+#include "dgmesh/assemble/newton_terms.h"
 
-static int add_point_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line)
+/* The value, or the derivative along the direction, from the value and the gradient. */
+static double measure_at_point(const goal_functional *goal, const double *state)
 {
-    const int d = work->cell.geometry.dimension;
     const double *direction = terms_constant(&goal->terms, DGMESH_GOAL_DIRECTION);
     const double length = sqrt(dot3(direction, direction));
+    return length > 0 ? dot3(direction, state + 1) / length : state[0];
+}
+
+static int add_point_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line,
+                          double *offset)
+{
+    const int32_t cell = work->cell.index;
     point_basis basis;
-    samples weight;
+    double state[STATE_SIZE] = {0}, weight[JET_SIZE];
     TRY(point_basis_at(form, work, form->space->layout->goal_points[goal->index].barycentric, &basis));
-    TRY(terms_evaluate(&goal->terms, PART_WEIGHT, d, 1, terms_constant(&goal->terms, DGMESH_GOAL_POSITION),
-                       work->data, &weight));
+    if (goal->terms.linearised)
+        point_evaluate(&basis, form->state.coefficients + form->space->starts[cell],
+                       space_cell_size(form->space, cell), state);
+    TRY(point_weight_jet(goal, work->cell.geometry.dimension,
+                         terms_constant(&goal->terms, DGMESH_GOAL_POSITION), state, weight));
+    const double density = measure_at_point(goal, state);
     for (int i = 0; i < basis.size; i++) {
-        const double gradient[] = {basis.gradients[0][i], basis.gradients[1][i], basis.gradients[2][i]};
-        line[i] += *weight.values * (length > 0 ? dot3(direction, gradient) / length : basis.values[i]);
+        const double mode[] = {basis.values[i], basis.gradients[0][i], basis.gradients[1][i],
+                               basis.gradients[2][i]};
+        line[i] += weight[0] * measure_at_point(goal, mode) + density * jet_slope(weight, mode);
     }
+    *offset -= density * jet_slope(weight, state);
     return STATUS_OK;
 }
 
-int cell_add_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line)
+int cell_add_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line,
+                  double *offset)
 {
     TRY(cell_add_uniform(form, work, goal->uniform, line));
     if (goal->kind->is_at_point && form->space->layout->goal_points[goal->index].cell == work->cell.index)
-        return add_point_goal(form, goal, work, line);
+        return add_point_goal(form, goal, work, line, offset);
     if (!goal_has_cell(goal, form->space->mesh, work->cell.index))
         return STATUS_OK;
+    if (goal->terms.linearised)
+        return cell_add_nonlinear_goal(form, goal, work, line, offset);
     return cell_add_integral(form, work, &goal->terms, PART_WEIGHT, goal->scale, line);
 }
 
 bool goal_applies_to_face(const dg_space *space, const goal_functional *goal, int32_t cell, int face)
 {
     const int64_t slot = mesh_slot(space->mesh, cell, face);
+    const int32_t other = space->neighbors[slot];
+    if (!goal->kind->on_boundary && goal->terms.on_gradient)
+        return goal_has_cell(goal, space->mesh, cell) ||
+               (other != NO_NEIGHBOR && goal_has_cell(goal, space->mesh, other));
     return goal->kind->on_boundary &&
            (goal_has_face(goal, space->mesh, cell, face) ||
             (space->neighbors[slot] != NO_NEIGHBOR && space->mesh->face_labels[slot] != 0 &&
@@ -119,17 +141,20 @@ int face_goal_sample(const dg_form *form, const goal_functional *goal, form_work
 {
     face_form *f = &work->face;
     double *const weights[2] = {work->at_points[0], work->at_points[1]};
+    sampled->offset = sampled->on_conductor = 0;
+    sampled->has_vectors = false;
+    if (!goal->kind->on_boundary)
+        return face_goal_of_gradient(form, goal, work, sampled);
     samples data;
     TRY(terms_sample(terms_of_face(form->problem, form->space->mesh, work->cell.index, f->site.face),
                      PART_DATA, &f->site, work->data, &data));
     for (int side = 0; side < (f->boundary ? 1 : 2); side++)
         TRY(face_goal_weights(form, goal, work, side, weights[side]));
-    sampled->offset = sampled->on_conductor = 0;
     if (f->boundary)
         sample_on_boundary(goal, f, data, weights[0], sampled);
     else
         sample_on_interface(goal, f, data, weights, sampled);
-    return STATUS_OK;
+    return form->state.coefficients ? face_goal_linearise(form, goal, work, sampled) : STATUS_OK;
 }
 
 int face_add_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line,
@@ -142,6 +167,10 @@ int face_add_goal(const dg_form *form, const goal_functional *goal, form_work *w
     const face_side *side = &work->face.sides[0];
     work->kernels->accumulate(side->table->stride, 1, 2 * work->face.count, side->traces, sampled.factors, 1,
                               line);
+    if (sampled.has_vectors)
+        site_add_gradients(work, &work->face.site, sampled.vectors[0], line);
+    for (int q = 0; side_has_flux_rest(side) && q < work->face.count; q++)
+        *offset += sampled.factors[work->face.count + q] * side->flux_offset[q];
     *offset += sampled.offset;
     return STATUS_OK;
 }
@@ -160,7 +189,7 @@ static int assemble_cell(void *context, form_work *work)
     const int size = space_cell_size(space, cell);
     _Alignas(64) double line[MAX_BASIS_SIZE];
     memset(line, 0, sizeof *line * dense_stride(size));
-    TRY(cell_add_goal(form, &goal->functional, work, line));
+    TRY(cell_add_goal(form, &goal->functional, work, line, &goal->offsets[cell]));
     for (int face = 0; face <= space->mesh->dimension; face++)
         if (goal_applies_to_face(space, &goal->functional, cell, face)) {
             TRY(face_form_sample(form, face, work));

@@ -18,8 +18,9 @@ void discrete_goal_release(discrete_goal *goal);
 /* J at the function with the coefficients x. */
 double discrete_goal_value(const discrete_goal *goal, const dg_space *space, const double *x);
 
-/* line += J(.), if the goal has work->cell. */
-int cell_add_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line);
+/* line += J(.), if the goal has work->cell. The constant of a linearised goal is added to *offset. */
+int cell_add_goal(const dg_form *form, const goal_functional *goal, form_work *work, double *line,
+                  double *offset);
 
 /* Whether either side of the face counts. */
 bool goal_applies_to_face(const dg_space *space, const goal_functional *goal, int32_t cell, int face);
@@ -38,6 +39,9 @@ typedef struct {
     double traces[MAX_FACE_POINTS];      /* the factors of the trace alone, from both sides */
     double offset;                       /* summed */
     double on_conductor;                 /* the factor of its unknown, on a floating face */
+    bool has_vectors;                    /* a nonlinear goal may also have factors of the gradient */
+    double vectors[MAX_FACE_POINTS][MAX_DIMENSION];
+    double on_data[MAX_FACE_POINTS]; /* how its weights change it with a Dirichlet value */
 } face_goal;
 
 int face_goal_sample(const dg_form *form, const goal_functional *goal, form_work *work, face_goal *sampled);

@@ -2,6 +2,7 @@
 #include "dgmesh/assemble/form.h"
 
 #include "common/status.h"
+#include "dgmesh/assemble/newton_terms.h"
 
 int cell_add_integral(const dg_form *form, form_work *work, const term_set *terms, term_part part,
                       double scale, double *line)
@@ -17,7 +18,9 @@ int cell_add_integral(const dg_form *form, form_work *work, const term_set *term
     }
     sample_site *site;
     TRY(form_site_in_cell(form, work, cell->degree + form->enrichment,
-                          form_cell_order(form, cell, terms_vary(terms, part)), &site));
+                          terms->linearised ? form_nonlinear_order(form, cell, terms)
+                                            : form_cell_order(form, cell, terms_vary(terms, part)),
+                          &site));
     TRY(terms_sample(terms, part, site, work->data, &density));
     const tabulation *table = site->table;
     for (int q = 0; q < table->count; q++)
@@ -51,6 +54,8 @@ int cell_add_load(const dg_form *form, form_work *work, double *line)
     const mesh_layout *layout = form->space->layout;
     TRY(cell_add_integral(form, work, work->cell.terms, PART_SOURCE, 1, line));
     TRY(cell_add_uniform(form, work, layout ? layout->uniform_source : 0, line));
+    if (work->cell.terms->linearised & PART_FLUX_REST)
+        cell_add_flux_offset(work, line);
     const placed_source *end;
     for (const placed_source *source = layout_sources(layout, work->cell.index, &end); source != end;
          source++)
@@ -63,6 +68,10 @@ int face_add_load(form_work *work, double *line)
     face_form *f = &work->face;
     const face_side *side = &f->sides[0];
     const term_set *terms = f->boundary ? f->boundary : f->inner;
+    if (side_has_flux_rest(side) || side_has_flux_rest(&f->sides[f->side_count - 1]))
+        face_add_flux_offset(work, line);
+    if (face_is_oblique(f))
+        face_add_oblique_load(work, line);
     if (!terms || terms_vanish(terms, PART_DATA))
         return STATUS_OK;
     samples data;
@@ -75,6 +84,6 @@ int face_add_load(form_work *work, double *line)
                                                 : f->weights[q]);
         factors[f->count + q] = f->inner ? 0 : g * f->symmetry * side->average[q];
     }
-    work->kernels->accumulate(side->table->stride, 1, 2 * f->count, side->traces, factors, 1, line);
+    work->kernels->accumulate(side->table->stride, 1, 2 * f->count, side->tests, factors, 1, line);
     return STATUS_OK;
 }

@@ -1,7 +1,10 @@
 #include "dgmesh/assemble/matrix.h"
 
 #include "common/memory.h"
+#include "common/parallel.h"
 #include "dgmesh/element/dense.h"
+
+#include <string.h>
 
 static int insert_sorted(int32_t *list, int count, int32_t value)
 {
@@ -167,4 +170,21 @@ const int32_t *dgmesh_matrix_columns(const dgmesh_matrix *matrix)
 const double *dgmesh_matrix_values(const dgmesh_matrix *matrix)
 {
     return matrix ? matrix->values : NULL;
+}
+
+void matrix_multiply(const dgmesh_matrix *matrix, const double *x, double *product)
+{
+    const int32_t *starts = matrix->block_starts;
+    const double *restrict column = matrix->values;
+    for (int32_t row = 0; row < matrix->block_row_count; row++) {
+        const int size = starts[row + 1] - starts[row];
+        double *restrict own = memset(product + starts[row], 0, sizeof *own * size);
+        for (int64_t k = matrix->offsets[row]; k < matrix->offsets[row + 1]; k++)
+            for (int32_t j = starts[matrix->columns[k]]; j < starts[matrix->columns[k] + 1];
+                 j++, column += size) {
+                OMP(simd)
+                for (int i = 0; i < size; i++)
+                    own[i] += column[i] * x[j];
+            }
+    }
 }

@@ -22,6 +22,9 @@ int matrix_for_space(dgmesh_matrix *matrix, const dg_space *space);
 /* Also after a failure to fill it. It leaves the matrix empty. */
 void matrix_release(dgmesh_matrix *matrix);
 
+/* product = A x, for a matrix with blocks. */
+void matrix_multiply(const dgmesh_matrix *matrix, const double *x, double *product);
+
 /* The values of a block that is in the pattern. */
 double *matrix_block(const dgmesh_matrix *matrix, int32_t block_row, int32_t block_column);
 

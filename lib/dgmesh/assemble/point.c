@@ -34,3 +34,12 @@ int point_basis_at(const dg_form *form, form_work *work, const double *barycentr
         }
     return STATUS_OK;
 }
+
+void point_evaluate(const point_basis *basis, const double *coefficients, int size, double *values)
+{
+    for (int k = 0; k < STATE_SIZE; k++) {
+        values[k] = 0;
+        for (int i = 0; i < size; i++)
+            values[k] += coefficients[i] * (k == 0 ? basis->values : basis->gradients[k - 1])[i];
+    }
+}

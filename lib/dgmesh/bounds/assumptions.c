@@ -61,8 +61,6 @@ static int check_terms(const term_set *terms, unsigned parts, const simplex *whe
                      "as a formula",
                      term->kind->name),
                 where);
-        if (formula_variables(term->formula) & SOLUTION_VARIABLES)
-            return fail_on_simplex(FAIL(STATUS_UNSUPPORTED, "the %s depends on u", term->kind->name), where);
         TRY(term_enclose(term, where, coefficient_components(term->kind, where->coordinate_count), range));
     }
     return STATUS_OK;

@@ -160,6 +160,8 @@ int site_place(sample_site *site, const cell_geometry *geometry, int face, const
     site->table = table;
     site->is_affine = geometry->is_affine;
     site->has_points = !geometry->is_affine;
+    site->state.coefficients = NULL;
+    site->has_states = false;
     if (geometry->is_affine)
         frame_of_geometry(geometry, face, site->frames);
     else
@@ -175,6 +177,33 @@ const double *site_points(sample_site *site)
         geometry_points(site->geometry, site->face, site->table, site->points);
     site->has_points = true;
     return site->points;
+}
+
+void site_evaluate(sample_site *site, const double *coefficients, int size, double *values)
+{
+    const tabulation *table = site->modes;
+    const int d = table->dimension, count = table->count;
+    _Alignas(64) double line[MAX_BASIS_SIZE];
+    dense_load_line(size, coefficients, line);
+    site->kernels->dots(table->stride, (d + 1) * count, dense_stride(size), table->lines, line,
+                        site->components);
+    for (int q = 0; q < count; q++, values += STATE_SIZE) {
+        const point_frame *frame = site_frame(site, q);
+        double gradient[MAX_DIMENSION] = {0};
+        for (int m = 1; m <= d; m++)
+            for (int k = 0; k < MAX_DIMENSION; k++)
+                gradient[k] += site->components[m * count + q] * frame->gradients[m][k];
+        values[0] = site->components[q];
+        memcpy(values + 1, gradient, sizeof gradient);
+    }
+}
+
+double *site_states(sample_site *site)
+{
+    if (!site->has_states)
+        site_evaluate(site, site->state.coefficients, site->state.size, site->states);
+    site->has_states = true;
+    return site->states;
 }
 
 void site_mean_frame(const sample_site *site, point_frame *mean)

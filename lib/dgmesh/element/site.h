@@ -11,6 +11,18 @@ typedef struct {
     double normal[MAX_DIMENSION], area; /* on a face: its outward unit normal and its measure */
 } point_frame;
 
+enum {
+    STATE_SIZE = 1 + MAX_DIMENSION /* a function's value and its gradient */
+};
+
+/* The function on the cell that nonlinear terms are evaluated at. */
+typedef struct {
+    const double *coefficients; /* NULL if there is none */
+    int size;
+    bool holds_diffusion;    /* the derivatives of the diffusion are left out */
+    bool checks_derivatives; /* those that callbacks give */
+} linearisation;
+
 /* It has room for the largest rule; pages that are not needed are never touched. */
 typedef struct {
     const cell_geometry *geometry; /* borrowed */
@@ -23,6 +35,13 @@ typedef struct {
     double points[MAX_DIMENSION * MAX_CELL_POINTS];
     double jacobians[MAX_DIMENSION * MAX_DIMENSION * MAX_CELL_POINTS]; /* of the map; unset if it is affine */
     double trace_factors[MAX_FACE_POINTS];                             /* likewise */
+
+    /* Whoever evaluates functions sets these after site_place. The table has the points, and enough modes. */
+    const dense_kernels *kernels;
+    const tabulation *modes;
+    linearisation state;
+    bool has_states;
+    double states[STATE_SIZE * MAX_CELL_POINTS], components[STATE_SIZE * MAX_CELL_POINTS];
 } sample_site;
 
 /* The frame of the straight cell, or of one of its faces. */
@@ -36,6 +55,12 @@ int site_place(sample_site *site, const cell_geometry *geometry, int face, const
  * that a function which jumps at the face gives this cell's value.
  */
 const double *site_points(sample_site *site);
+
+/* STATE_SIZE numbers for each point, of the function with `size` coefficients. */
+void site_evaluate(sample_site *site, const double *coefficients, int size, double *values);
+
+/* The same of the state. The caller may change them. */
+double *site_states(sample_site *site);
 
 static inline const point_frame *site_frame(const sample_site *site, int q)
 {

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "dgmesh/estimate/constriction.h"
+#include "dgmesh/estimate/curvature.h"
 #include "dgmesh/estimate/film.h"
 #include "dgmesh/estimate/floating.h"
 #include "dgmesh/estimate/pinch.h"
@@ -158,6 +159,7 @@ static int estimate_goal(const estimation *e, dwr_estimates *out)
     TRY(constrictions_add(form, e->operators, e->hidden));
     TRY(close_points_add(form, &e->goal->functional, e->operators, e->hidden));
     TRY(upstream_tails_add(e->operators, e->residuals, out->cells.errors[PRIMAL], e->hidden));
+    TRY(curvature_add(form, &e->goal->functional, e->y, out->cells.errors[PRIMAL], e->hidden));
     sum_goal(e, out);
     sum_over_cells(e, out);
     TRY(floating_goal_error(form, e->residuals, &out->floating));

@@ -2,6 +2,7 @@
 
 #include "common/status.h"
 #include "dgmesh/assemble/functional.h"
+#include "dgmesh/assemble/newton_terms.h"
 
 #include <math.h>
 
@@ -83,7 +84,7 @@ static void trace(form_work *work, int side, int lines, const line_pair *solutio
         side == 0 ? dense_stride(basis_size(s->table->dimension, work->cell.degree)) : s->table->stride;
     work->kernels->dots(s->table->stride, lines * s->table->count, length, s->traces, solution->primal,
                         primal);
-    work->kernels->dots(s->table->stride, lines * s->table->count, length, s->traces, solution->dual, dual);
+    work->kernels->dots(s->table->stride, lines * s->table->count, length, s->tests, solution->dual, dual);
 }
 
 /* Near 1 at a point of the boundary along which a flow carries the layer. 0 where it crosses or has decayed.
@@ -133,6 +134,7 @@ static void join_sides(form_work *work, const line_pair *other, double *u, doubl
     const face_form *f = &work->face;
     double *const near[] = {u, z}, *const far[] = {work->at_points[2], work->at_points[3]};
     trace(work, 1, 2, other, far[0], far[1]);
+    face_complete_fluxes(f, NULL, far[0]);
     for (int k = 0; k < 2; k++)
         for (int q = 0; q < f->count; q++) {
             near[k][q] = far[k][q] + face_share(f, q) * (near[k][q] - far[k][q]);
@@ -155,6 +157,7 @@ static int add_residuals(const dg_form *form, const goal_functional *goal, form_
         TRY(face_goal_sample(form, goal, work, &weight));
     double *u = work->at_points[0], *z = work->at_points[1];
     trace(work, 0, 2, solutions, u, z);
+    face_complete_fluxes(f, u, NULL);
     if (!f->boundary)
         join_sides(work, &solutions[1], u, z);
     samples data, velocity;

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 enum {
-    FIGURE_COUNT = DGMESH_FIGURE_UPPER_BOUND + 1
+    FIGURE_COUNT = DGMESH_FIGURE_NEWTON_ERROR + 1
 };
 
 /* See floating.h. */
@@ -34,6 +34,10 @@ typedef struct {
     /* Refinement has checked the estimate, or there is no error but that of rounding. Only then may it end
      * the loop. */
     bool is_confirmed;
+
+    /* Of a nonlinear problem. A level on which Newton's method has failed has no goal and no indicators. */
+    bool is_unsolved;
+    double adjoint_size;
 
     const char
         *worst_shape; /* the one with most of the geometry error, or NULL; borrowed from the deviation */

@@ -97,7 +97,7 @@ static int apply_inside(const residual_pass *pass, form_work *work, cell_vectors
     for (int k = 0; k < pass->count; k++) {
         const goal_functional *goal = &pass->goals[k].goal->functional;
         cell_vectors *v = &vectors[k];
-        TRY(cell_add_goal(form, goal, work, v->loads.dual));
+        TRY(cell_add_goal(form, goal, work, v->loads.dual, &v->goal_offset));
         v->is_exposed = goal->kind->is_at_point && goal->terms.given & PART_DIRECTION &&
                         form->space->layout->goal_points[goal->index].cell == cell;
         pass->goals[k].hidden[cell].error =

@@ -113,8 +113,8 @@ static int add_interior_face(const shape_estimation *e, form_work *work, const l
     TRY(terms_sample(terms_of_face(e->form.problem, e->form.space->mesh, work->cell.index, f->site.face),
                      PART_DATA, &f->site, work->data, &data));
     TRY(face_goal_weights(&e->form, goal, work, 0, weights));
-    face_form_trace(work, solutions[0].primal, solutions[1].primal, u, outer_u);
-    face_form_trace(work, solutions[0].dual, solutions[1].dual, z, outer_z);
+    face_form_trace(work, false, solutions, u, outer_u);
+    face_form_trace(work, true, solutions, z, outer_z);
     for (int q = 0; q < f->count; q++) {
         const interface_point point = interface_point_of(f, 0, q, *sample_at(data, q));
         const double jump = u[q] - outer_u[q], trace = outer_u[q] + point.share * jump;
@@ -193,8 +193,8 @@ static int evaluate_lagrangian(const shape_estimation *e, const corner_shift *sh
     TRY(cell_form_sample(form, work));
     cell_form_subtract(work, v.solutions, &v.applied);
     TRY(cell_add_load(form, work, v.loads.primal));
-    TRY(cell_add_goal(form, goal, work, v.loads.dual));
     *value = change_of_mean(e, &work->volume.site);
+    TRY(cell_add_goal(form, goal, work, v.loads.dual, value));
     for (int face = 0; face <= form->space->mesh->dimension; face++)
         TRY(add_face_terms(e, face, work, &v, value));
     for (int i = 0; i < size; i++)

@@ -12,8 +12,8 @@ static const double WEIGHTY = 1e-3;
 
 static int visit_set(survey *self, const term_set *set, term_visitor visit)
 {
-    for (int term = 0; term < MAX_TERMS_OF_A_SET && terms_vary(set, ~(unsigned)PART_EXACT); term++)
-        if (set->of[term].function && term != DGMESH_EXACT) {
+    for (int term = 0; term < MAX_TERMS_OF_A_SET && set->spatial & ~(unsigned)IDLE_PARTS; term++)
+        if (set->of[term].function && !term_is_idle(term)) {
             self->probe->term = &set->of[term];
             TRY(visit(self, term));
         }
@@ -220,8 +220,8 @@ bool has_varying_terms(const dgmesh_problem *problem)
     unsigned varying = 0;
     const term_set *set;
     for (int64_t k = 0; (set = problem_term_set(problem, k)); k++)
-        varying |= set->varying;
-    return varying & ~(unsigned)PART_EXACT;
+        varying |= set->spatial;
+    return varying & ~(unsigned)IDLE_PARTS;
 }
 
 void unseen_release(unseen_data *data)

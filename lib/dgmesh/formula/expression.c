@@ -225,3 +225,24 @@ int builder_finish(builder *self, int status, expression *result)
     free(self->table);
     return status;
 }
+
+int expression_at_state(expression *result, const expression *source, const double *state)
+{
+    builder copy;
+    int32_t *moved;
+    TRY(ALLOCATE(moved, source->node_count));
+    builder_start(&copy);
+    for (int32_t k = 0; k < source->node_count; k++) {
+        expression_node node = source->nodes[k];
+        for (int i = 0; i < 3; i++)
+            node.operands[i] = moved[node.operands[i]];
+        node.places_jump = false;
+        moved[k] = node.op == OP_VARIABLE && node.index >= VARIABLE_U
+                       ? build_number(&copy, state[node.index - VARIABLE_U])
+                       : build_node(&copy, node);
+    }
+    for (int32_t k = 0; k < source->root_count; k++)
+        build_root(&copy, moved[source->roots[k]]);
+    free(moved);
+    return builder_finish(&copy, STATUS_OK, result);
+}

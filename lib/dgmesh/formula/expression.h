@@ -33,6 +33,9 @@ void expression_release(expression *self);
 /* A copy with the variable renamed[v] in the place of v. No two may get one name. Release it in any case. */
 int expression_rename(expression *result, const expression *source, const int *renamed);
 
+/* A copy with the four numbers of `state` in the place of u and its gradient. */
+int expression_at_state(expression *result, const expression *source, const double *state);
+
 /*
  * After a failure the build functions do nothing and return NODE_ZERO, so they can be nested like the formula
  * that they build. An operation on numbers becomes a number. One on parameters stays, for derivatives.

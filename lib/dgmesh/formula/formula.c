@@ -129,6 +129,15 @@ int formula_on_axes(dgmesh_formula **result, dgmesh_formula *self, const int *ax
     return deliver(result, created, status);
 }
 
+int formula_at_state(dgmesh_formula **result, const dgmesh_formula *self, const double *state)
+{
+    dgmesh_formula *created = NULL;
+    int status = create_like(&created, self);
+    if (status == STATUS_OK)
+        status = expression_at_state(&created->graph, &self->graph, state);
+    return deliver(result, created, status);
+}
+
 int formula_differentiate(dgmesh_formula **derivatives, const dgmesh_formula *self, int count,
                           const char *const *names)
 {

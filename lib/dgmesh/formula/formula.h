@@ -47,6 +47,9 @@ void formula_evaluate(const dgmesh_formula *self, const formula_inputs *inputs, 
  */
 int formula_on_axes(dgmesh_formula **result, dgmesh_formula *self, const int *axes);
 
+/* The formula with the four numbers of `state` for u and its gradient. The caller releases the result. */
+int formula_at_state(dgmesh_formula **result, const dgmesh_formula *self, const double *state);
+
 /*
  * The derivatives with respect to `count` variables or parameters, as one new formula that shares their
  * common parts: component c * count + k is that of component c with respect to names[k]. A NULL name gives

@@ -41,4 +41,15 @@ static inline formula_inputs inputs_at_points(int dimension, const double *point
     return inputs;
 }
 
+/* The same with u and the three components of its gradient for each point. */
+static inline formula_inputs inputs_at_states(int dimension, const double *points, const double *states)
+{
+    formula_inputs inputs = inputs_at_points(dimension, points);
+    for (int k = VARIABLE_U; k < VARIABLE_COUNT; k++) {
+        inputs.values[k] = states + k - VARIABLE_U;
+        inputs.steps[k] = VARIABLE_COUNT - VARIABLE_U;
+    }
+    return inputs;
+}
+
 #endif

@@ -1,6 +1,7 @@
 /* Setting terms and periodic sides by the names of groups. */
 #include "common/memory.h"
 #include "dgmesh/mesh/groups.h"
+#include "dgmesh/problem/nonlinear_term.h"
 #include "dgmesh/problem/problem.h"
 
 #include <string.h>
@@ -52,6 +53,10 @@ static int assign_to_faces(dgmesh_problem *problem, dgmesh_term term, const char
         "a resistance lies between two cells, but \"%s\" has faces on the boundary of the domain; there a "
         "Robin condition takes its place",
         where ? where : "all");
+    REQUIRE(!part->has_interior_faces || !c->nonlinear || !(c->nonlinear->uses & DGMESH_USES_GRADIENT),
+            "\"%s\" has interior faces, where the gradient has two values, so its condition cannot depend on "
+            "that",
+            where);
     for (int32_t label = 0; is_named && label < part->label_count; label++)
         REQUIRE(!part->labels[label] || !problem->boundaries[label].is_periodic,
                 "the boundary %s is periodic, so it takes no condition", name_of_label(problem, label).text);
@@ -99,6 +104,9 @@ int problem_assign(dgmesh_problem *problem, dgmesh_term term, const char *where,
     TRY(require_term(term));
     const term_entry *entry = term_lookup(term);
     c.kind = &entry->kind;
+    REQUIRE(!c.nonlinear || entry->part & PARTS_OF_EQUATION || term == DGMESH_NEUMANN ||
+                term == DGMESH_ROBIN || term == DGMESH_GOAL_WEIGHT,
+            "the %s cannot depend on u or its gradient", c.kind->name);
     REQUIRE(!c.function || !(entry->part & CONSTANT_PARTS),
             "the %s is a constant, and cannot depend on x, y or z", c.kind->name);
     switch (entry->owner) {
@@ -144,6 +152,25 @@ dgmesh_status dgmesh_problem_set_function(dgmesh_problem *problem, dgmesh_term t
     REQUIRE_POINTER(problem);
     REQUIRE_POINTER(function);
     return problem_assign(problem, term, where, (coefficient){.function = function, .context = context});
+}
+
+dgmesh_status dgmesh_problem_set_nonlinear_function(dgmesh_problem *problem, dgmesh_term term,
+                                                    const char *where, dgmesh_nonlinear_callback function,
+                                                    void *context, unsigned flags)
+{
+    const unsigned uses = DGMESH_USES_VALUE | DGMESH_USES_GRADIENT;
+    REQUIRE_POINTER(problem);
+    REQUIRE_POINTER(function);
+    TRY(require_term(term));
+    REQUIRE(flags & uses && !(flags & ~(uses | DGMESH_GIVES_DERIVATIVES)),
+            "the flags are %u; they need DGMESH_USES_VALUE, DGMESH_USES_GRADIENT or both", flags);
+    const int d = problem->mesh->dimension;
+    coefficient c = {0};
+    TRY(nonlinear_from_function(&c.nonlinear, d, coefficient_components(&term_lookup(term)->kind, d),
+                                function, context, flags));
+    const int status = problem_assign(problem, term, where, c);
+    coefficient_release(&c);
+    return status;
 }
 
 static int add_side(const dgmesh_problem *problem, const char *name, const selection *part,

@@ -2,6 +2,7 @@
 
 #include "common/status.h"
 #include "dgmesh/formula/formula.h"
+#include "dgmesh/problem/nonlinear_term.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,27 +12,54 @@ int coefficient_components(const coefficient_kind *kind, int dimension)
     return kind->rank == 2 ? dimension * dimension : kind->rank == 1 ? dimension : 1;
 }
 
-/* A symmetric matrix is positive semidefinite if and only if no principal minor is negative. */
+void coefficient_retain(const coefficient *c)
+{
+    formula_retain(c->formula);
+    if (c->nonlinear)
+        refcount_retain(&c->nonlinear->references);
+}
+
+void coefficient_release(const coefficient *c)
+{
+    dgmesh_formula_destroy(c->formula);
+    nonlinear_release(c->nonlinear);
+}
+
+const dgmesh_formula *coefficient_formula(const coefficient *c)
+{
+    return c->nonlinear ? c->nonlinear->formula : c->formula;
+}
+
+static const double SLACK = 1e-12;
+
+/* That is so if and only if no principal minor is negative. */
+bool tensor_is_semidefinite(int dimension, const double *symmetric)
+{
+    const int d = dimension;
+    const double *k = symmetric;
+    for (int i = 0; i < d; i++)
+        for (int j = 0; j <= i; j++)
+            if (!(i == j ? k[i * d + i] >= 0
+                         : k[i * d + j] * k[j * d + i] <= (1 + SLACK) * k[i * d + i] * k[j * d + j]))
+                return false;
+    return d < 3 || k[0] * (k[4] * k[8] - k[5] * k[7]) - k[1] * (k[3] * k[8] - k[5] * k[6]) +
+                            k[2] * (k[3] * k[7] - k[4] * k[6]) >=
+                        -SLACK * k[0] * k[4] * k[8];
+}
+
 static int check_tensor(int d, const double *k)
 {
-    const double slack = 1e-12;
     for (int i = 0; i < d; i++)
         REQUIRE(k[i * d + i] >= 0, "the diffusion tensor has the negative diagonal entry %g", k[i * d + i]);
     for (int i = 1; i < d; i++)
         for (int j = 0; j < i; j++) {
             const double lower = k[i * d + j], upper = k[j * d + i];
             REQUIRE(
-                fabs(lower - upper) <= slack * (k[i * d + i] + k[j * d + j]),
+                fabs(lower - upper) <= SLACK * (k[i * d + i] + k[j * d + j]),
                 "the diffusion tensor is not symmetric: entry (%d, %d) is %.15g and entry (%d, %d) is %.15g",
                 j + 1, i + 1, upper, i + 1, j + 1, lower);
-            REQUIRE(lower * upper <= (1 + slack) * k[i * d + i] * k[j * d + j],
-                    "the diffusion tensor has a negative eigenvalue");
         }
-    if (d == 3) {
-        const double determinant = k[0] * (k[4] * k[8] - k[5] * k[7]) - k[1] * (k[3] * k[8] - k[5] * k[6]) +
-                                   k[2] * (k[3] * k[7] - k[4] * k[6]);
-        REQUIRE(determinant >= -slack * k[0] * k[4] * k[8], "the diffusion tensor has a negative eigenvalue");
-    }
+    REQUIRE(tensor_is_semidefinite(d, k), "the diffusion tensor has a negative eigenvalue");
     return STATUS_OK;
 }
 
@@ -68,7 +96,10 @@ static dgmesh_status formula_in_space(void *formula, int32_t count, const double
 int coefficient_from_formula(coefficient *c, const coefficient_kind *kind, int dimension,
                              dgmesh_formula *formula)
 {
-    *c = (coefficient){.kind = kind, .formula = formula};
+    *c = (coefficient){.kind = kind};
+    if (formula_variables(formula) & SOLUTION_VARIABLES)
+        return nonlinear_from_formula(&c->nonlinear, dimension, formula);
+    c->formula = formula_retain(formula);
     if (formula_variables(formula)) {
         c->function = dimension == 2 ? formula_in_plane : formula_in_space;
         c->context = formula;
@@ -83,7 +114,7 @@ bool coefficient_is_zero(const coefficient *c)
     for (int i = 0; i < MAX_COMPONENTS; i++)
         if (c->constant[i] != 0)
             return false;
-    return !c->function;
+    return !c->function && !c->nonlinear;
 }
 
 /* One quick pass that settles the common case. */

@@ -16,13 +16,23 @@ typedef struct {
     bool is_semidefinite; /* as a diffusion must be */
 } coefficient_kind;
 
+typedef struct nonlinear_term nonlinear_term;
+
+/* If it depends on the solution, all but `nonlinear` describe it at one state; see nonlinear_refer. */
 typedef struct {
     const coefficient_kind *kind;
     dgmesh_term_callback function; /* NULL for a constant */
     void *context;
     double constant[MAX_COMPONENTS];
-    dgmesh_formula *formula; /* if it was given as one, constant or not; a term_set retains it */
+    dgmesh_formula *formula;   /* if it was given as one, constant or not; a term_set retains it */
+    nonlinear_term *nonlinear; /* or NULL; retained likewise */
 } coefficient;
+
+void coefficient_retain(const coefficient *c);
+void coefficient_release(const coefficient *c);
+
+/* As the user gave it, or NULL. */
+const dgmesh_formula *coefficient_formula(const coefficient *c);
 
 /* The components at point q start at values[q * step]. A constant has step 0. */
 typedef struct {
@@ -50,11 +60,13 @@ int coefficient_components(const coefficient_kind *kind, int dimension);
  */
 int coefficient_check(const coefficient_kind *kind, int dimension, const double *components);
 
+bool tensor_is_semidefinite(int dimension, const double *symmetric);
+
 /* A constant, which must pass that check. */
 int coefficient_from_values(coefficient *c, const coefficient_kind *kind, int dimension,
                             const double *values);
 
-/* The formula has the kind's components, and no variables but coordinates. It is not retained. */
+/* The formula has the kind's components. Release the coefficient, also after a failure. */
 int coefficient_from_formula(coefficient *c, const coefficient_kind *kind, int dimension,
                              dgmesh_formula *formula);
 

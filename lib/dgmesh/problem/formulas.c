@@ -27,13 +27,13 @@ static int assign_formula(dgmesh_problem *problem, dgmesh_term term, const char 
 {
     const int dimension = problem->mesh->dimension;
     REQUIRE(term_lookup(term) != NULL, "%d is not a dgmesh_term", (int)term);
-    if (formula_variables(formula) & SOLUTION_VARIABLES)
-        return FAIL(STATUS_UNSUPPORTED,
-                    "the equation is linear, so a term cannot depend on u or its gradient");
     TRY(match_components(&term, problem->mesh, dgmesh_formula_components(formula)));
     coefficient c;
-    TRY(coefficient_from_formula(&c, &term_lookup(term)->kind, dimension, formula));
-    return problem_assign(problem, term, where, c);
+    int status = coefficient_from_formula(&c, &term_lookup(term)->kind, dimension, formula);
+    if (status == STATUS_OK)
+        status = problem_assign(problem, term, where, c);
+    coefficient_release(&c);
+    return status;
 }
 
 dgmesh_status dgmesh_problem_set_compiled_formula(dgmesh_problem *problem, dgmesh_term term,

@@ -39,6 +39,7 @@ typedef struct {
     interface_factors (*on_interface)(const interface_point *point, double weight);
     bool is_mean;
     bool is_directed;   /* its sign is that of the normal */
+    bool is_carried;    /* it has the factor b.n */
     bool fixes_adjoint; /* on a Dirichlet face the adjoint is w, where other kinds have zero */
     bool is_at_point;   /* with a direction it is the derivative there */
 } goal_kind;

@@ -5,6 +5,7 @@
 #include "dgmesh/curved/true_measure.h"
 #include "dgmesh/mesh/groups.h"
 #include "dgmesh/mesh/map.h"
+#include "dgmesh/problem/nonlinear_term.h"
 
 #include <math.h>
 #include <string.h>
@@ -135,6 +136,40 @@ const term_set *problem_term_set(const dgmesh_problem *problem, int64_t index)
     if ((index -= problem->goal_count) < problem->source_count)
         return &problem->sources[index].terms;
     return index == problem->source_count ? &problem->domain : NULL;
+}
+
+unsigned problem_linearised_parts(const dgmesh_problem *problem)
+{
+    unsigned parts = 0;
+    const term_set *set;
+    for (int64_t k = 0; (set = problem_term_set(problem, k)); k++)
+        parts |= set->linearised;
+    return parts;
+}
+
+static int refer_sets(term_set *sets, int32_t count, const double *state)
+{
+    for (term_set *set = sets; set < sets + count; set++)
+        for (int term = 0; term < MAX_TERMS_OF_A_SET; term++) {
+            if (!set->of[term].nonlinear)
+                continue;
+            coefficient copy;
+            const int status = nonlinear_refer(&copy, &set->of[term], state);
+            if (status == STATUS_OK)
+                terms_assign(set, term, &copy);
+            coefficient_release(&copy);
+            TRY(status);
+        }
+    return STATUS_OK;
+}
+
+int problem_refer(dgmesh_problem *problem, const double *state)
+{
+    for (int k = 0; k < problem->goal_count; k++)
+        TRY(refer_sets(&problem->goals[k].terms, 1, state));
+    TRY(refer_sets(problem->regions, problem->mesh->cell_label_count, state));
+    TRY(refer_sets(problem->boundaries, problem->mesh->face_label_count, state));
+    return refer_sets(problem->interfaces, problem->mesh->face_label_count, state);
 }
 
 const char *dgmesh_coordinates_name(dgmesh_coordinates coordinates)

@@ -47,6 +47,12 @@ double problem_measure_of(const dgmesh_problem *problem, int32_t cell, int face)
 /* The diameter of the inscribed ball if that touches every side, and of its order otherwise. */
 double problem_width(const dgmesh_problem *problem);
 
+/* The union of term_set.linearised, which is empty if the problem is linear. */
+unsigned problem_linearised_parts(const dgmesh_problem *problem);
+
+/* Give each nonlinear term this reference state; see nonlinear_refer. */
+int problem_refer(dgmesh_problem *problem, const double *state);
+
 bool problem_has_advection(const dgmesh_problem *problem);
 bool problem_has_exact_solution(const dgmesh_problem *problem);
 

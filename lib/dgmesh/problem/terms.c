@@ -1,7 +1,7 @@
 #include "dgmesh/problem/terms.h"
 
 #include "common/status.h"
-#include "dgmesh/formula/formula.h"
+#include "dgmesh/problem/linearise.h"
 
 #define BIT(term) (1u << (term))
 
@@ -26,6 +26,7 @@ static const term_entry TERMS[] = {
     [DGMESH_SOURCE_POSITION] = {{"position of a source", 1, false}, PART_POSITION, OF_SOURCE, 0},
     [DGMESH_SOURCE_STRENGTH] = {{"strength of a source", 0, false}, PART_TOTAL, OF_SOURCE, 0},
     [DGMESH_MEAN_VALUE] = {{"mean value", 0, false}, PART_TOTAL, OF_DOMAIN, 0},
+    [DGMESH_INITIAL] = {{"initial guess", 0, false}, PART_INITIAL, OF_REGION, 0},
 };
 
 enum {
@@ -41,35 +42,41 @@ const term_entry *term_lookup(dgmesh_term term)
 
 void terms_assign(term_set *set, dgmesh_term term, const coefficient *c)
 {
-    formula_retain(c->formula);
-    dgmesh_formula_destroy(set->of[term].formula);
+    coefficient_retain(c);
+    coefficient_release(&set->of[term]);
     set->of[term] = *c;
     set->terms = (set->terms & ~TERMS[term].replaces) | BIT(term);
-    set->given = set->varying = set->nonzero = 0;
+    set->given = set->spatial = set->nonzero = set->on_value = set->on_gradient = 0;
     for (int i = 0; i < TERM_COUNT; i++) {
         if (!(set->terms & BIT(i))) {
-            dgmesh_formula_destroy(set->of[i].formula);
+            coefficient_release(&set->of[i]);
             set->of[i] = (coefficient){0};
             continue;
         }
         set->given |= TERMS[i].part;
-        set->varying |= set->of[i].function ? TERMS[i].part : 0;
+        set->spatial |= set->of[i].function ? TERMS[i].part : 0;
         set->nonzero |= coefficient_is_zero(&set->of[i]) ? 0 : TERMS[i].part;
+        const unsigned uses = set->of[i].nonlinear ? set->of[i].nonlinear->uses : 0;
+        set->on_value |= uses & DGMESH_USES_VALUE ? TERMS[i].part : 0;
+        set->on_gradient |= uses & DGMESH_USES_GRADIENT ? TERMS[i].part : 0;
     }
+    set->linearised = linearised_parts(set);
+    set->varying = set->spatial | set->linearised;
+    set->nonzero |= set->linearised;
 }
 
 void terms_retain(const term_set *sets, int32_t count)
 {
     for (int32_t k = 0; k < count; k++)
         for (int i = 0; i < TERM_COUNT; i++)
-            formula_retain(sets[k].of[i].formula);
+            coefficient_retain(&sets[k].of[i]);
 }
 
 void terms_release(const term_set *sets, int32_t count)
 {
     for (int32_t k = 0; sets && k < count; k++)
         for (int i = 0; i < TERM_COUNT; i++)
-            dgmesh_formula_destroy(sets[k].of[i].formula);
+            coefficient_release(&sets[k].of[i]);
 }
 
 /* Terms of one part replace each other, so at most one of them is set. */
@@ -92,6 +99,8 @@ int terms_evaluate(const term_set *set, term_part part, int dimension, int count
 
 int terms_sample(const term_set *set, term_part part, sample_site *site, double *storage, samples *result)
 {
+    if (set->linearised & part)
+        return linearised_sample(set, part, site, storage, result);
     return terms_evaluate(set, part, site->table->dimension, site->table->count,
                           terms_vary(set, part) ? site_points(site) : NULL, storage, result);
 }

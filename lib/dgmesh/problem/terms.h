@@ -12,7 +12,7 @@
 #include "dgmesh/problem/coefficient.h"
 
 enum {
-    MAX_TERMS_OF_A_SET = 17
+    MAX_TERMS_OF_A_SET = 18
 };
 
 /* Flags, which can be combined. */
@@ -29,11 +29,17 @@ typedef enum {
     PART_POSITION = 1 << 9,
     PART_DIRECTION = 1 << 10,
     PART_TOTAL = 1 << 11, /* the flux of a conductor, the strength of a point source, or the mean of u */
+    PART_INITIAL = 1 << 12,
+
+    /* These have no term; see linearise.h. */
+    PART_FLUX_REST = 1 << 13,
+    PART_OBLIQUE = 1 << 14,
 
     PARTS_OF_FLUX = PART_DIFFUSION | PART_VELOCITY,
     PARTS_OF_OPERATOR = PARTS_OF_FLUX | PART_REACTION,
     PARTS_OF_EQUATION = PARTS_OF_OPERATOR | PART_SOURCE,
     PARTS_OF_CONDITION = PART_DATA | PART_ROBIN | PART_RESISTANCE,
+    IDLE_PARTS = PART_EXACT | PART_INITIAL, /* the answer does not depend on them */
     CONSTANT_PARTS = PART_POSITION | PART_DIRECTION | PART_TOTAL
 } term_part;
 
@@ -59,6 +65,8 @@ typedef struct {
     coefficient of[MAX_TERMS_OF_A_SET]; /* by dgmesh_term */
     unsigned terms;                     /* bit i says that term i is set */
     unsigned given, varying, nonzero;   /* parts */
+    unsigned on_value, on_gradient;     /* the parts whose terms depend on u, and on its gradient */
+    unsigned linearised, spatial;       /* those that vary with the state, and with the point */
     bool is_named;                      /* its last term was set by the name of a group, and not for "all" */
     bool is_periodic;                   /* its faces are tied to others, and it has no terms */
     int conductor;                      /* floating faces that were set together have the same number */
@@ -66,6 +74,11 @@ typedef struct {
 
 /* NULL if there is no such term. */
 const term_entry *term_lookup(dgmesh_term term);
+
+static inline bool term_is_idle(int term)
+{
+    return term == DGMESH_EXACT || term == DGMESH_INITIAL;
+}
 
 void terms_assign(term_set *set, dgmesh_term term, const coefficient *c);
 
@@ -83,10 +96,15 @@ static inline bool terms_vanish(const term_set *set, unsigned parts)
     return !(set->nonzero & parts);
 }
 
+static inline unsigned terms_nonlinear(const term_set *set)
+{
+    return set->on_value | set->on_gradient;
+}
+
 /* K has d x d components if so, and otherwise one. */
 static inline bool has_tensor_diffusion(const term_set *set)
 {
-    return set->terms >> DGMESH_DIFFUSION_TENSOR & 1;
+    return set->terms >> DGMESH_DIFFUSION_TENSOR & 1 || set->on_gradient & PART_DIFFUSION;
 }
 
 static inline bool is_dirichlet(const term_set *set)
@@ -114,10 +132,10 @@ static inline const double *terms_constant(const term_set *set, dgmesh_term term
 /* The term that makes up a part, or NULL if none is set. */
 const coefficient *terms_find(const term_set *set, term_part part);
 
-/* One part at the points of a site. `storage` has room for its components at all of them. */
+/* One part at the points of a site, linearised at its state. `storage` has room for its components at all. */
 int terms_sample(const term_set *set, term_part part, sample_site *site, double *storage, samples *result);
 
-/* The same at any points. */
+/* The same at any points, where a nonlinear term has its reference state. */
 int terms_evaluate(const term_set *set, term_part part, int dimension, int count, const double *points,
                    double *storage, samples *result);
 

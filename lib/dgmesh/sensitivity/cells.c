@@ -9,19 +9,13 @@ void lagrangian_load(const lagrangian *l, int32_t block, line_pair *pair)
     field_load_line(l->adjoint, block, pair->dual);
 }
 
-void components_at(const form_work *work, const sample_site *site, const double *line, double *components)
+void lagrangian_evaluate(const lagrangian *l, form_work *work, sample_site *site)
 {
-    const tabulation *table = site->table;
-    work->kernels->dots(table->stride, (table->dimension + 1) * table->count, table->stride, table->lines,
-                        line, components);
-}
-
-void gradient_at(const sample_site *site, const double *components, int q, double *gradient)
-{
-    for (int k = 0; k < MAX_DIMENSION; k++) {
-        gradient[k] = 0;
-        for (int m = 1; m <= site->table->dimension; m++)
-            gradient[k] += components[m * site->table->count + q] * site_frame(site, q)->gradients[m][k];
+    const int32_t cell = work->cell.index;
+    for (int k = 0; k < 2; k++) {
+        const dgmesh_field *field = k == 0 ? l->solution : l->adjoint;
+        site_evaluate(site, field_on_cell(field, cell), space_cell_size(field->space, cell),
+                      work->at_points[k]);
     }
 }
 
@@ -29,7 +23,7 @@ void diffusion_density(const form_cell *cell, const double *const left[2], const
                        int q, double *densities)
 {
     const int d = cell->geometry.dimension;
-    if (!has_tensor_diffusion(cell->terms)) {
+    if (terms_find(cell->terms, PART_DIFFUSION)->kind->rank == 0) {
         densities[q] = dot3(left[0], right[0]) + dot3(left[1], right[1]);
         return;
     }
@@ -38,30 +32,25 @@ void diffusion_density(const form_cell *cell, const double *const left[2], const
             densities[(q * d + i) * d + j] = left[0][i] * right[0][j] + left[1][i] * right[1][j];
 }
 
-/* u and z have the components of the two functions. */
 static void fill_densities(const lagrangian *l, const form_work *work, const sample_site *site,
-                           term_part part, const double *u, const double *z, double *densities)
+                           term_part part, double *densities)
 {
     static const double NONE[MAX_DIMENSION];
     const int d = site->table->dimension;
     for (int q = 0; q < site->table->count; q++) {
-        const double measure = site_weight(site, q);
-        double of_u[MAX_DIMENSION] = {0}, of_z[MAX_DIMENSION] = {0};
-        if (part & PARTS_OF_FLUX)
-            gradient_at(site, u, q, of_u);
-        for (int k = 0; k < d; k++)
-            of_u[k] *= -measure;
+        const double *u = work->at_points[0] + q * STATE_SIZE, *z = work->at_points[1] + q * STATE_SIZE;
+        const double measure = site_weight(site, q),
+                     of_u[] = {-measure * u[1], -measure * u[2], -measure * u[3]};
         if (part == PART_DIFFUSION) {
-            gradient_at(site, z, q, of_z);
-            diffusion_density(&work->cell, (const double *[]){of_z, NONE}, (const double *[]){of_u, NONE}, q,
+            diffusion_density(&work->cell, (const double *[]){z + 1, NONE}, (const double *[]){of_u, NONE}, q,
                               densities);
         } else if (part == PART_VELOCITY) {
             for (int k = 0; k < d; k++)
-                densities[q * d + k] = of_u[k] * z[q];
+                densities[q * d + k] = of_u[k] * z[0];
         } else {
-            densities[q] = measure * (part == PART_REACTION ? -u[q] * z[q]
-                                      : part == PART_SOURCE ? z[q]
-                                                            : l->goal->scale * u[q]);
+            densities[q] = measure * (part == PART_REACTION ? -u[0] * z[0]
+                                      : part == PART_SOURCE ? z[0]
+                                                            : l->goal->scale * u[0]);
         }
     }
 }
@@ -87,15 +76,12 @@ int add_cell_densities(const lagrangian *l, form_work *work, double *sums)
     if (!is_touched)
         return STATUS_OK;
     sample_site *site;
-    line_pair functions;
     TRY(form_site_in_cell(l->form, work, cell->degree, form_cell_order(l->form, cell, varies), &site));
-    lagrangian_load(l, cell->index, &functions);
-    components_at(work, site, functions.primal, work->at_points[0]);
-    components_at(work, site, functions.dual, work->at_points[1]);
+    lagrangian_evaluate(l, work, site);
     for (int k = 0; k < PART_COUNT; k++)
         if (slopes[k]) {
-            fill_densities(l, work, site, PARTS[k], work->at_points[0], work->at_points[1], work->diffusion);
-            TRY(slopes_contract_on(slopes[k], site, work->diffusion, sums));
+            fill_densities(l, work, site, PARTS[k], work->diffusion);
+            slopes_contract_on(slopes[k], site, work->diffusion, sums);
         }
     return STATUS_OK;
 }

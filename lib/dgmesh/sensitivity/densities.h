@@ -16,9 +16,8 @@ typedef struct {
 /* The solution and the adjoint of a cell or a conductor, as lines of the adjoint's space. */
 void lagrangian_load(const lagrangian *l, int32_t block, line_pair *pair);
 
-/* A function's components at the points of a site, as in tables.h, and its gradient at one of them. */
-void components_at(const form_work *work, const sample_site *site, const double *line, double *components);
-void gradient_at(const sample_site *site, const double *components, int q, double *gradient);
+/* The values and the gradients of u and of z at the points of a site, in work->at_points[0] and [1]. */
+void lagrangian_evaluate(const lagrangian *l, form_work *work, sample_site *site);
 
 /* The density of K at a point from that of each entry of a tensor, which is the sum of two outer products. */
 void diffusion_density(const form_cell *cell, const double *const left[2], const double *const right[2],

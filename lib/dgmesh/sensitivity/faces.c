@@ -7,6 +7,7 @@
  */
 #include "common/status.h"
 #include "dgmesh/assemble/functional.h"
+#include "dgmesh/assemble/newton_terms.h"
 #include "dgmesh/sensitivity/densities.h"
 
 #include <stddef.h>
@@ -113,7 +114,7 @@ static point_rates interface_rates(const face_state *s, int q, bool has_goal)
     const face_form *f = s->f;
     const face_side *side = &f->sides[0];
     const double measure = f->weights[q], data = *sample_at(s->data, q);
-    const double compliance = f->inner ? f->resistance[q] / (f->contact[q] * measure) : 0;
+    const double compliance = f->inner ? face_compliance(f, q) : 0;
     const face_values u = values_of(f, s->u, q), z = values_of(f, s->z, q);
     double jump = z.jump; /* less what a flux goal asks of the adjoint */
     for (int k = 0; has_goal && k < 2; k++) {
@@ -137,38 +138,36 @@ static point_rates interface_rates(const face_state *s, int q, bool has_goal)
     return rates;
 }
 
-static int add_flux_terms(const lagrangian *l, form_work *work, const line_pair *own,
-                          const point_rates *rates, double *sums)
+static void add_flux_terms(const lagrangian *l, form_work *work, const point_rates *rates, double *sums)
 {
     sample_site *site = &work->face.site;
     const int d = site->table->dimension;
-    components_at(work, site, own->primal, work->at_points[0]);
-    components_at(work, site, own->dual, work->at_points[1]);
+    const formula_slopes *diffusion = slopes_of(&l->slopes, work->cell.terms, PART_DIFFUSION);
+    lagrangian_evaluate(l, work, site);
     for (int q = 0; q < site->table->count; q++) {
         const double *normal = site_frame(site, q)->normal;
-        double of_u[MAX_DIMENSION], of_z[MAX_DIMENSION];
-        gradient_at(site, work->at_points[0], q, of_u);
-        gradient_at(site, work->at_points[1], q, of_z);
+        double of_u[MAX_DIMENSION] = {0}, of_z[MAX_DIMENSION] = {0};
         for (int k = 0; k < d; k++) {
-            of_u[k] *= rates[q].flux_of_u;
-            of_z[k] *= rates[q].flux_of_z;
+            of_u[k] = rates[q].flux_of_u * work->at_points[0][q * STATE_SIZE + 1 + k];
+            of_z[k] = rates[q].flux_of_z * work->at_points[1][q * STATE_SIZE + 1 + k];
             work->velocity[q * d + k] = rates[q].outflow * normal[k];
         }
-        diffusion_density(&work->cell, (const double *[]){normal, normal}, (const double *[]){of_u, of_z}, q,
-                          work->diffusion);
+        if (diffusion)
+            diffusion_density(&work->cell, (const double *[]){normal, normal}, (const double *[]){of_u, of_z},
+                              q, work->diffusion);
     }
-    TRY(slopes_contract_on(slopes_of(&l->slopes, work->cell.terms, PART_DIFFUSION), site, work->diffusion,
-                           sums));
-    return slopes_contract_on(slopes_of(&l->slopes, work->cell.terms, PART_VELOCITY), site, work->velocity,
-                              sums);
+    /* The flux has the side's own value, and not the trace that a condition has seen. */
+    site->has_states = false;
+    slopes_contract_on(diffusion, site, work->diffusion, sums);
+    slopes_contract_on(slopes_of(&l->slopes, work->cell.terms, PART_VELOCITY), site, work->velocity, sums);
 }
 
-static int add_scalar(const formula_slopes *slopes, form_work *work, const point_rates *rates, size_t offset,
-                      double scale, double *sums)
+static void add_scalar(const formula_slopes *slopes, form_work *work, const point_rates *rates, size_t offset,
+                       double scale, double *sums)
 {
     for (int q = 0; slopes && q < work->face.count; q++)
         work->reaction[q] = scale * *(const double *)((const char *)&rates[q] + offset);
-    return slopes_contract_on(slopes, &work->face.site, work->reaction, sums);
+    slopes_contract_on(slopes, &work->face.site, work->reaction, sums);
 }
 
 static int find_rates(const lagrangian *l, const term_set *terms, form_work *work, line_pair functions[2],
@@ -178,16 +177,23 @@ static int find_rates(const lagrangian *l, const term_set *terms, form_work *wor
     face_state s;
     s.l = l;
     s.f = f;
-    const bool has_goal = face_goal_applies(l->form, l->goal, work);
+    const bool has_goal = l->goal->kind->on_boundary && face_goal_applies(l->form, l->goal, work);
     for (int side = 0; side < f->side_count; side++)
         lagrangian_load(l, f->sides[side].cell, &functions[side]);
     for (int side = 0; has_goal && side < (f->boundary ? 1 : 2); side++)
         TRY(face_goal_weights(l->form, l->goal, work, side, s.weights[side]));
-    face_form_trace(work, functions[0].primal, functions[1].primal, s.u[0], s.u[1]);
-    face_form_trace(work, functions[0].dual, functions[1].dual, s.z[0], s.z[1]);
+    face_form_trace(work, false, functions, s.u[0], s.u[1]);
+    face_complete_fluxes(f, s.u[0], s.u[1]);
+    face_form_trace(work, true, functions, s.z[0], s.z[1]);
     TRY(terms_sample(terms, PART_DATA, &f->site, work->data, &s.data));
     for (int q = 0; q < f->count; q++)
         rates[q] = (f->boundary ? boundary_rates : interface_rates)(&s, q, has_goal);
+    if (!has_goal || !l->form->state.coefficients)
+        return STATUS_OK;
+    face_goal goal;
+    TRY(face_goal_sample(l->form, l->goal, work, &goal));
+    for (int q = 0; q < f->count; q++)
+        rates[q].data += goal.on_data[q];
     return STATUS_OK;
 }
 
@@ -209,10 +215,11 @@ int add_face_densities(const lagrangian *l, int face, form_work *work, double *s
     point_rates rates[MAX_FACE_POINTS];
     TRY(face_form_sample(l->form, face, work));
     TRY(find_rates(l, terms, work, functions, rates));
+    add_scalar(data, work, rates, offsetof(point_rates, data), 1, sums);
+    add_scalar(alpha, work, rates, offsetof(point_rates, alpha), 1, sums);
+    add_scalar(resistance, work, rates, offsetof(point_rates, resistance), 1, sums);
+    add_scalar(weight, work, rates, offsetof(point_rates, weight), share * l->goal->scale, sums);
     if (has_flux)
-        TRY(add_flux_terms(l, work, functions, rates, sums));
-    TRY(add_scalar(data, work, rates, offsetof(point_rates, data), 1, sums));
-    TRY(add_scalar(alpha, work, rates, offsetof(point_rates, alpha), 1, sums));
-    TRY(add_scalar(resistance, work, rates, offsetof(point_rates, resistance), 1, sums));
-    return add_scalar(weight, work, rates, offsetof(point_rates, weight), share * l->goal->scale, sums);
+        add_flux_terms(l, work, rates, sums);
+    return STATUS_OK;
 }

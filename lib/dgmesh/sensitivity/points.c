@@ -1,82 +1,70 @@
 /* The Lagrangian at points: the strength of each source times z, and a goal there. */
 #include "common/status.h"
+#include "dgmesh/assemble/newton_goals.h"
 #include "dgmesh/sensitivity/densities.h"
 
 /* The steps of central differences, as shares of the cell for a polynomial and of the domain for a weight. */
 static const double CELL_STEP = 1e-3, DOMAIN_STEP = 1e-6;
 
-typedef struct {
-    double value, gradient[MAX_DIMENSION];
-} jet;
-
 static int evaluate(const lagrangian *l, form_work *work, const double *barycentric, const double *line,
-                    jet *found)
+                    double *found)
 {
     point_basis basis;
     TRY(point_basis_at(l->form, work, barycentric, &basis));
-    *found = (jet){0};
-    for (int i = 0; i < basis.size; i++) {
-        found->value += line[i] * basis.values[i];
-        for (int k = 0; k < MAX_DIMENSION; k++)
-            found->gradient[k] += line[i] * basis.gradients[k][i];
-    }
+    point_evaluate(&basis, line, basis.size, found);
     return STATUS_OK;
 }
 
-static int add(const lagrangian *l, const term_set *terms, term_part part, const double *densities,
-               double *sums)
+static void add(const lagrangian *l, const term_set *terms, term_part part, const double *state,
+                const double *densities, double *sums)
 {
-    return slopes_contract(slopes_of(&l->slopes, terms, part), l->form->space->mesh->dimension, 1,
-                           terms_constant(terms, DGMESH_GOAL_POSITION), densities, sums);
+    slopes_contract(slopes_of(&l->slopes, terms, part), l->form->space->mesh->dimension, 1,
+                    terms_constant(terms, DGMESH_GOAL_POSITION), state, densities, sums);
 }
 
 static int add_source(const lagrangian *l, form_work *work, const placed_source *source,
                       const double *adjoint, double *sums)
 {
     const term_set *terms = &l->form->problem->sources[source->index].terms;
-    jet z;
-    TRY(evaluate(l, work, source->at.barycentric, adjoint, &z));
-    for (int k = 0; k < MAX_DIMENSION; k++)
-        z.gradient[k] *= *terms_constant(terms, DGMESH_SOURCE_STRENGTH);
-    TRY(add(l, terms, PART_TOTAL, &z.value, sums));
-    return add(l, terms, PART_POSITION, z.gradient, sums);
+    double z[STATE_SIZE];
+    TRY(evaluate(l, work, source->at.barycentric, adjoint, z));
+    for (int k = 1; k < STATE_SIZE; k++)
+        z[k] *= *terms_constant(terms, DGMESH_SOURCE_STRENGTH);
+    add(l, terms, PART_TOTAL, NULL, z, sums);
+    add(l, terms, PART_POSITION, NULL, z + 1, sums);
+    return STATUS_OK;
 }
 
-/* The derivative along the unit vector `along`, and the gradient of that. */
-static int differentiate(const lagrangian *l, form_work *work, const double *barycentric,
-                         const double *solution, const double *along, jet *found)
+/* The rate at which the gradient changes along a vector. */
+static int second_derivative(const lagrangian *l, form_work *work, const double *barycentric,
+                             const double *solution, const double *along, double *rate)
 {
     const int d = work->cell.geometry.dimension;
-    if (work->cell.degree < 2 && slopes_of(&l->slopes, &l->goal->terms, PART_POSITION))
+    if (work->cell.degree < 2)
         return FAIL(STATUS_UNSUPPORTED,
                     "the sensitivity of the derivative \"%s\" to its position needs degree 2 or more",
                     l->goal->name);
     point_frame frame;
-    jet ends[2];
+    double ends[2][STATE_SIZE];
     TRY(point_frame_at(work, barycentric, &frame));
-    const double step = CELL_STEP / geometry_surface_ratio(&work->cell.geometry);
+    const double step = CELL_STEP / geometry_surface_ratio(&work->cell.geometry) / sqrt(dot3(along, along));
     for (int side = 0; side < 2; side++) {
         double moved[MAX_CORNERS];
         for (int i = 0; i <= d; i++)
             moved[i] = barycentric[i] + (2 * side - 1) * step * dot3(frame.gradients[i], along);
-        TRY(evaluate(l, work, moved, solution, &ends[side]));
+        TRY(evaluate(l, work, moved, solution, ends[side]));
     }
-    found->value = dot3(found->gradient, along);
     for (int k = 0; k < MAX_DIMENSION; k++)
-        found->gradient[k] = (ends[1].gradient[k] - ends[0].gradient[k]) / (2 * step);
+        rate[k] = (ends[1][1 + k] - ends[0][1 + k]) / (2 * step);
     return STATUS_OK;
 }
 
-static int weight_at(const lagrangian *l, int axis, double shift, double *weight)
+static int weight_at(const lagrangian *l, const double *u, int axis, double shift, double *jet)
 {
-    const int d = l->form->space->mesh->dimension;
-    double point[MAX_DIMENSION], storage;
+    double point[MAX_DIMENSION];
     memcpy(point, terms_constant(&l->goal->terms, DGMESH_GOAL_POSITION), sizeof point);
     point[axis] += shift;
-    samples found;
-    TRY(terms_evaluate(&l->goal->terms, PART_WEIGHT, d, 1, point, &storage, &found));
-    *weight = *found.values;
-    return STATUS_OK;
+    return point_weight_jet(l->goal, l->form->space->mesh->dimension, point, u, jet);
 }
 
 static int add_goal(const lagrangian *l, form_work *work, const double *solution, double *sums)
@@ -86,26 +74,33 @@ static int add_goal(const lagrangian *l, form_work *work, const double *solution
     const double *direction = terms_constant(terms, DGMESH_GOAL_DIRECTION),
                  length = sqrt(dot3(direction, direction));
     const int d = work->cell.geometry.dimension;
-    jet u;
-    double weight, densities[MAX_DIMENSION] = {0};
-    TRY(weight_at(l, 0, 0, &weight));
-    TRY(evaluate(l, work, barycentric, solution, &u));
-    if (length > 0) {
-        const double along[] = {direction[0] / length, direction[1] / length, direction[2] / length};
-        for (int k = 0; k < d; k++)
-            densities[k] = weight * (u.gradient[k] - dot3(u.gradient, along) * along[k]) / length;
-        TRY(add(l, terms, PART_DIRECTION, densities, sums));
-        TRY(differentiate(l, work, barycentric, solution, along, &u));
+    double u[STATE_SIZE], weight[JET_SIZE], densities[MAX_DIMENSION] = {0}, on_gradient[MAX_DIMENSION];
+    TRY(evaluate(l, work, barycentric, solution, u));
+    TRY(weight_at(l, u, 0, 0, weight));
+    const double value = length > 0 ? dot3(direction, u + 1) / length : u[0];
+    add(l, terms, PART_WEIGHT, u, &value, sums);
+    for (int k = 0; k < MAX_DIMENSION; k++) {
+        const double along = length > 0 ? direction[k] / length : 0;
+        densities[k] = length > 0 ? weight[0] * (u[1 + k] - value * along) / length : 0;
+        on_gradient[k] = weight[0] * along + value * weight[2 + k];
     }
-    TRY(add(l, terms, PART_WEIGHT, &u.value, sums));
+    add(l, terms, PART_DIRECTION, NULL, densities, sums);
+    if (!slopes_of(&l->slopes, terms, PART_POSITION))
+        return STATUS_OK;
+
+    memset(densities, 0, sizeof densities);
+    if (dot3(on_gradient, on_gradient) > 0)
+        TRY(second_derivative(l, work, barycentric, solution, on_gradient, densities));
+    const double on_value = (length > 0 ? 0 : weight[0]) + value * weight[1];
     const double step = DOMAIN_STEP * pow(l->form->problem->domain_measure, 1.0 / d);
-    for (int k = 0; k < d && slopes_of(&l->slopes, terms, PART_POSITION); k++) {
-        double before, after;
-        TRY(weight_at(l, k, -step, &before));
-        TRY(weight_at(l, k, step, &after));
-        densities[k] = weight * u.gradient[k] + (after - before) / (2 * step) * u.value;
+    for (int k = 0; k < d; k++) {
+        double before[JET_SIZE], after[JET_SIZE];
+        TRY(weight_at(l, u, k, -step, before));
+        TRY(weight_at(l, u, k, step, after));
+        densities[k] += on_value * u[1 + k] + (after[0] - before[0]) / (2 * step) * value;
     }
-    return add(l, terms, PART_POSITION, densities, sums);
+    add(l, terms, PART_POSITION, NULL, densities, sums);
+    return STATUS_OK;
 }
 
 int add_point_densities(const lagrangian *l, form_work *work, double *sums)

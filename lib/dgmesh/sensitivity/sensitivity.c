@@ -33,8 +33,8 @@ static int add_conductors(summation *s, double *sums)
         const term_set *terms = terms_of_face(s->l.form->problem, mesh, (int32_t)(face.slot / corners),
                                               (int)(face.slot % corners));
         if (!s->is_counted[face.conductor])
-            TRY(slopes_contract(slopes_of(&s->l.slopes, terms, PART_TOTAL), 0, 1, NULL,
-                                field_on_cell(s->l.adjoint, mesh->cell_count + face.conductor), sums));
+            slopes_contract(slopes_of(&s->l.slopes, terms, PART_TOTAL), 0, 1, NULL, NULL,
+                            field_on_cell(s->l.adjoint, mesh->cell_count + face.conductor), sums);
         s->is_counted[face.conductor] = true;
     }
     return STATUS_OK;
@@ -51,7 +51,8 @@ static int add_mean(const lagrangian *l, double *sums)
     const double of_one = -goal.functional.uniform * l->form->space->layout->volume;
     discrete_goal_release(&goal);
     TRY(status);
-    return slopes_contract(slopes, 0, 1, NULL, &of_one, sums);
+    slopes_contract(slopes, 0, 1, NULL, NULL, &of_one, sums);
+    return STATUS_OK;
 }
 
 static int sum_up(summation *s, const char *const *names, double *sums)

@@ -15,9 +15,9 @@ int sensitivity_check(const dgmesh_problem *problem, const char *name)
     const term_set *set;
     for (int64_t k = 0; (set = problem_term_set(problem, k)); k++)
         for (int term = 0; term < MAX_TERMS_OF_A_SET; term++) {
-            const dgmesh_formula *formula = set->of[term].formula;
+            const dgmesh_formula *formula = coefficient_formula(&set->of[term]);
             is_known |= formula && formula_knows(formula, name);
-            if (formula && term != DGMESH_EXACT && formula_jumps_with(formula, name))
+            if (formula && !term_is_idle(term) && formula_jumps_with(formula, name))
                 return formula_blame(formula,
                                      FAIL(STATUS_UNSUPPORTED,
                                           "the parameter %s moves a jump in this formula, so there is no "
@@ -62,8 +62,8 @@ int slopes_build(slope_table *table, const dgmesh_problem *problem, int count, c
     const term_set *set;
     for (int64_t k = 0; (set = problem_term_set(problem, k)); k++)
         for (int term = 0; term < MAX_TERMS_OF_A_SET; term++)
-            if (set->of[term].formula && term != DGMESH_EXACT)
-                TRY(add_formula(table, set->of[term].formula, count, names));
+            if (coefficient_formula(&set->of[term]) && !term_is_idle(term))
+                TRY(add_formula(table, coefficient_formula(&set->of[term]), count, names));
     if (table->count > 0)
         qsort(table->items, (size_t)table->count, sizeof *table->items, compare_formulas);
     return STATUS_OK;
@@ -79,10 +79,10 @@ void slopes_release(slope_table *table)
 const formula_slopes *slopes_of(const slope_table *table, const term_set *terms, term_part part)
 {
     const coefficient *term = terms_find(terms, part);
-    if (!term || !term->formula || table->count == 0)
+    if (!term || !coefficient_formula(term) || table->count == 0)
         return NULL;
     formula_slopes wanted;
-    wanted.formula = term->formula;
+    wanted.formula = coefficient_formula(term);
     return bsearch(&wanted, table->items, (size_t)table->count, sizeof wanted, compare_formulas);
 }
 
@@ -94,11 +94,11 @@ static void add_products(const formula_slopes *slopes, int components, const dou
             sums[slopes->parameters[k]] += derivatives[c * slopes->count + k] * densities[c];
 }
 
-int slopes_contract(const formula_slopes *slopes, int dimension, int count, const double *points,
-                    const double *densities, double *sums)
+void slopes_contract(const formula_slopes *slopes, int dimension, int count, const double *points,
+                     const double *states, const double *densities, double *sums)
 {
     if (!slopes)
-        return STATUS_OK;
+        return;
     const int components = dgmesh_formula_components(slopes->formula), width = components * slopes->count;
     if (slopes->is_constant) {
         double totals[MAX_COMPONENTS] = {0};
@@ -106,22 +106,25 @@ int slopes_contract(const formula_slopes *slopes, int dimension, int count, cons
             for (int c = 0; c < components; c++)
                 totals[c] += densities[q * components + c];
         add_products(slopes, components, slopes->constants, totals, sums);
-        return STATUS_OK;
+        return;
     }
     double derivatives[BUFFER];
     for (int first = 0, batch = BUFFER / width; first < count; first += batch) {
         batch = count - first < batch ? count - first : batch;
-        TRY(dgmesh_formula_evaluate(slopes->derivatives, dimension, batch, points + first * dimension,
-                                    derivatives));
+        const double *own = points + first * dimension;
+        const formula_inputs inputs = states ? inputs_at_states(dimension, own, states + first * STATE_SIZE)
+                                             : inputs_at_points(dimension, own);
+        formula_evaluate(slopes->derivatives, &inputs, batch, derivatives);
         for (int q = 0; q < batch; q++)
             add_products(slopes, components, derivatives + q * width, densities + (first + q) * components,
                          sums);
     }
-    return STATUS_OK;
 }
 
-int slopes_contract_on(const formula_slopes *slopes, sample_site *site, const double *densities, double *sums)
+void slopes_contract_on(const formula_slopes *slopes, sample_site *site, const double *densities,
+                        double *sums)
 {
-    return slopes_contract(slopes, site->table->dimension, site->table->count,
-                           slopes && !slopes->is_constant ? site_points(site) : NULL, densities, sums);
+    const bool varies = slopes && !slopes->is_constant;
+    slopes_contract(slopes, site->table->dimension, site->table->count, varies ? site_points(site) : NULL,
+                    varies && site->state.coefficients ? site_states(site) : NULL, densities, sums);
 }

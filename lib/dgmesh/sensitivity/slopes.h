@@ -30,13 +30,14 @@ const formula_slopes *slopes_of(const slope_table *table, const term_set *terms,
 
 /*
  * Add to each parameter's sum the derivatives of the term times `densities`, which has the term's components
- * for each of `count` points. A constant reads no points, and NULL slopes add nothing.
+ * for each of `count` points. A constant reads no points, a linear term no states, and NULL slopes add
+ * nothing.
  */
-int slopes_contract(const formula_slopes *slopes, int dimension, int count, const double *points,
-                    const double *densities, double *sums);
+void slopes_contract(const formula_slopes *slopes, int dimension, int count, const double *points,
+                     const double *states, const double *densities, double *sums);
 
 /* The same at the points of a site. */
-int slopes_contract_on(const formula_slopes *slopes, sample_site *site, const double *densities,
-                       double *sums);
+void slopes_contract_on(const formula_slopes *slopes, sample_site *site, const double *densities,
+                        double *sums);
 
 #endif

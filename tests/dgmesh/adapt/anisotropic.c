@@ -31,7 +31,7 @@ static double converge(const char *name, dgmesh_refinement mode, int degree, dou
     return dofs;
 }
 
-TEST(the_layers_take_fewer_unknowns_than_in_the_paper)
+STUDY(the_layers_take_fewer_unknowns_than_in_the_paper)
 {
     converge("layers", DGMESH_REFINEMENT_ANISOTROPIC, 3, 4e-10, 72000);
     converge("layers", DGMESH_REFINEMENT_ANISOTROPIC_HP, 3, 4e-10, 20000);

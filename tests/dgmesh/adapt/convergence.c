@@ -25,13 +25,13 @@ TEST(the_goal_converges_at_twice_the_degree)
         CHECK_NEAR(uniform_order("analytic", degree, DGMESH_SCHEME_SIPG, 5), 2 * degree, 0.3);
 }
 
-TEST(a_flux_in_three_dimensions_converges_at_twice_the_degree)
+STUDY(a_flux_in_three_dimensions_converges_at_twice_the_degree)
 {
     for (int degree = 1; degree <= 2; degree++)
         CHECK_NEAR(uniform_order("wall-3d", degree, DGMESH_SCHEME_SIPG, 3), 2 * degree, 0.6);
 }
 
-TEST(the_goal_converges_at_twice_the_degree_on_curved_cells)
+STUDY(the_goal_converges_at_twice_the_degree_on_curved_cells)
 {
     const char *const names[] = {"curved-ellipse", "curved-coax", "curved-inclusion", "curved-robin",
                                  "curved-quartic"};
@@ -41,7 +41,7 @@ TEST(the_goal_converges_at_twice_the_degree_on_curved_cells)
     CHECK_AT_LEAST(uniform_order("curved-stream", 2, DGMESH_SCHEME_SIPG, 3), 4);
 }
 
-TEST(the_mean_over_a_ball_converges_at_twice_the_degree)
+STUDY(the_mean_over_a_ball_converges_at_twice_the_degree)
 {
     CHECK_NEAR(uniform_order("curved-pellet-3d", 1, DGMESH_SCHEME_SIPG, 4), 2, 0.3);
 }
@@ -66,7 +66,7 @@ static double adaptive_rate(const gallery_run *run, double smallest)
     return -(n * xy - x * y) / (n * xx - x * x);
 }
 
-TEST(adaptation_restores_the_full_rate_on_the_cross)
+STUDY(adaptation_restores_the_full_rate_on_the_cross)
 {
     for (int degree = 1; degree <= 3; degree++) {
         gallery_run run;
@@ -78,7 +78,7 @@ TEST(adaptation_restores_the_full_rate_on_the_cross)
     }
 }
 
-TEST(adaptation_gives_the_full_rate_at_a_corner_and_in_a_layer_on_a_circle)
+STUDY(adaptation_gives_the_full_rate_at_a_corner_and_in_a_layer_on_a_circle)
 {
     const char *const names[] = {"curved-sector", "curved-layer"};
     for (int i = 0; i < COUNT_OF(names); i++) {

@@ -66,7 +66,7 @@ static void create_energy_run(gallery_run *run, int dimension, int degree, doubl
     energy_run_start(run, degree, tolerance);
 }
 
-TEST(the_energy_estimate_covers_the_error_on_curved_cells)
+STUDY(the_energy_estimate_covers_the_error_on_curved_cells)
 {
     for (int dimension = 2; dimension <= 3; dimension++) {
         gallery_run run;

@@ -36,7 +36,7 @@ TEST(hp_converges_exponentially_on_the_cross)
 
 /* As above. The unknowns grow like the square of the digits where all is smooth, and like the cube at a
  * corner. */
-TEST(hp_converges_exponentially_on_curved_cells)
+STUDY(hp_converges_exponentially_on_curved_cells)
 {
     const char *const names[] = {"curved-coax", "curved-inclusion", "curved-quartic", "curved-sector",
                                  "curved-layer"};
@@ -52,7 +52,7 @@ TEST(hp_converges_exponentially_on_curved_cells)
 }
 
 /* The rounding errors of the matrix alone are several times this tolerance. */
-TEST(hp_reaches_twelve_digits_on_the_cross)
+STUDY(hp_reaches_twelve_digits_on_the_cross)
 {
     gallery_run run;
     run_hp(&run, "cross", 3, 1e-12);

@@ -67,7 +67,7 @@ TEST(a_narrow_source_is_found_by_every_method_and_refinement)
     }
 }
 
-TEST(a_narrow_source_is_found_in_space_and_on_a_background)
+STUDY(a_narrow_source_is_found_in_space_and_on_a_background)
 {
     const char *spot = "2*x + exp(-((x - 0.3)^2 + (y - 0.6)^2 + (z - 0.2)^2)/1e-6)/(pi*1e-6)^1.5";
     check_converges_to(loop_for(with(rod(3), DGMESH_SOURCE, NULL, spot), 1e-2), 2.0 / 3 + 0.3, 1e-2);

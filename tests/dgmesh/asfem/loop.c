@@ -17,7 +17,7 @@ static double figure(const gallery_run *run, int level, dgmesh_figure which)
     return dgmesh_adapt_figure(run->adapt, level, which);
 }
 
-TEST(the_goal_converges_like_one_over_n_on_the_cross)
+STUDY(the_goal_converges_like_one_over_n_on_the_cross)
 {
     for (int estimator = DGMESH_ASFEM_ADJOINT_DG; estimator <= DGMESH_ASFEM_ADJOINT_RESIDUAL; estimator++) {
         gallery_run run;

@@ -144,7 +144,7 @@ static double observed_rate(const gallery_run *run)
            log(cells / run_figure(run, level, DGMESH_FIGURE_CELLS));
 }
 
-TEST(the_error_falls_at_the_optimal_rate)
+STUDY(the_error_falls_at_the_optimal_rate)
 {
     for (int d = 2; d <= 3; d++)
         for (int degree = 1; degree <= (d == 2 ? 3 : 2); degree++) {
@@ -157,7 +157,7 @@ TEST(the_error_falls_at_the_optimal_rate)
         }
 }
 
-TEST(the_estimate_covers_the_error_on_every_level)
+STUDY(the_estimate_covers_the_error_on_every_level)
 {
     uint64_t seed = 0;
     for (int i = 0; i < 9; i++) {

@@ -65,7 +65,7 @@ TEST(the_estimate_sees_a_layer_at_a_robin_or_neumann_wall)
     check_every_level("electrode", "heated", 2000);
 }
 
-TEST(the_estimate_sees_a_layer_that_is_smeared_along_a_wall)
+STUDY(the_estimate_sees_a_layer_that_is_smeared_along_a_wall)
 {
     check_every_level("electrode", "shear", 12000);
 }
@@ -76,7 +76,7 @@ TEST(the_estimate_sees_the_current_through_the_corners_of_a_checkerboard)
     check_every_level("checkerboard", "two-phase", 2000);
 }
 
-TEST(the_estimate_sees_singular_data_along_a_boundary)
+STUDY(the_estimate_sees_singular_data_along_a_boundary)
 {
     check_every_level("boundary-line", "source", 3000);
     check_every_level("boundary-line", "degenerate", 2000);
@@ -175,7 +175,7 @@ TEST(slow_escape_does_not_stop_before_the_goal_has_a_digit)
     CHECK(stops > 0);
 }
 
-TEST(a_locked_solution_does_not_stop)
+STUDY(a_locked_solution_does_not_stop)
 {
     int stops = 0;
     check_stops("anisotropy", 0, 2, &stops);
@@ -245,7 +245,7 @@ TEST(the_method_energy_outlasts_a_matrix_that_rounding_has_made_indefinite)
     check_stops("contrast", 8, 219, &stops);
 }
 
-TEST(no_stop_is_false_in_a_slice_of_the_trials)
+STUDY(no_stop_is_false_in_a_slice_of_the_trials)
 {
     int stops = 0;
     for (int k = 0; k < TRIAL_KIND_COUNT; k++)

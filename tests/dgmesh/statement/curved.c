@@ -38,7 +38,7 @@ TEST(a_heated_core_behind_a_resistance_is_solved_under_each_refinement)
     }
 }
 
-TEST(a_floating_ball_has_the_potential_of_its_charge)
+STUDY(a_floating_ball_has_the_potential_of_its_charge)
 {
     question q = cored_body(3);
     SET(q, FLOATING, "inner", "4*pi");

@@ -35,7 +35,7 @@ TEST(values_and_derivatives_are_found_in_cells_on_faces_at_vertices_and_on_the_b
 }
 
 /* In 2D the order 2p is a slope of p against the unknowns, where uniform meshes have (p + 1)/2. */
-TEST(a_value_converges_at_twice_the_degree)
+STUDY(a_value_converges_at_twice_the_degree)
 {
     const double *point = POINT(0.31, 0.77);
     for (int degree = 2; degree <= 3; degree++) {
