@@ -25,6 +25,6 @@ sanitize: ## Run the tests, but for the long studies, under AddressSanitizer and
 check-reference: $(BUILD)/tests/reference programs ## Check against the public matrices and meshes in DATA
 	DATA=$(DATA) PYTHON=$(PYTHON) $< $(ONLY)
 
-CASE_GROUPS ?= bounds curved trust statement
+CASE_GROUPS ?= bounds curved trust statement nonlinear
 check-cases: programs ## Solve the problems with known answers in DATA; CASE_GROUPS selects them
 	$(PYTHON) $(DATA)/../check-cases $(BUILD)/bin/dgmesh $(DATA)/cases $(CASE_GROUPS)

@@ -55,6 +55,7 @@ static const char *advice_on(const dgmesh_adapt *adapt)
     case DGMESH_REASON_MESH:
     case DGMESH_REASON_GEOMETRY:
     case DGMESH_REASON_ZERO_GOAL:
+    case DGMESH_REASON_NONLINEAR:
         return dgmesh_adapt_advice(adapt);
     case DGMESH_REASON_MAX_DOFS:
         return "the next level would pass adapt.max_dofs; raise that or the degree";

@@ -1,4 +1,5 @@
-/* Allocations that fail with several goals, points, interior conditions and periodic sides. */
+/* Allocations that fail with several goals, points, interior conditions, periodic sides and nonlinear terms.
+ */
 #include "faults/sweep.h"
 
 typedef struct {
@@ -46,6 +47,32 @@ static int answer(handles *made, const void *context)
         STEP(dgmesh_adapt_sensitivities(made->adapt, 1, 1, (const char *[]){"k"}, &made->result));
     made->result += dgmesh_adapt_goal_figure(made->adapt, 1, DGMESH_LAST_LEVEL, DGMESH_FIGURE_GOAL);
     return STATUS_OK;
+}
+
+static int solve_nonlinear(handles *made, const void *context)
+{
+    const statement_case *given = context;
+    STEP(dgmesh_problem_create(&made->problem, given->mesh));
+    STEP(dgmesh_problem_set_formula(made->problem, DGMESH_DIFFUSION, NULL, "1 + x*u/100", NULL));
+    STEP(dgmesh_problem_set_value(made->problem, DGMESH_DIRICHLET, "xmin", 1));
+    STEP(dgmesh_problem_set_formula(made->problem, DGMESH_NEUMANN, "xmax", "-u^2/100", NULL));
+    STEP(dgmesh_problem_set_goal(made->problem, DGMESH_GOAL_MEAN, NULL));
+    STEP(dgmesh_adapt_create(&made->adapt, made->problem));
+    STEP(dgmesh_adapt_set_degree(made->adapt, 1));
+    STEP(dgmesh_adapt_set_max_levels(made->adapt, given->levels));
+    STEP(dgmesh_adapt_set_threads(made->adapt, 1));
+    STEP(dgmesh_bicgqoi_attach(made->adapt, NULL));
+    STEP(dgmesh_adapt_run(made->adapt));
+    made->result = dgmesh_adapt_goal(made->adapt);
+    return STATUS_OK;
+}
+
+TEST(newtons_method_survives_each_failure)
+{
+    statement_case given = {.levels = 2};
+    CHECK_OK(dgmesh_mesh_box(&given.mesh, 2, (double[]){0, 0}, (double[]){1, 1}, (int32_t[]){1, 1}));
+    sweep_allocations("nonlinear", solve_nonlinear, &given);
+    dgmesh_mesh_destroy(given.mesh);
 }
 
 TEST(each_kind_of_statement_survives_each_failure)

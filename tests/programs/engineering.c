@@ -113,3 +113,15 @@ TEST(the_pellet_has_the_effectiveness_of_its_thiele_modulus)
     check_goal(json, "centre", phi / (csinh(phi) * (1 + g / 20)));
     check_sensitivity(json, "effectiveness", "k", effectiveness);
 }
+
+TEST(the_pile_has_a_steady_state_below_its_fold_and_none_above)
+{
+    const char *pile = "examples/problems/ignition.ini";
+    check_goal(run_example("ignition"), "centre", 0.797109062752);
+    const outcome past = RUN(1, DGMESH_PROGRAM, pile, "--json", "--set", "parameters.lambda=9", "--set",
+                             "adapt.degree=1", "--output", test_path("out"));
+    CHECK_CONTAINS(past.out, "\"reason\": \"nonlinear\"");
+    CHECK(isnan(json_number(past.out, "goal")));
+    CHECK_CONTAINS(past.err, "its residual went");
+    CHECK_CONTAINS(RUN(0, DGMESH_PROGRAM, pile, "--set", "adapt.tolerance=1e-3").err, "seconds newton\n");
+}

@@ -56,7 +56,7 @@ static int project_cell(void *context, form_work *work)
     own[0] = values.values[0];
     for (int q = 0; q < table->count; q++) {
         double change = *sample_at(values, q) - values.values[0];
-        for (int k = 0; k < mesh->dimension; k++)
+        for (int k = 0; k < mesh->dimension && k < MAX_DIMENSION; k++)
             change += g->slope * SLOPE[k] * (site_points(site)[q * mesh->dimension + k] - g->box.low[k]);
         for (int i = 0; i < table->size; i++)
             own[i] += table->weights[q] * change * table->lines[q * table->stride + i];

@@ -37,9 +37,10 @@ static bool is_vanishing(level_history history, const level_record *now)
 {
     double highest = 0, later = now->adjoint_size;
     int falls = 0;
-    for (int k = history.count; k-- > 0; later = history.records[k].adjoint_size) {
+    for (int k = history.count; k-- > 0;) {
         falls += falls == history.count - 1 - k && history.records[k].adjoint_size > later;
-        highest = fmax(highest, history.records[k].adjoint_size);
+        later = history.records[k].adjoint_size;
+        highest = fmax(highest, later);
     }
     return now->adjoint_size * (falls >= STEADY_FALLS ? 2 : 100) < highest;
 }
@@ -51,16 +52,16 @@ static bool is_vanishing(level_history history, const level_record *now)
  */
 static bool is_clear_of_folds(level_history history, const level_record *now)
 {
+    if (!history.records || discretization_error(now) <= now->rounding_error)
+        return discretization_error(now) <= now->rounding_error;
     int k = history.count - 1;
     while (k > 0 && discretization_error(&history.records[k]) < FALL * discretization_error(now))
         k--;
-    if (k < 0)
-        return discretization_error(now) <= now->rounding_error;
     const level_record *then = &history.records[k];
     const double change = fabs(now->figures[DGMESH_FIGURE_GOAL] - then->figures[DGMESH_FIGURE_GOAL]);
     const double allowed = fmin(1, change / now->figures[DGMESH_FIGURE_ERROR_ESTIMATE]) / DISTANCE;
     return fabs(now->adjoint_size - then->adjoint_size) <= fmax(allowed, SETTLED) * then->adjoint_size ||
-           is_vanishing(history, now) || discretization_error(now) <= now->rounding_error;
+           is_vanishing(history, now);
 }
 
 static int leave_unsolved(adapt_level *level)

@@ -15,7 +15,7 @@ enum {
 /* A warm start may let a weak solver catch up, so the loop goes on for as long as refinement still gains. */
 static bool solver_holds_back(level_history history, double tolerance)
 {
-    if (history.count == 0)
+    if (!history.records)
         return false;
     const level_record *last = &history.records[history.count - 1];
     const double algebraic = last->figures[DGMESH_FIGURE_ALGEBRAIC_ERROR], half = tolerance / 2;

@@ -78,17 +78,17 @@ typedef struct {
 } cell_form;
 
 typedef struct {
+    _Alignas(64) double traces[2 * MAX_FACE_POINTS * MAX_BASIS_SIZE]; /* the values, then F of them */
+    _Alignas(64) double own_tests[2 * MAX_FACE_POINTS * MAX_BASIS_SIZE];
     const tabulation *table;
     int32_t cell;
-    _Alignas(64) double traces[2 * MAX_FACE_POINTS * MAX_BASIS_SIZE]; /* the values, then F of them */
-    double normal_diffusion[MAX_FACE_POINTS];                         /* n.K n */
-    double outflow[MAX_FACE_POINTS];                                  /* b.n, out of this side */
-    double average[MAX_FACE_POINTS], inflow[MAX_FACE_POINTS];         /* times the weights */
+    double normal_diffusion[MAX_FACE_POINTS];                 /* n.K n */
+    double outflow[MAX_FACE_POINTS];                          /* b.n, out of this side */
+    double average[MAX_FACE_POINTS], inflow[MAX_FACE_POINTS]; /* times the weights */
 
     /* The traces of the test functions, which are the same unless the diffusion is nonlinear; see
      * newton_terms.h */
     const double *tests;
-    _Alignas(64) double own_tests[2 * MAX_FACE_POINTS * MAX_BASIS_SIZE];
     double drift[MAX_FACE_POINTS], flux_offset[MAX_FACE_POINTS];
 } face_side;
 

@@ -36,12 +36,13 @@ static int sample_fluxes(const solved_level *level, form_work *work, double flux
     face_form *f = &work->face;
     const double *x = level->solution->coefficients, *y = level->adjoint->coefficients;
     const int count = f->count;
-    line_pair own, other;
-    line_pair_load(level->form->space, work->cell.index, x, y, &own);
-    line_pair_load(level->form->space, f->boundary ? work->cell.index : work->neighbor.index, x, y, &other);
+    line_pair sides[2];
+    line_pair_load(level->form->space, work->cell.index, x, y, &sides[0]);
+    line_pair_load(level->form->space, f->boundary ? work->cell.index : work->neighbor.index, x, y,
+                   &sides[1]);
     double u[2][2 * MAX_FACE_POINTS], z[2][2 * MAX_FACE_POINTS];
-    face_form_trace(work, own.primal, other.primal, u[0], u[1]);
-    face_form_trace(work, own.dual, other.dual, z[0], z[1]);
+    face_form_trace(work, false, sides, u[0], u[1]);
+    face_form_trace(work, true, sides, z[0], z[1]);
 
     face_goal goal;
     const bool has_goal = face_goal_applies(level->form, &level->goal->functional, work);

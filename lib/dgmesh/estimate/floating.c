@@ -143,7 +143,7 @@ static int next_grade(const survey *s, int above)
 
 static int32_t cell_of(const survey *s, const floating_face *face)
 {
-    return (int32_t)(face->slot / (s->form->space->mesh->dimension == 2 ? 3 : 4));
+    return (int32_t)(face->slot / (s->form->space->mesh->dimension + 1));
 }
 
 static void admit_grade(survey *s, int grade)

@@ -22,7 +22,7 @@ void lagrangian_evaluate(const lagrangian *l, form_work *work, sample_site *site
 void diffusion_density(const form_cell *cell, const double *const left[2], const double *const right[2],
                        int q, double *densities)
 {
-    const int d = cell->geometry.dimension;
+    const int d = cell->geometry.dimension == 2 ? 2 : 3;
     if (terms_find(cell->terms, PART_DIFFUSION)->kind->rank == 0) {
         densities[q] = dot3(left[0], right[0]) + dot3(left[1], right[1]);
         return;
@@ -36,7 +36,7 @@ static void fill_densities(const lagrangian *l, const form_work *work, const sam
                            term_part part, double *densities)
 {
     static const double NONE[MAX_DIMENSION];
-    const int d = site->table->dimension;
+    const int d = site->table->dimension == 2 ? 2 : 3;
     for (int q = 0; q < site->table->count; q++) {
         const double *u = work->at_points[0] + q * STATE_SIZE, *z = work->at_points[1] + q * STATE_SIZE;
         const double measure = site_weight(site, q),

@@ -251,7 +251,7 @@ TEST(further_goals_have_columns_and_a_line_against_their_own_tolerance)
     dgmesh_adapt_destroy(adapt);
     const char *table = test_read_text(test_path("levels.csv")),
                *svg = test_read_text(test_path("levels.svg"));
-    CHECK_CONTAINS(table, ",tolerance,\"goal.loss, \"\"east\"\"\",");
+    CHECK_CONTAINS(table, ",newton_error,\"goal.loss, \"\"east\"\"\",");
     CHECK_CONTAINS(table, ",goal.above,error_estimate.above,tolerance.above\n0,");
     CHECK_CONTAINS(table, test_format(",%.17g,%.17g,0.25\n", goal, estimate));
     CHECK(strstr(svg, ">above (tolerance 0.25)<") && strstr(svg, ">slope (tolerance 1e-06)<"));

@@ -5,16 +5,15 @@
 #include "dgmesh/statement/question.h"
 
 typedef struct {
-    const char *diffusion;
+    const char *diffusion, *condition;
     dgmesh_term on_wall;
-    const char *condition;
     int dimension;
 } variant;
 
-static const variant VARIANTS[] = {{"p + u^2", DGMESH_NEUMANN, "-q*u^2", 2},
-                                   {"p + ux^2/4 + u*uy/8", DGMESH_RESISTANCE, "0.2", 2},
-                                   {"p + u, uy/8, uy/8, 1 + ux^2/4", DGMESH_FLOATING, "0.1*q", 2},
-                                   {"p + (ux + 2*uz)^2/8", DGMESH_ROBIN, "q*u", 3}};
+static const variant VARIANTS[] = {{"p + u^2", "-q*u^2", DGMESH_NEUMANN, 2},
+                                   {"p + ux^2/4 + u*uy/8", "0.2", DGMESH_RESISTANCE, 2},
+                                   {"p + u, uy/8, uy/8, 1 + ux^2/4", "0.1*q", DGMESH_FLOATING, 2},
+                                   {"p + (ux + 2*uz)^2/8", "q*u", DGMESH_ROBIN, 3}};
 
 static void add_goals(question *q, const variant *kind)
 {
