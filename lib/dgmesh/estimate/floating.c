@@ -143,7 +143,7 @@ static int next_grade(const survey *s, int above)
 
 static int32_t cell_of(const survey *s, const floating_face *face)
 {
-    return (int32_t)(face->slot / (s->form->space->mesh->dimension + 1));
+    return (int32_t)(face->slot / (s->form->space->mesh->dimension == 2 ? 3 : 4));
 }
 
 static void admit_grade(survey *s, int grade)
@@ -202,7 +202,7 @@ static void add_conductors(const survey *s, int grade)
         const cell_links *links = &s->links[cell_of(s, face)];
         if (links->grade < grade)
             s->bodies[sets_find(s->sets, first + face->conductor)].conductance +=
-                links->as_medium[face->slot % (space->mesh->dimension + 1)];
+                links->as_medium[face->slot - mesh_slot(space->mesh, cell_of(s, face), 0)];
     }
 }
 

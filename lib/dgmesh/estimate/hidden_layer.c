@@ -167,7 +167,9 @@ static int add_residuals(const dg_form *form, const goal_functional *goal, form_
 
     const double extent = pow(form->problem->domain_measure, 1.0 / d);
     for (int q = 0; q < count; q++) {
-        const double diffusion = side->normal_diffusion[q], layer = sqrt(diffusion * op->rate);
+        const double diffusion = side->normal_diffusion[q];
+        const double crossing = f->inner && diffusion > 0 ? fabs(side->outflow[q]) : 0;
+        const double layer = fmax(sqrt(diffusion * op->rate), crossing);
         const double resolved = penalty_factor(&work->cell) * diffusion / RESOLVED;
         if (layer <= resolved)
             continue;

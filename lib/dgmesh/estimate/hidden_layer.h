@@ -13,7 +13,8 @@
  * the resistance of the octaves that its polynomials do not follow, and on a Dirichlet face their conductance
  * too.
  *
- * An interior face with a condition or a goal has both kinds.
+ * An interior face with a condition or a goal has both kinds. A flow through a condition leaves a layer
+ * upstream of it, with the impedance b.n.
  *
  * There is such a layer too where a scalar K falls towards a Dirichlet face, since the penalty falls with it.
  *

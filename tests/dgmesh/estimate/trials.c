@@ -198,6 +198,14 @@ TEST(a_tail_that_diffuses_upstream_is_not_lost)
     CHECK(stops > 8);
 }
 
+TEST(a_sheet_in_a_flow_waits_for_its_layer)
+{
+    int stops = 0;
+    check_stops("sheet", 1, 4005, &stops);
+    check_stops("sheet", 3, 4005, &stops);
+    CHECK(stops > 0);
+}
+
 TEST(a_point_goal_next_to_a_point_source_waits_for_cells_between_them)
 {
     int stops = 0;

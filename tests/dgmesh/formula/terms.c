@@ -95,8 +95,8 @@ TEST(a_bad_term_is_blamed_on_its_formula)
                 "\"x\": it takes 2 components");
     CHECK_FAILS(dgmesh_problem_set_formula(problem, DGMESH_DIFFUSION, NULL, "-1", NULL),
                 DGMESH_ERROR_ARGUMENT, "negative");
-    CHECK_FAILS(dgmesh_problem_set_formula(problem, DGMESH_SOURCE, NULL, "exp(u)", NULL),
-                DGMESH_ERROR_UNSUPPORTED, "linear");
+    CHECK_FAILS(dgmesh_problem_set_formula(problem, DGMESH_EXACT, NULL, "exp(u)", NULL),
+                DGMESH_ERROR_ARGUMENT, "cannot depend on u");
     CHECK_FAILS(dgmesh_problem_set_formula(problem, DGMESH_SOURCE, NULL, "k", NULL), DGMESH_ERROR_FORMAT,
                 "position 1");
     CHECK_FAILS(dgmesh_problem_set_formula(problem, (dgmesh_term)99, NULL, "1", NULL), DGMESH_ERROR_ARGUMENT,
