@@ -2,7 +2,7 @@
  * Runs every kind of trial under every method and refinement, and prints Markdown tables. It fails if a stop
  * is false, or if the median of estimate over error is above 6.
  *
- * Usage: trials [first=5001] [seeds=12] [dofs=5000] [seconds=2] [kind=WORD] [setting=WORD] [log=FILE]
+ * Usage: trials [first=6001] [seeds=12] [dofs=5000] [seconds=2] [kind=WORD] [setting=WORD] [log=FILE]
  */
 #include "gallery/trial_run.h"
 
@@ -89,7 +89,7 @@ static int run_seed(trial_plan plan, const char *kind, const char *setting, tall
 
 int main(int argc, char **argv)
 {
-    const uint64_t first = strtoull(gallery_option(argc, argv, "first=", "5001"), NULL, 10);
+    const uint64_t first = strtoull(gallery_option(argc, argv, "first=", "6001"), NULL, 10);
     const uint64_t seeds = strtoull(gallery_option(argc, argv, "seeds=", "12"), NULL, 10);
     const char *path = gallery_option(argc, argv, "log=", NULL);
     trial_plan plan = {.max_dofs = strtoll(gallery_option(argc, argv, "dofs=", "5000"), NULL, 10),

@@ -66,7 +66,7 @@ int size_field_fill(size_field *field, const cell_model *models, const replaceme
         average(field, vertex, weights[vertex]);
     free(weights);
 
-    TRY(grade_metrics(mesh, field->sizes, GRADATION));
+    TRY(grade_metrics(mesh, field->sizes, true, GRADATION));
     for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
         field->sizes[vertex] = tensor_exp(tensor_scaled(tensor_log(field->sizes[vertex]), -0.5));
     return mesh_locator_create(&field->locator, mesh);

@@ -206,6 +206,14 @@ TEST(a_sheet_in_a_flow_waits_for_its_layer)
     CHECK(stops > 0);
 }
 
+/* Carried through the map of each cell in turn, the metric would grow without end round the hole. */
+TEST(the_grading_of_sizes_ends_on_a_curved_mesh)
+{
+    int stops = 0;
+    check_stops("conductor", 4, 5003, &stops);
+    CHECK(stops > 0);
+}
+
 TEST(a_point_goal_next_to_a_point_source_waits_for_cells_between_them)
 {
     int stops = 0;

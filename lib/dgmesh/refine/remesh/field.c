@@ -52,6 +52,7 @@ static tensor converted(const dgmesh_mesh *mesh, int32_t cell, int corner, tenso
 typedef struct {
     const dgmesh_mesh *mesh;
     tensor *metrics;
+    bool are_straight;
     double rate;
     int32_t *changed; /* for each vertex: the last sweep that changed it */
     int32_t sweep;
@@ -65,12 +66,13 @@ static bool spread(grading *work, int32_t cell, int first, int second)
                   to = work->mesh->cells[mesh_slot(work->mesh, cell, second)];
     if (work->changed[from] < work->sweep - 1)
         return false;
-    const tensor source = converted(work->mesh, cell, first, work->metrics[from], true);
+    const tensor source = work->are_straight ? work->metrics[from]
+                                             : converted(work->mesh, cell, first, work->metrics[from], true);
     const double length =
         sqrt(tensor_square(source, mesh_point(work->mesh, from), mesh_point(work->mesh, to)));
     const double factor = 1 + work->rate * length;
-    const tensor bound =
-        converted(work->mesh, cell, second, tensor_scaled(source, 1 / (factor * factor)), false);
+    const tensor grown = tensor_scaled(source, 1 / (factor * factor));
+    const tensor bound = work->are_straight ? grown : converted(work->mesh, cell, second, grown, false);
     if (!tensor_intersect(&work->metrics[to], bound, GRADATION_SLACK))
         return false;
     work->changed[to] = work->sweep;
@@ -78,9 +80,9 @@ static bool spread(grading *work, int32_t cell, int first, int second)
 }
 
 /* The sweeps alternate in direction, since each carries a bound far only along the order of the cells. */
-int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, double growth)
+int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, bool are_straight, double growth)
 {
-    grading work = {.mesh = mesh, .metrics = metrics, .rate = log(growth)};
+    grading work = {.mesh = mesh, .are_straight = are_straight, .metrics = metrics, .rate = log(growth)};
     TRY(ALLOCATE(work.changed, mesh->vertex_count));
     for (bool again = true; again;) {
         again = false;
@@ -111,7 +113,7 @@ int field_from_vertices(metric_field *field, const dgmesh_mesh *background, cons
     *field = (metric_field){.background = background};
     TRY(DUPLICATE(field->logarithms, metrics, background->vertex_count));
     if (isfinite(growth))
-        TRY(grade_metrics(background, field->logarithms, growth));
+        TRY(grade_metrics(background, field->logarithms, false, growth));
     if (mesh_is_curved(background)) {
         TRY(ALLOCATE(field->corner_logarithms, mesh_slot(background, background->cell_count, 0)));
         for (int64_t slot = 0; slot < mesh_slot(background, background->cell_count, 0); slot++)

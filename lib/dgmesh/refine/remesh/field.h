@@ -19,8 +19,9 @@ typedef struct {
     tensor *corner_logarithms; /* by mesh_slot, of straight lengths; on a curved background, where F jumps */
 } metric_field;
 
-/* Grade the metrics at the vertices in place; see dgmesh_remesher_set_gradation. */
-int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, double growth);
+/* Grade the metrics at the vertices in place; see dgmesh_remesher_set_gradation. They are for the true cells,
+ * or the straight ones. */
+int grade_metrics(const dgmesh_mesh *mesh, tensor *metrics, bool are_straight, double growth);
 
 /* Let the function be one of true points, and measure true lengths, on this curved mesh. */
 int field_follow_map(metric_field *field, const dgmesh_mesh *curved);
