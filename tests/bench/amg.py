@@ -20,7 +20,8 @@ def run_peer(folder: Path, cores: int, settings: list[str]) -> runs.Run:
     """Leaves in `settings`, which at first is empty for all, those that may yet be the best."""
     command = ["sh", MPIRUN, str(cores), sys.executable, PEER, folder, str(TOLERANCE), *settings]
     peer = runs.run(command, cores, "seconds")
-    settings[:] = [name for name, own in peer.result["runs"].items() if own["seconds"] <= FAR_BEHIND * peer.seconds]
+    limit = FAR_BEHIND * peer.seconds
+    settings[:] = [name for name, own in peer.result["runs"].items() if own["seconds"] <= limit]
     return peer
 
 
