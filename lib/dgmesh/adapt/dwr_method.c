@@ -78,6 +78,8 @@ static int transfer_all(const dgmesh_adapt *adapt, const level_batch *batch, dgm
     adapt_level *lead = batch->levels;
     dgmesh_field **sources = fields, **targets = fields + batch->count + 1;
     int count = 1;
+    /* Newton's method stays on its branch also for goals that were opened again. */
+    sources[0] = adapt->first_guess ? adapt->level->solution : NULL;
     for (int k = 0; k < batch->count; k++)
         if (batch->previous[k]) {
             sources[0] = batch->previous[k]->solution;

@@ -62,7 +62,7 @@ int newton_linearise(newton_work *n)
     memcpy(n->state, n->u, sizeof *n->u * n->size);
     TRY(dwr_assemble(n->adapt, n->batch,
                      (linearisation){.coefficients = n->state,
-                                     .holds_diffusion = n->holds_diffusion,
+                                     .is_held = n->is_held,
                                      .checks_derivatives = n->adapt->level_count < CHECKED_LEVELS}));
     find_residual(n, n->residual);
     double sum = 0;

@@ -12,7 +12,7 @@ typedef struct {
     const dgmesh_adapt *adapt;
     const level_batch *batch;
     int32_t size;
-    bool holds_diffusion;
+    bool is_held;
     int solves;
 
     double *u;                          /* the batch's solution */

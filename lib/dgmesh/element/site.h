@@ -19,7 +19,7 @@ enum {
 typedef struct {
     const double *coefficients; /* NULL if there is none */
     int size;
-    bool holds_diffusion;    /* the derivatives of the diffusion are left out */
+    bool is_held;            /* of the derivatives, only those that damp u are used */
     bool checks_derivatives; /* those that callbacks give */
 } linearisation;
 

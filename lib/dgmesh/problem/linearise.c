@@ -2,6 +2,7 @@
 
 #include "common/status.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -94,7 +95,7 @@ static void find_excess(term_part source, int d, const double *jets, const doubl
 }
 
 static int add_term(const coefficient *term, term_part source, term_part part, const state_batch *at,
-                    int step, double *values)
+                    bool is_held, int step, double *values)
 {
     double jets[JET_BATCH * MAX_DIMENSION * JET_SIZE];
     TRY(nonlinear_jets(term, at, jets));
@@ -107,6 +108,8 @@ static int add_term(const coefficient *term, term_part source, term_part part, c
             continue;
         double excess[STATE_SIZE];
         find_excess(source, at->dimension, own, state, excess);
+        for (int k = 0; is_held && k < STATE_SIZE; k++)
+            excess[k] = k == 0 ? fmax(0, excess[0]) : 0;
         if (part & (PART_SOURCE | PART_DATA))
             *values += excess[0] * state[0] + (part == PART_SOURCE ? dot3(excess + 1, state + 1) : 0);
         else if (part & (PART_REACTION | PART_ROBIN))
@@ -117,7 +120,8 @@ static int add_term(const coefficient *term, term_part source, term_part part, c
     return STATUS_OK;
 }
 
-static int sample_sum(const term_set *set, term_part part, const state_batch *at, int step, double *values)
+static int sample_sum(const term_set *set, term_part part, const state_batch *at, bool is_held, int step,
+                      double *values)
 {
     const coefficient *own = terms_find(set, part);
     samples plain = {(const double[MAX_DIMENSION]){0}, 0};
@@ -127,7 +131,7 @@ static int sample_sum(const term_set *set, term_part part, const state_batch *at
         values[i] = plain.values[step == 1 ? 0 : i % step];
     for (unsigned rest = terms_nonlinear(set) & ~(unsigned)PART_DIFFUSION; rest; rest &= rest - 1) {
         const term_part source = 1u << __builtin_ctz(rest);
-        TRY(add_term(terms_find(set, source), source, part, at, step, values));
+        TRY(add_term(terms_find(set, source), source, part, at, is_held, step, values));
     }
     return STATUS_OK;
 }
@@ -146,8 +150,8 @@ int linearised_sample(const term_set *set, term_part part, sample_site *site, do
         const state_batch at = batch_from(whole, first);
         double *values = storage + first * step;
         TRY(part & (PART_DIFFUSION | PART_FLUX_REST)
-                ? sample_flux(set, part, &at, site->state.holds_diffusion, step, values)
-                : sample_sum(set, part, &at, step, values));
+                ? sample_flux(set, part, &at, site->state.is_held, step, values)
+                : sample_sum(set, part, &at, site->state.is_held, step, values));
     }
     *result = (samples){storage, step};
     return STATUS_OK;

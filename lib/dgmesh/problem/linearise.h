@@ -6,7 +6,8 @@
  *     f = b.grad w + gamma w - s,
  *
  * and a flux_rest. A condition has s = alpha u - g in the same way, but keeps its derivative by the gradient
- * apart, as PART_OBLIQUE. The weight of a goal is only evaluated.
+ * apart, as PART_OBLIQUE. A state that is held gives Picard's problem, with Patankar's rule for s. The weight
+ * of a goal is only evaluated.
  */
 #ifndef LIB_DGMESH_PROBLEM_LINEARISE_H
 #define LIB_DGMESH_PROBLEM_LINEARISE_H

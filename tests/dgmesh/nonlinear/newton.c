@@ -37,13 +37,28 @@ TEST(each_refinement_solves_it_with_few_steps_a_level)
     }
 }
 
-TEST(the_initial_guess_chooses_the_branch)
+TEST(a_population_that_dies_out_ends_at_zero)
+{
+    question q = bratu_slab(5, 4);
+    SET(q, SOURCE, NULL, "lambda*u*(1 - u)");
+    SET(q, INITIAL, NULL, "sin(pi*x)");
+    question_pose(&q, DGMESH_METHOD_DWR, 2, 1e-8);
+    CHECK_OK(dgmesh_adapt_run(q.adapt));
+    CHECK_ANSWER(q, 0, 0);
+    question_release(&q);
+}
+
+TEST(the_initial_guess_chooses_the_branch_for_good)
 {
     question q = bratu_slab(lambda_of(2), 4);
     SET(q, INITIAL, NULL, "3*sin(pi*x)");
-    question_pose(&q, DGMESH_METHOD_DWR, 3, 1e-5);
-    CHECK_OK(dgmesh_adapt_run(q.adapt));
-    CHECK_ANSWER(q, 0, 2 * log(cosh(2)));
+    ADD_GOAL(q, "loss", FLUX, "xmax");
+    question_pose(&q, DGMESH_METHOD_DWR, 3, 1e-6);
+    for (int again = 0; again < 2; again++) {
+        CHECK_OK(dgmesh_adapt_set_goal_tolerances(q.adapt, 0, again ? 1e-5 : 0.1, 0));
+        CHECK_OK(dgmesh_adapt_run(q.adapt));
+        CHECK_ANSWER(q, 0, 2 * log(cosh(2)));
+    }
     question_release(&q);
 }
 
@@ -75,7 +90,7 @@ TEST(past_the_fold_the_reason_is_nonlinear_and_there_is_no_goal)
 }
 
 /* The cold branch has ended, and Newton's method swings about its fold. */
-TEST(steps_in_pseudo_time_find_the_hot_branch)
+TEST(a_solution_beyond_a_fold_is_found)
 {
     question q = question_on(walled_box(2, 2));
     SET(q, REACTION, NULL, "1");
@@ -86,6 +101,13 @@ TEST(steps_in_pseudo_time_find_the_hot_branch)
     const double u = dgmesh_adapt_goal(q.adapt);
     CHECK(dgmesh_adapt_converged(q.adapt));
     CHECK_NEAR(u * u * u - 2 * u + 2, 0, 1e-7);
+
+    SET(q, SOURCE, NULL, "0.6*exp(u/(1 + u/10))");
+    question_pose(&q, DGMESH_METHOD_DWR, 1, 1e-4);
+    CHECK_OK(dgmesh_adapt_run(q.adapt));
+    const double hot = dgmesh_adapt_goal(q.adapt);
+    CHECK(dgmesh_adapt_converged(q.adapt));
+    CHECK_NEAR(0.6 * exp(hot / (1 + hot / 10)), hot, 1e-4);
     question_release(&q);
 }
 
