@@ -153,10 +153,10 @@ SPECIALISED void visit_row(sweep *s, row r)
 /* The transfers come in bursts, and would otherwise leave the memory idle while the sweep computes. */
 SPECIALISED void fetch_ahead(const sweep *s, int64_t i)
 {
-    const bool is_backward = s->kind == START_BACKWARD || s->kind == FINISH_BACKWARD;
-    const int64_t near = is_backward ? i - LOOKAHEAD : i + LOOKAHEAD, far = i + s->reach + 2 * CHUNK;
     if (sizeof(entry) < 32)
         return;
+    const bool is_backward = s->kind == START_BACKWARD || s->kind == FINISH_BACKWARD;
+    const int64_t near = is_backward ? i - LOOKAHEAD : i + LOOKAHEAD, far = i + s->reach + 2 * CHUNK;
     __builtin_prefetch(s->x + (is_backward ? near : far));
     if (s->kind == SUBTRACT)
         __builtin_prefetch(s->sum + far);

@@ -66,7 +66,7 @@ static const goal_kind KINDS[] = {
     [DGMESH_GOAL_MEAN] = {.is_mean = true},
     [DGMESH_GOAL_INTEGRAL] = {0},
     [DGMESH_GOAL_BOUNDARY_MEAN] = {trace, inner_trace, .is_mean = true},
-    [DGMESH_GOAL_BOUNDARY_INTEGRAL] = {trace, inner_trace},
+    [DGMESH_GOAL_BOUNDARY_INTEGRAL] = {.on_boundary = trace, .on_interface = inner_trace},
     [DGMESH_GOAL_OUTFLOW] = {outflow, inner_outflow, .is_directed = true, .is_carried = true},
     [DGMESH_GOAL_FLUX] = {flux, inner_flux, .is_directed = true, .fixes_adjoint = true},
 };
