@@ -91,7 +91,7 @@ SPECIALISED void add_column(operation op, const sweep *job, strip part, int64_t 
     fetch_ahead(op, job, part, at);
     for (int v = 0; v < part.registers; v++)
         sums[v] += entries(op, job, at + register_row(part, v)) * weight;
-    for (int r = 0; !part.registers && r < part.height; r++)
+    for (int r = 0; !part.registers && r < part.height && r < SIMD_WIDTH; r++)
         scalar_sums[r] += entry(op, job, at + r) * weight;
 }
 
@@ -121,7 +121,7 @@ SPECIALISED void gather_strip(operation op, const sweep *job, int32_t i, strip p
                   (job->base ? lanes_load(job->base + first + register_row(part, v)) : (lanes){0});
     for (int v = 0; v < part.registers; v++)
         lanes_store(job->out + first + register_row(part, v), sums[v]);
-    for (int r = 0; !part.registers && r < part.height; r++)
+    for (int r = 0; !part.registers && r < part.height && r < SIMD_WIDTH; r++)
         job->out[first + r] = job->sign * scalar_sums[r] + (job->base ? job->base[first + r] : 0);
 }
 
@@ -145,7 +145,7 @@ SPECIALISED void scatter_strip(operation op, const sweep *job, int32_t i, strip 
     for (int v = 0; v < part.registers; v++)
         weights[v] = job->sign * lanes_drop(lanes_load(in + register_row(part, v)),
                                             v * SIMD_WIDTH - register_row(part, v));
-    for (int r = 0; !part.registers && r < part.height; r++)
+    for (int r = 0; !part.registers && r < part.height && r < SIMD_WIDTH; r++)
         scalar_weights[r] = job->sign * in[r];
 
     int64_t at = block_value_offset(blocks, i) + part.top;
@@ -164,7 +164,7 @@ SPECIALISED void scatter_strip(operation op, const sweep *job, int32_t i, strip 
         for (; c < n; c++, at += m) {
             const lanes products = column_products(op, job, part, at, weights);
             double sum = part.registers ? lanes_sum(products) : entry(op, job, at) * scalar_weights[0];
-            for (int r = 1; !part.registers && r < part.height; r++)
+            for (int r = 1; !part.registers && r < part.height && r < SIMD_WIDTH; r++)
                 sum += entry(op, job, at + r) * scalar_weights[r];
             out[c] += sum;
         }
