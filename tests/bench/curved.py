@@ -55,12 +55,12 @@ def command(program: str, problem: Path, settings: str) -> list[str]:
     return [program, str(problem), "--json", "--quiet", "--threads", "1", *options]
 
 
-def race(commands: list[list[str]]) -> list[tuple[float, Any]]:
-    """The least time of each command, and its result."""
+def race(commands: list[list[str]], repeats: int = REPEATS) -> list[tuple[float, Any]]:
+    """The least time of each command, and its result. The order alternates, as it may matter."""
     environment = dict(os.environ, OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     best: list[tuple[float, Any]] = [(math.inf, None)] * len(commands)
-    for _ in range(REPEATS):
-        for index, words in enumerate(commands):
+    for turn in range(repeats):
+        for index, words in list(enumerate(commands))[::-1 if turn % 2 else 1]:
             start = time.perf_counter()
             done = subprocess.run(words, env=environment, capture_output=True, text=True, check=False)
             seconds = time.perf_counter() - start

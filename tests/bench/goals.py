@@ -70,7 +70,7 @@ def time_case(program: str, folder: Path, case: Case) -> bool:
     together, derived, *alone = race([
         run_of("together", case.goals),
         run_of("derived", case.goals, f"sensitivities={','.join(PARAMETERS)}"),
-        *(run_of(f"alone{k}", [goal]) for k, goal in enumerate(case.goals))])
+        *(run_of(f"alone{k}", [goal]) for k, goal in enumerate(case.goals))], 4)
     dearest = max(alone, key=lambda run: run[0])
     return all([report(case.name, "the dearest goal alone", [together, dearest], 2),
                 report("with ten sensitivities of each", "without them", [derived, together], 1.3)])
