@@ -300,3 +300,9 @@ void trial_goal_side(trial *t, const char *region)
 {
     UNLESS_FAILED(t, dgmesh_problem_set_goal_side(t->known.problem, NULL, region));
 }
+
+void trial_set_compliance(trial *t, double load_per_goal)
+{
+    t->load_per_goal = load_per_goal;
+    t->energy = load_per_goal * t->known.goal;
+}

@@ -125,7 +125,10 @@ void trial_point_goal(trial *t, const double *point, const double *direction, do
 
 void trial_goal_side(trial *t, const char *region);
 
-/* ---- The kinds outside trial_kinds.c */
+/* For a goal that is the work of the load, divided by `load_per_goal`. */
+void trial_set_compliance(trial *t, double load_per_goal);
+
+/* ---- The kinds, which trial_kinds.c lists */
 
 void trial_at_point(trial *t);
 void trial_well(trial *t);
@@ -135,5 +138,19 @@ void trial_conductor(trial *t);
 void trial_periodic_sides(trial *t);
 void trial_given_mean(trial *t);
 void trial_axisymmetric(trial *t);
+void trial_electrode(trial *t);
+void trial_layer(trial *t);
+void trial_upstream(trial *t);
+void trial_junction(trial *t);
+void trial_checkerboard(trial *t);
+void trial_anisotropy(trial *t);
+void trial_strips(trial *t);
+void trial_contrast(trial *t);
+void trial_boundary_line(trial *t);
+void trial_narrow(trial *t);
+void trial_edge(trial *t);
+void trial_escape(trial *t);
+void trial_curved(trial *t);
+void trial_pinhole(trial *t);
 
 #endif
