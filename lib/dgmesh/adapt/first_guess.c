@@ -90,9 +90,7 @@ int first_guess_choose(dgmesh_adapt *adapt, dg_space *space)
     adapt->first_guess = NULL;
     TRY(field_create(&adapt->first_guess, space));
     guessing g = {.form = adapt_form(adapt, space), .field = adapt->first_guess};
-    g.box = EMPTY_BOUNDS;
-    for (int32_t vertex = 0; vertex < space->mesh->vertex_count; vertex++)
-        bounds_include(&g.box, space->mesh->dimension, mesh_point(space->mesh, vertex));
+    g.box = bounds_of_vertices(space->mesh);
     TRY(form_with_work(&g.form, add_dirichlet_values, &g));
     const double values[] = {g.value, g.value, 1, 0.5, -1, 1000};
     const double extent = pow(adapt->problem->domain_measure, 1.0 / space->mesh->dimension);

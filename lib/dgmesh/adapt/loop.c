@@ -60,7 +60,8 @@ static int prepare_first_level(dgmesh_adapt *adapt, adapt_level *level)
         TRY(first_guess_choose(adapt, level->space));
     const dg_form form = adapt_form_at(adapt, level->space, adapt->first_guess);
     TRY(adapt_check_questions(adapt, &form));
-    TRY(check_posedness(&form));
+    if (!adapt->first_guess) /* which was chosen by that check */
+        TRY(check_posedness(&form));
     return adapt->is_guaranteed ? bounds_prepare(&adapt->bounds, &form, adapt->deviation) : STATUS_OK;
 }
 

@@ -46,9 +46,7 @@ typedef struct {
 
 static double extent_of(const dgmesh_mesh *mesh)
 {
-    bounds box = EMPTY_BOUNDS;
-    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
-        bounds_include(&box, mesh->dimension, mesh_point(mesh, vertex));
+    const bounds box = bounds_of_vertices(mesh);
     double extent = 0;
     for (int k = 0; k < mesh->dimension; k++)
         extent = hypot(extent, box.high[k] - box.low[k]);

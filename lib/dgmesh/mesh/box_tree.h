@@ -24,6 +24,14 @@ static inline void bounds_include(bounds *box, int dimension, const double *poin
     }
 }
 
+static inline bounds bounds_of_vertices(const dgmesh_mesh *mesh)
+{
+    bounds box = EMPTY_BOUNDS;
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        bounds_include(&box, mesh->dimension, mesh_point(mesh, vertex));
+    return box;
+}
+
 /* What a tree is built over. */
 typedef struct {
     int dimension;
